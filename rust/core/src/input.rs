@@ -1,0 +1,104 @@
+//! What a host tells a protocol.
+
+use crate::{Address, Header, Interface, InterfaceId, Neighbour, Packet, Signal};
+
+/// One thing that happened.
+#[derive(Debug)]
+#[non_exhaustive]
+pub enum Input<'a> {
+    /// An interface is ready. A changed address comes as down, then up.
+    InterfaceUp(Interface),
+    /// An interface is gone, and its neighbours with it.
+    InterfaceDown(InterfaceId),
+    /// A control message arrived. Its bytes are unchecked.
+    Control(Control<'a>),
+    /// A data packet needs a decision. A plain packet for this node never comes here; one with a
+    /// routing header does.
+    Data(Packet),
+    /// A plain packet for this node arrived, and the host has delivered it.
+    Arrived(Observed<'a>),
+    /// A frame for another node was overheard. Sent only if [`Needs`](crate::Needs) asks.
+    Overheard(Observed<'a>),
+    /// The link layer gave up on a neighbour. It comes once for each frame lost.
+    LinkFailed {
+        /// Who did not answer.
+        neighbour: Neighbour,
+        /// What the frame carried.
+        lost: Lost<'a>,
+    },
+    /// The share of the node's energy that is left, from 0 to 1. Sent before each deadline, if
+    /// [`Needs`](crate::Needs) asks and the node has an energy source.
+    Battery(f64),
+    /// The deadline that the protocol last returned has come.
+    Deadline,
+}
+
+/// How a control message travels.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Carrier {
+    /// A UDP datagram from one neighbour to another, on the protocol's port.
+    Udp,
+    /// An IP packet that holds a routing header and nothing else. Its IP addresses are those of
+    /// the ends, whoever relays it.
+    RoutingHeader {
+        /// The IP source.
+        source: Address,
+        /// The IP destination, which may be the limited broadcast address.
+        destination: Address,
+    },
+}
+
+/// A control message from the air.
+#[derive(Clone, Copy, Debug)]
+pub struct Control<'a> {
+    /// Where it came in.
+    pub interface: InterfaceId,
+    /// Its IP source. Over UDP, that is the neighbour who transmitted it.
+    pub source: Address,
+    /// How it travelled.
+    pub carrier: Carrier,
+    /// Whether it was sent to all neighbours.
+    pub broadcast: bool,
+    /// Its IP TTL.
+    pub ttl: u8,
+    /// Its signal, if the device reports one.
+    pub signal: Option<Signal>,
+    /// The UDP payload, or the routing header.
+    pub bytes: &'a [u8],
+}
+
+impl Control<'_> {
+    /// The neighbour who sent a message over UDP.
+    pub fn sender(&self) -> Neighbour {
+        Neighbour {
+            address: self.source,
+            interface: self.interface,
+        }
+    }
+}
+
+/// A packet that the protocol may learn from, but does not decide on.
+#[derive(Clone, Copy, Debug)]
+pub struct Observed<'a> {
+    /// Where it was heard.
+    pub interface: InterfaceId,
+    /// Who transmitted it, if the host knows that link address.
+    pub sender: Option<Address>,
+    /// Its signal, if the device reports one.
+    pub signal: Option<Signal>,
+    /// Its IP header.
+    pub header: Header,
+    /// Its routing header, unchecked; empty in a plain packet.
+    pub routing_header: &'a [u8],
+}
+
+/// What a frame carried when its link failed.
+#[derive(Debug)]
+pub enum Lost<'a> {
+    /// A data packet, handed back for a new decision.
+    Data(Packet),
+    /// One of our control messages, as it was sent.
+    Control(Control<'a>),
+    /// Something that routing did not send, such as an ARP reply.
+    Other,
+}

@@ -1,0 +1,34 @@
+//! The contract between a routing protocol and its host, and the parts that protocols share.
+//!
+//! A [`Protocol`] is a state machine: it takes the time and one [`Input`], and answers with
+//! [`Action`]s and its next deadline. It reads no clock, does no I/O and has no globals, so a run
+//! repeats exactly. A host (ns-3, or the in-memory test network) drives it through a [`Router`].
+
+mod action;
+mod buffer;
+mod event;
+mod input;
+mod link;
+mod neighbours;
+mod packet;
+pub mod parameter;
+mod protocol;
+mod rng;
+mod router;
+mod seen;
+mod time;
+pub mod wire;
+
+pub use action::{Action, Actions, Outgoing};
+pub use buffer::PacketBuffer;
+pub use event::{DropCause, Event, TraceKind, TraceSpec};
+pub use input::{Carrier, Control, Input, Lost, Observed};
+pub use link::{Address, Interface, InterfaceId, Interfaces, Neighbour, Signal};
+pub use neighbours::NeighbourTable;
+pub use packet::{Header, Origin, Packet, PacketId};
+pub use parameter::{Parameters, Profile};
+pub use protocol::{CommandError, Needs, Protocol, Route};
+pub use rng::Rng;
+pub use router::{Counters, Machine, Router};
+pub use seen::Seen;
+pub use time::{Time, earliest};

@@ -1,0 +1,42 @@
+//! Seeded randomness.
+
+use std::time::Duration;
+
+use rand::{Rng as _, SeedableRng};
+use rand_chacha::ChaCha8Rng;
+
+/// A generator that gives the same numbers for the same seed on every platform.
+#[derive(Clone, Debug)]
+pub struct Rng(ChaCha8Rng);
+
+impl Rng {
+    /// A generator for `seed`.
+    pub fn new(seed: u64) -> Self {
+        Self(ChaCha8Rng::seed_from_u64(seed))
+    }
+
+    /// An independent generator, for a part that draws its own numbers.
+    pub fn fork(&mut self) -> Self {
+        Self::new(self.0.random())
+    }
+
+    /// A uniform number below `bound`, or 0 if `bound` is 0.
+    pub fn below(&mut self, bound: u64) -> u64 {
+        self.0.random_range(0..bound.max(1))
+    }
+
+    /// A uniform number from 0 up to, but not including, 1.
+    pub fn unit(&mut self) -> f64 {
+        self.0.random()
+    }
+
+    /// True with the given probability.
+    pub fn chance(&mut self, probability: f64) -> bool {
+        self.unit() < probability
+    }
+
+    /// A uniform span shorter than `longest`.
+    pub fn jitter(&mut self, longest: Duration) -> Duration {
+        Duration::from_nanos(self.below(u64::try_from(longest.as_nanos()).unwrap_or(u64::MAX)))
+    }
+}
