@@ -5,10 +5,12 @@
 //! repeats exactly. A host (ns-3, or the in-memory test network) drives it through a [`Router`].
 
 mod action;
+mod blacklist;
 mod buffer;
 mod event;
 mod input;
 mod link;
+mod loop_guard;
 mod neighbours;
 mod packet;
 pub mod parameter;
@@ -16,14 +18,17 @@ mod protocol;
 mod rng;
 mod router;
 mod seen;
+mod ticker;
 mod time;
 pub mod wire;
 
 pub use action::{Action, Actions, Outgoing};
+pub use blacklist::Blacklist;
 pub use buffer::PacketBuffer;
 pub use event::{DropCause, Event, TraceKind, TraceSpec};
 pub use input::{Carrier, Control, Input, Lost, Observed};
 pub use link::{Address, Interface, InterfaceId, Interfaces, Neighbour, Signal};
+pub use loop_guard::LoopGuard;
 pub use neighbours::NeighbourTable;
 pub use packet::{Header, Origin, Packet, PacketId};
 pub use parameter::{Parameters, Profile};
@@ -31,4 +36,5 @@ pub use protocol::{CommandError, Needs, Protocol, Route};
 pub use rng::Rng;
 pub use router::{Counters, Machine, Router};
 pub use seen::Seen;
+pub use ticker::Ticker;
 pub use time::{Time, earliest};

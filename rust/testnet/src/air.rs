@@ -1,0 +1,92 @@
+//! Who hears whom, and how well.
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use manet_core::{Rng, Signal};
+
+/// How often 802.11 transmits a unicast frame before it gives up.
+const TRIES: i32 = 7;
+const NOISE_DBM: f64 = -94.0;
+pub(crate) const STRONG_SNR_DB: f64 = 30.0;
+
+/// How frames fare on every link.
+#[derive(Clone, Copy, Debug)]
+pub struct Medium {
+    /// The chance that one transmission is lost.
+    pub loss: f64,
+    /// The least time that a frame takes.
+    pub delay: Duration,
+    /// A frame takes up to this much longer, so frames overtake each other.
+    pub reordering: Duration,
+    /// Whether links are like Wi-Fi: unicast is repeated, and its failure is reported. Otherwise
+    /// they are like wires, and report no signal either.
+    pub feedback: bool,
+}
+
+impl Default for Medium {
+    fn default() -> Self {
+        Self {
+            loss: 0.0,
+            delay: Duration::from_millis(1),
+            reordering: Duration::ZERO,
+            feedback: true,
+        }
+    }
+}
+
+impl Medium {
+    /// Wi-Fi that loses and reorders frames.
+    pub fn lossy(loss: f64) -> Self {
+        Self {
+            loss,
+            reordering: Duration::from_millis(10),
+            ..Self::default()
+        }
+    }
+
+    /// Links that report nothing.
+    pub fn without_feedback() -> Self {
+        Self {
+            feedback: false,
+            ..Self::default()
+        }
+    }
+}
+
+pub(crate) struct Air {
+    pub medium: Medium,
+    /// For each transmitter, who hears it and with what signal-to-noise ratio.
+    pub hearers: Vec<BTreeMap<usize, f64>>,
+    pub rng: Rng,
+}
+
+impl Air {
+    pub fn latency(&mut self) -> Duration {
+        self.medium.delay + self.rng.jitter(self.medium.reordering)
+    }
+
+    pub fn signal(&self, from: usize, to: usize) -> Option<Signal> {
+        let snr = self.hearers[from].get(&to)?;
+        self.medium.feedback.then_some(Signal {
+            power_dbm: NOISE_DBM + snr,
+            noise_dbm: NOISE_DBM,
+        })
+    }
+
+    /// The nodes that catch one transmission.
+    pub fn catchers(&mut self, from: usize) -> Vec<usize> {
+        let hearers = self.hearers[from].keys().copied();
+        hearers
+            .filter(|_| !self.rng.chance(self.medium.loss))
+            .collect()
+    }
+
+    /// Whether a unicast frame gets through. With feedback, its acknowledgement must as well.
+    pub fn carries(&mut self, from: usize, to: usize) -> bool {
+        let tries = if self.medium.feedback { TRIES } else { 1 };
+        self.hearers[from].contains_key(&to)
+            && (!self.medium.feedback || self.hearers[to].contains_key(&from))
+            && !self.rng.chance(self.medium.loss.powi(tries))
+    }
+}

@@ -1,0 +1,43 @@
+//! A seeded in-memory network that drives many routers as the ns-3 shim drives one.
+//!
+//! Links are those of a [`Graph`], and the test makes and cuts them. The [`Medium`] loses, delays
+//! and reorders frames. There are no collisions and no queues. Each data packet leaves a [`Trip`].
+
+mod air;
+pub mod docs;
+mod graph;
+mod mangle;
+mod network;
+mod records;
+pub mod trials;
+
+pub use air::Medium;
+pub use graph::Graph;
+pub use mangle::mangle;
+pub use network::{Network, Traffic};
+pub use records::{Fate, Flow, Transmission, Trip};
+
+use manet_core::{Address, InterfaceId, Neighbour};
+
+/// The number of each node's one interface.
+pub const INTERFACE: InterfaceId = 1;
+
+const FIRST_ADDRESS: u32 = Address::new(10, 0, 0, 1).to_bits();
+
+/// The address of a node: 10.0.0.1 for node 0, and so on.
+pub fn address(node: usize) -> Address {
+    Address::from_bits(FIRST_ADDRESS + node as u32)
+}
+
+/// The node that would have an address.
+pub fn node_of(address: Address) -> usize {
+    address.to_bits().wrapping_sub(FIRST_ADDRESS) as usize
+}
+
+/// A node, as its neighbours know it.
+pub fn neighbour(node: usize) -> Neighbour {
+    Neighbour {
+        address: address(node),
+        interface: INTERFACE,
+    }
+}

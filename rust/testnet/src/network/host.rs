@@ -1,0 +1,295 @@
+//! The network as a protocol sees it: the same contract as the ns-3 shim's.
+
+use std::rc::Rc;
+use std::time::Duration;
+
+use manet_core::{
+    Action, Actions, Address, Carrier, Control, Event, Header, Input, Lost, Machine, Observed,
+    Origin, Outgoing, Packet, Protocol, Time,
+};
+
+use super::Network;
+use crate::{Fate, INTERFACE, Transmission, address, neighbour, node_of};
+
+/// How long the link layer tries before it gives up.
+const GIVING_UP: Duration = Duration::from_millis(20);
+const UDP: u8 = 17;
+const NO_NEXT_HEADER: u8 = 59;
+
+#[derive(Clone)]
+pub(super) enum Frame {
+    Control(Rc<Outgoing>),
+    Data {
+        trip: usize,
+        header: Header,
+        routing_header: Vec<u8>,
+    },
+}
+
+pub(super) enum Happening {
+    Timer(usize),
+    Send { trip: usize, tos: u8 },
+    Receive(usize, usize, Frame),
+    Overhear(usize, usize, Frame),
+    Fail(usize, Address, Frame),
+}
+
+impl<P: Protocol> Network<P> {
+    pub(super) fn schedule(&mut self, at: Time, happening: Happening) {
+        self.scheduled += 1;
+        self.agenda.insert((at, self.scheduled), happening);
+    }
+
+    pub(super) fn step(&mut self, node: usize, input: Input<'_>) {
+        let mut actions = Actions::default();
+        self.nodes[node].router.step(self.now, input, &mut actions);
+        self.carry_out(node, actions);
+    }
+
+    pub(super) fn handle(&mut self, happening: Happening) {
+        match happening {
+            Happening::Timer(node) => self.wake(node),
+            Happening::Send { trip, tos } => self.originate(trip, tos),
+            Happening::Receive(from, to, Frame::Control(message)) => {
+                self.receive_control(from, to, &message);
+            }
+            Happening::Receive(from, to, frame) => self.receive_data(from, to, frame),
+            Happening::Overhear(from, by, frame) => {
+                if let Some(observed) = self.observe(from, by, &frame) {
+                    self.step(by, Input::Overheard(observed));
+                }
+            }
+            Happening::Fail(from, to, frame) => {
+                let lost = match &frame {
+                    Frame::Control(message) => Lost::Control(as_control(from, message)),
+                    Frame::Data { .. } => Lost::Data(self.hand(from, &frame, Origin::Returned)),
+                };
+                let neighbour = neighbour(node_of(to));
+                self.step(from, Input::LinkFailed { neighbour, lost });
+            }
+        }
+    }
+
+    fn wake(&mut self, node: usize) {
+        if self.nodes[node].timer != Some(self.now) {
+            return;
+        }
+        if let Some(level) = self.nodes[node].battery.filter(|_| P::NEEDS.battery) {
+            self.step(node, Input::Battery(level));
+        }
+        self.nodes[node].timer = None;
+        self.step(node, Input::Deadline);
+    }
+
+    fn originate(&mut self, trip: usize, tos: u8) {
+        let source = self.trips[trip].path[0];
+        let header = Header {
+            source: address(source),
+            destination: address(self.trips[trip].destination),
+            protocol: UDP,
+            tos,
+            ttl: 64,
+            identification: trip as u16,
+            fragment_offset: 0,
+            payload_size: 72,
+        };
+        let frame = Frame::Data {
+            trip,
+            header,
+            routing_header: Vec::new(),
+        };
+        let packet = self.hand(source, &frame, Origin::Local { bound_to: None });
+        self.step(source, Input::Data(packet));
+    }
+
+    /// The packet in a data frame, which `node` holds from now on.
+    fn hand(&mut self, node: usize, frame: &Frame, origin: Origin) -> Packet {
+        let Frame::Data {
+            trip,
+            header,
+            routing_header,
+        } = frame
+        else {
+            unreachable!("only a data frame holds a packet")
+        };
+        self.holders.insert(*trip, node);
+        let mut packet = Packet::new(*trip as u64, *header, origin);
+        packet.routing_header.clone_from(routing_header);
+        packet
+    }
+
+    pub(super) fn receive_control(&mut self, from: usize, to: usize, message: &Outgoing) {
+        let control = Control {
+            signal: (from < self.size())
+                .then(|| self.air.signal(from, to))
+                .flatten(),
+            ..as_control(from, message)
+        };
+        self.step(to, Input::Control(control));
+    }
+
+    fn receive_data(&mut self, from: usize, to: usize, frame: Frame) {
+        let (Frame::Data { trip, .. }, Some(observed)) = (&frame, self.observe(from, to, &frame))
+        else {
+            unreachable!("a data frame can be observed")
+        };
+        self.trips[*trip].path.push(to);
+        if observed.routing_header.is_empty() && observed.header.destination == address(to) {
+            self.trips[*trip].fate = Fate::Delivered(self.now);
+            self.step(to, Input::Arrived(observed));
+        } else {
+            let origin = Origin::Link {
+                interface: INTERFACE,
+                sender: observed.sender,
+                signal: observed.signal,
+            };
+            let packet = self.hand(to, &frame, origin);
+            self.step(to, Input::Data(packet));
+        }
+    }
+
+    fn observe<'a>(&self, from: usize, by: usize, frame: &'a Frame) -> Option<Observed<'a>> {
+        let (header, routing_header) = match frame {
+            Frame::Data {
+                header,
+                routing_header,
+                ..
+            } => (*header, routing_header),
+            Frame::Control(message) => (bare_header(message)?, &message.bytes),
+        };
+        Some(Observed {
+            interface: INTERFACE,
+            sender: Some(address(from)),
+            signal: self.air.signal(from, by),
+            header,
+            routing_header,
+        })
+    }
+
+    pub(super) fn carry_out(&mut self, node: usize, mut actions: Actions) {
+        for action in actions.drain() {
+            match action {
+                Action::Send(message) => self.transmit_control(node, message),
+                Action::Forward(packet, next_hop) => self.forward(node, packet, next_hop.address),
+                Action::Deliver(packet) => {
+                    assert_eq!(packet.header.destination, address(node), "misdelivered");
+                    self.release(node, &packet, Fate::Delivered(self.now));
+                }
+                Action::Drop(packet, cause) => {
+                    self.release(node, &packet, Fate::Dropped(node, cause));
+                }
+                Action::SenderIs(_) | Action::Report(Event::ControlReceived { .. }) => {}
+                Action::Report(event) if self.recording => {
+                    self.events.push((self.now, node, event));
+                }
+                Action::Report(_) => {}
+            }
+        }
+        let state = &mut self.nodes[node];
+        if let Some(deadline) = state.router.deadline().map(|at| at.max(self.now))
+            && state.timer.is_none_or(|timer| deadline < timer)
+        {
+            state.timer = Some(deadline);
+            self.schedule(deadline, Happening::Timer(node));
+        }
+    }
+
+    fn release(&mut self, node: usize, packet: &Packet, fate: Fate) -> usize {
+        let trip = packet.id() as usize;
+        assert_eq!(self.holders.remove(&trip), Some(node), "not its packet");
+        self.trips[trip].fate = fate;
+        trip
+    }
+
+    fn forward(&mut self, node: usize, packet: Packet, to: Address) {
+        let trip = self.release(node, &packet, Fate::Pending);
+        self.trips[trip].had_routing_header |= !packet.routing_header.is_empty();
+        let paid = u8::from(matches!(packet.origin, Origin::Link { .. }));
+        let frame = Frame::Data {
+            trip,
+            header: Header {
+                ttl: packet.header.ttl - paid,
+                ..packet.header
+            },
+            routing_header: packet.routing_header,
+        };
+        self.unicast(node, to, frame);
+    }
+
+    fn transmit_control(&mut self, from: usize, message: Outgoing) {
+        let transmission = Transmission {
+            at: self.now,
+            from,
+            message,
+        };
+        let passes = self.filter.as_mut().is_none_or(|each| each(&transmission));
+        if self.recording {
+            self.transmissions.push(transmission.clone());
+        }
+        let to = transmission.message.to;
+        let frame = Frame::Control(Rc::new(transmission.message));
+        match to {
+            _ if !passes => {}
+            Some(to) => self.unicast(from, to, frame),
+            None => {
+                for to in self.air.catchers(from) {
+                    let at = self.now + self.air.latency();
+                    self.schedule(at, Happening::Receive(from, to, frame.clone()));
+                }
+            }
+        }
+    }
+
+    fn unicast(&mut self, from: usize, to_address: Address, frame: Frame) {
+        let to = node_of(to_address);
+        let at = self.now + self.air.latency();
+        if P::NEEDS.overhearing && self.air.medium.feedback {
+            for by in self.air.catchers(from).into_iter().filter(|&by| by != to) {
+                self.schedule(at, Happening::Overhear(from, by, frame.clone()));
+            }
+        }
+        if self.air.carries(from, to) {
+            self.schedule(at, Happening::Receive(from, to, frame));
+        } else if self.air.medium.feedback {
+            self.schedule(at + GIVING_UP, Happening::Fail(from, to_address, frame));
+        } else if let Frame::Data { trip, .. } = frame {
+            self.trips[trip].fate = Fate::Vanished;
+        }
+    }
+}
+
+fn as_control(from: usize, message: &Outgoing) -> Control<'_> {
+    Control {
+        interface: INTERFACE,
+        source: match message.carrier {
+            Carrier::Udp => address(from),
+            Carrier::RoutingHeader { source, .. } => source,
+        },
+        carrier: message.carrier,
+        broadcast: message.to.is_none(),
+        ttl: message.ttl,
+        signal: None,
+        bytes: &message.bytes,
+    }
+}
+
+/// The IP header of a message that is all routing header. Nobody overhears one over UDP.
+fn bare_header(message: &Outgoing) -> Option<Header> {
+    let Carrier::RoutingHeader {
+        source,
+        destination,
+    } = message.carrier
+    else {
+        return None;
+    };
+    Some(Header {
+        source,
+        destination,
+        protocol: NO_NEXT_HEADER,
+        tos: 0,
+        ttl: message.ttl,
+        identification: 0,
+        fragment_offset: 0,
+        payload_size: 0,
+    })
+}

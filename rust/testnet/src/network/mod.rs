@@ -1,0 +1,345 @@
+//! The network as a test sees it.
+
+mod host;
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use manet_core::{
+    Actions, CommandError, Counters, Event, Input, Interface, Machine, Outgoing, Protocol, Rng,
+    Route, Router, Time,
+};
+
+use crate::air::{Air, STRONG_SNR_DB};
+use crate::{Fate, Flow, Graph, INTERFACE, Medium, Transmission, Trip, address, node_of};
+use host::Happening;
+
+/// What a flow sends.
+#[derive(Clone, Copy, Debug)]
+pub struct Traffic {
+    /// How many packets.
+    pub count: usize,
+    /// The time between them.
+    pub interval: Duration,
+    /// Their type-of-service byte.
+    pub tos: u8,
+}
+
+impl Traffic {
+    /// Unmarked packets, ten a second.
+    pub fn packets(count: usize) -> Self {
+        Self {
+            count,
+            interval: Duration::from_millis(100),
+            tos: 0,
+        }
+    }
+
+    /// The same, with another type-of-service byte.
+    pub fn with_tos(self, tos: u8) -> Self {
+        Self { tos, ..self }
+    }
+
+    /// The same, at another pace.
+    pub fn every(self, interval: Duration) -> Self {
+        Self { interval, ..self }
+    }
+}
+
+struct Node<P: Protocol> {
+    router: Router<P>,
+    config: P::Config,
+    timer: Option<Time>,
+    battery: Option<f64>,
+}
+
+type Filter = Box<dyn FnMut(&Transmission) -> bool>;
+
+/// Nodes that all run `P`, each with one interface.
+pub struct Network<P: Protocol> {
+    nodes: Vec<Node<P>>,
+    air: Air,
+    now: Time,
+    /// By time, then by order of scheduling.
+    agenda: BTreeMap<(Time, u64), Happening>,
+    scheduled: u64,
+    trips: Vec<Trip>,
+    /// The node that holds each undecided packet.
+    holders: BTreeMap<usize, usize>,
+    filter: Option<Filter>,
+    recording: bool,
+    transmissions: Vec<Transmission>,
+    events: Vec<(Time, usize, Event)>,
+}
+
+impl<P: Protocol> Network<P> {
+    /// A network with a perfect medium, in which all nodes have one configuration.
+    pub fn uniform(graph: &Graph, seed: u64, config: &P::Config) -> Self {
+        Self::new(graph, Medium::default(), seed, |_| config.clone())
+    }
+
+    /// A network in which each node has the configuration that `config` gives it.
+    pub fn new(
+        graph: &Graph,
+        medium: Medium,
+        seed: u64,
+        mut config: impl FnMut(usize) -> P::Config,
+    ) -> Self {
+        // With RUST_LOG set, a failing test shows the protocol's log.
+        let _ = env_logger::builder().is_test(true).try_init();
+        let mut network = Self {
+            nodes: Vec::new(),
+            air: Air {
+                medium,
+                hearers: vec![BTreeMap::new(); graph.size()],
+                rng: Rng::new(seed),
+            },
+            now: Time::ZERO,
+            agenda: BTreeMap::new(),
+            scheduled: 0,
+            trips: Vec::new(),
+            holders: BTreeMap::new(),
+            filter: None,
+            recording: true,
+            transmissions: Vec::new(),
+            events: Vec::new(),
+        };
+        network.rewire(graph);
+        for node in 0..graph.size() {
+            let booted = network.boot(config(node));
+            network.nodes.push(booted);
+        }
+        for node in 0..graph.size() {
+            network.set_interface(node, true);
+        }
+        network
+    }
+
+    fn boot(&mut self, config: P::Config) -> Node<P> {
+        let router = Router::new(config.clone(), self.air.rng.below(u64::MAX));
+        Node {
+            router: router.unwrap_or_else(|fault| panic!("{fault}")),
+            config,
+            timer: None,
+            battery: None,
+        }
+    }
+
+    /// Changes loss, delay and reordering from now on.
+    pub fn set_medium(&mut self, medium: Medium) {
+        self.air.medium = medium;
+    }
+
+    /// Replaces all links by those of `graph`, with a strong signal.
+    pub fn rewire(&mut self, graph: &Graph) {
+        self.air.hearers.iter_mut().for_each(BTreeMap::clear);
+        for (a, b) in graph.links() {
+            self.link(a, b);
+        }
+    }
+
+    /// Links two nodes with a strong signal.
+    pub fn link(&mut self, a: usize, b: usize) {
+        self.link_with_snr(a, b, STRONG_SNR_DB);
+    }
+
+    /// Links two nodes with the given signal-to-noise ratio.
+    pub fn link_with_snr(&mut self, a: usize, b: usize, snr_db: f64) {
+        self.air.hearers[a].insert(b, snr_db);
+        self.air.hearers[b].insert(a, snr_db);
+    }
+
+    /// Lets `to` hear `from`, whether or not `from` hears `to`.
+    pub fn link_one_way(&mut self, from: usize, to: usize) {
+        self.air.hearers[from].insert(to, STRONG_SNR_DB);
+    }
+
+    /// Cuts a link in both directions.
+    pub fn cut(&mut self, a: usize, b: usize) {
+        self.air.hearers[a].remove(&b);
+        self.air.hearers[b].remove(&a);
+    }
+
+    /// Cuts all of a node's links.
+    pub fn isolate(&mut self, node: usize) {
+        for other in 0..self.size() {
+            self.cut(node, other);
+        }
+    }
+
+    /// The links that work both ways now.
+    pub fn graph(&self) -> Graph {
+        let hears = |a: usize, b| self.air.hearers[a].contains_key(&b);
+        Graph::where_linked(self.size(), |a, b| hears(a, b) && hears(b, a))
+    }
+
+    /// Tells a node that its interface is up or down. Its links stay as they are.
+    pub fn set_interface(&mut self, node: usize, up: bool) {
+        let interface = Interface {
+            id: INTERFACE,
+            address: address(node),
+            mtu: 1500,
+            link_feedback: self.air.medium.feedback,
+        };
+        let input = match up {
+            true => Input::InterfaceUp(interface),
+            false => Input::InterfaceDown(INTERFACE),
+        };
+        self.step(node, input);
+    }
+
+    /// Makes a node forget everything, with the packets that it holds.
+    pub fn restart(&mut self, node: usize) {
+        self.holders.retain(|&trip, holder| {
+            if *holder == node {
+                self.trips[trip].fate = Fate::Vanished;
+            }
+            *holder != node
+        });
+        self.nodes[node] = self.boot(self.nodes[node].config.clone());
+        self.set_interface(node, true);
+    }
+
+    /// Sets the share of a node's energy that is left.
+    pub fn set_battery(&mut self, node: usize, level: f64) {
+        self.nodes[node].battery = Some(level);
+    }
+
+    /// From now on, control messages that `passes` refuses reach nobody, and no failure is told.
+    pub fn filter(&mut self, passes: impl FnMut(&Transmission) -> bool + 'static) {
+        self.filter = Some(Box::new(passes));
+    }
+
+    /// Hands a node a control message as if `from` had transmitted it. `from` need not exist.
+    pub fn inject(&mut self, from: usize, to: usize, message: &Outgoing) {
+        self.receive_control(from, to, message);
+    }
+
+    /// Gives a node an operator's command.
+    pub fn command(
+        &mut self,
+        node: usize,
+        name: &str,
+        argument: &str,
+    ) -> Result<String, CommandError> {
+        let mut actions = Actions::default();
+        let router = &mut self.nodes[node].router;
+        let answer = router.command(self.now, name, argument, &mut actions);
+        self.carry_out(node, actions);
+        answer
+    }
+
+    /// Starts a flow now.
+    pub fn flow(&mut self, from: usize, to: usize, traffic: Traffic) -> Flow {
+        let first = self.trips.len();
+        let mut sent = self.now;
+        for trip in first..first + traffic.count {
+            self.trips.push(Trip {
+                sent,
+                destination: to,
+                path: vec![from],
+                had_routing_header: false,
+                fate: Fate::Pending,
+            });
+            let tos = traffic.tos;
+            self.schedule(sent, Happening::Send { trip, tos });
+            sent += traffic.interval;
+        }
+        Flow(first..self.trips.len())
+    }
+
+    /// Lets time pass.
+    pub fn run(&mut self, span: Duration) {
+        let end = self.now + span;
+        while let Some(next) = self.agenda.first_entry().filter(|next| next.key().0 <= end) {
+            self.now = next.key().0;
+            let happening = next.remove();
+            self.handle(happening);
+        }
+        self.now = end;
+    }
+
+    /// Lets this many seconds pass.
+    pub fn run_secs(&mut self, seconds: f64) {
+        self.run(Duration::from_secs_f64(seconds));
+    }
+
+    /// The time.
+    pub fn now(&self) -> Time {
+        self.now
+    }
+
+    /// The number of nodes.
+    pub fn size(&self) -> usize {
+        self.nodes.len()
+    }
+
+    /// A node's router, for its snapshot and the like.
+    pub fn router(&self, node: usize) -> &Router<P> {
+        &self.nodes[node].router
+    }
+
+    /// A node's protocol.
+    pub fn protocol(&self, node: usize) -> &P {
+        self.router(node).protocol()
+    }
+
+    /// What a node has done since it last started.
+    pub fn counters(&self, node: usize) -> &Counters {
+        self.router(node).counters()
+    }
+
+    /// A node's routing table.
+    pub fn routes(&self, node: usize) -> Vec<Route> {
+        self.router(node).routes(self.now)
+    }
+
+    /// A node's route of one kind to another node.
+    pub fn route(&self, from: usize, to: usize, kind: &str) -> Option<Route> {
+        let mut routes = self.routes(from).into_iter();
+        routes.find(|route| node_of(route.destination) == to && route.kind == kind)
+    }
+
+    /// The packets of a flow, in the order of sending.
+    pub fn trips(&self, flow: &Flow) -> &[Trip] {
+        &self.trips[flow.0.clone()]
+    }
+
+    /// The packets of all flows.
+    pub fn all_trips(&self) -> &[Trip] {
+        &self.trips
+    }
+
+    /// How many packets of a flow have not arrived.
+    pub fn lost(&self, flow: &Flow) -> usize {
+        let trips = self.trips(flow).iter();
+        trips.filter(|trip| !trip.delivered()).count()
+    }
+
+    /// The control messages transmitted since the records were last cleared.
+    pub fn transmissions(&self) -> &[Transmission] {
+        &self.transmissions
+    }
+
+    /// Those of them that are of one kind.
+    pub fn sent(&self, kind: &str) -> Vec<&Transmission> {
+        let all = self.transmissions.iter();
+        all.filter(|each| each.message.kind == kind).collect()
+    }
+
+    /// When and where what was reported, well-formed control messages aside.
+    pub fn events(&self) -> &[(Time, usize, Event)] {
+        &self.events
+    }
+
+    /// Forgets the transmissions and events so far.
+    pub fn clear_records(&mut self) {
+        self.transmissions = Vec::new();
+        self.events = Vec::new();
+    }
+
+    /// Keeps no transmissions and events from now on, as a long test should not.
+    pub fn stop_recording(&mut self) {
+        self.recording = false;
+    }
+}
