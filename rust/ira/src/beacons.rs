@@ -1,0 +1,76 @@
+//! Sending and receiving beacons (3.2.1, 3.2.2). Nothing else carries proactive routes.
+
+use manet_core::{Actions, Address, Neighbour, Outgoing, Ticker, Time};
+
+use crate::Ira;
+use crate::links::Succession;
+use crate::wire::{Advert, Beacon, Message, Sequence};
+
+impl Ira {
+    pub(crate) fn start_beacons(&mut self, now: Time) {
+        if self.beacon_ticker.is_none() {
+            let interval = self.config.beacon_interval;
+            self.beacon_ticker = Some(Ticker::new(now, interval, &mut self.rng));
+            self.may_have_restarted = now > Time::ZERO;
+        }
+    }
+
+    pub(crate) fn beacon_if_due(&mut self, now: Time, out: &mut Actions) {
+        let ticker = self.beacon_ticker.as_mut();
+        if !ticker.is_some_and(|ticker| ticker.tick(now, &mut self.rng)) {
+            return;
+        }
+        let sequence = self.beacon_sequence.advance();
+        let room = usize::from(self.config.max_destinations);
+        let other_addresses = self.interfaces.iter().count().saturating_sub(1);
+        let other_addresses = other_addresses.min(room / 2);
+        let shared = (self.proactive).next_adverts(now, room - other_addresses, out);
+        for interface in self.interfaces.iter() {
+            let others = (self.interfaces.iter())
+                .filter(|other| other.id != interface.id && self.config.proactive)
+                .map(|other| own_advert(other.address, sequence));
+            let adverts = others.take(other_addresses).chain(shared.iter().copied());
+            let adverts = adverts.collect();
+            let beacon = Message::Beacon(Beacon { sequence, adverts });
+            out.send(Outgoing::broadcast(interface.id, &beacon));
+        }
+    }
+
+    pub(crate) fn receive_beacon(
+        &mut self,
+        now: Time,
+        sender: Neighbour,
+        beacon: &Beacon,
+        out: &mut Actions,
+    ) {
+        match self.links.beacon(now, sender, beacon.sequence) {
+            Succession::InOrder => {}
+            Succession::Stale => return,
+            Succession::Broken => self.proactive.forget_neighbour(sender, out),
+        }
+        if !self.config.proactive {
+            return;
+        }
+        // A restart loses the records. Until the neighbours have noticed, a route that they offer
+        // may still lead back here.
+        let trusted = !self.may_have_restarted || self.proactive.is_known_to_neighbours();
+        let listed = beacon.adverts.iter().filter(|_| trusted);
+        let cost = self.links.cost(sender);
+        for advert in listed.chain([&own_advert(sender.address, beacon.sequence)]) {
+            if !self.interfaces.owns(advert.destination) {
+                self.proactive.learn(now, sender, cost, advert, out);
+            }
+        }
+        self.release_proactive(now, out);
+    }
+}
+
+/// What a beacon says, or implies, about its own sender (3.2.3, step 3).
+fn own_advert(destination: Address, sequence: Sequence) -> Advert {
+    Advert {
+        destination,
+        sequence,
+        cost: Some(0),
+        heard: false,
+    }
+}

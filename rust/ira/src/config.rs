@@ -1,0 +1,48 @@
+//! IRA's parameters.
+
+use std::time::Duration;
+
+use manet_core::Profile;
+use manet_core::parameter::{Source, millis, seconds};
+
+manet_core::parameters! {
+    /// IRA's parameters.
+    pub struct Config {
+        /// Whether the protocol runs as published, or with our improvements.
+        "Profile" profile: Profile = Profile::Paper, [], Source::Ours;
+        /// Whether beacons carry routes. Without them, every flow is reactive.
+        "Proactive" proactive: bool = true, [], Source::Paper("4");
+        /// The time between beacons. All nodes need the same.
+        "BeaconInterval" beacon_interval: Duration = seconds(1),
+            [millis(10), seconds(3600)], Source::Paper("3.2.1");
+        /// The most destinations in one beacon: the paper's m.
+        "MaxDestinations" max_destinations: u8 = 20, [1, 180], Source::Paper("3.2.1");
+        /// How many beacons in a row may be missed before a neighbour is given up.
+        "AllowedBeaconLoss" allowed_beacon_loss: u8 = 2, [1, 100], Source::Ours;
+        /// The signal-to-noise ratio, in dB, below which a link is weak.
+        "WeakLinkSnr" weak_link_snr: f64 = 17.0, [-100.0, 200.0], Source::Ours;
+        /// The cost of a weak link. Any other costs 1.
+        "WeakLinkCost" weak_link_cost: u16 = 3, [1, 100], Source::Ours;
+        /// How often a route setup is tried.
+        "SetupAttempts" setup_attempts: u8 = 3, [1, 10], Source::Paper("3.3.1");
+        /// How long the first attempt waits for its answer. Each later one waits twice as long.
+        "SetupTimeout" setup_timeout: Duration = millis(500), [millis(1), seconds(60)], Source::Ours;
+        /// The time between a source's checks for a better route.
+        "ImprovementInterval" improvement_interval: Duration = seconds(1),
+            [millis(10), seconds(3600)], Source::Paper("3.3.2");
+        /// How often a repair message may be broadcast on its way.
+        "RepairBroadcasts" repair_broadcasts: u8 = 2, [0, 100], Source::Paper("3.3.3");
+        /// How long a repair waits for its answer.
+        "RepairTimeout" repair_timeout: Duration = millis(300), [millis(1), seconds(60)], Source::Ours;
+        /// A session ends when its source has sent nothing for this long.
+        "SessionTimeout" session_timeout: Duration = seconds(2), [millis(10), seconds(3600)], Source::Ours;
+        /// A reactive route is forgotten when it has been unused for this long.
+        "RouteLifetime" route_lifetime: Duration = seconds(10), [millis(10), seconds(3600)], Source::Ours;
+        /// The longest random wait before a node broadcasts in answer to another.
+        "BroadcastJitter" broadcast_jitter: Duration = millis(10), [millis(0), seconds(1)], Source::Ours;
+        /// The most packets that wait for routes.
+        "MaxQueueLen" max_queue_len: usize = 64, [1, 65536], Source::Ours;
+        /// The longest that a packet waits for a route.
+        "MaxQueueTime" max_queue_time: Duration = seconds(30), [millis(1), seconds(3600)], Source::Ours;
+    }
+}

@@ -1,0 +1,83 @@
+//! Broken links and lost routes (3.3.3).
+
+use manet_core::wire::Message as _;
+use manet_core::{Actions, Address, DropCause, Lost, Neighbour, Outgoing, Time};
+
+use crate::Ira;
+use crate::wire::{MAX_FAILED, Message};
+
+impl Ira {
+    pub(crate) fn link_failed(
+        &mut self,
+        now: Time,
+        neighbour: Neighbour,
+        lost: Lost<'_>,
+        out: &mut Actions,
+    ) {
+        let in_hand = match &lost {
+            Lost::Data(packet) if self.is_reactive(packet) => Some(packet.header.destination),
+            _ => None,
+        };
+        if self.links.failed(now, neighbour) {
+            self.lose_neighbour(now, neighbour, in_hand, out);
+        }
+        match lost {
+            Lost::Data(packet) if in_hand.is_some() => self.route_reactively(now, packet, out),
+            Lost::Data(packet) => out.drop(packet, DropCause::LinkFailed),
+            Lost::Control(control) => {
+                // The entry that misled the request is gone, so it goes on as if it had just come.
+                if let Ok(Message::Request(mut request)) = Message::from_bytes(control.bytes) {
+                    request.path.pop();
+                    self.pass_on(request, out);
+                }
+            }
+            Lost::Other => {}
+        }
+    }
+
+    /// Removes all routes over a neighbour. The caller has data for `in_hand`, and mends that one.
+    pub(crate) fn lose_neighbour(
+        &mut self,
+        now: Time,
+        neighbour: Neighbour,
+        in_hand: Option<Address>,
+        out: &mut Actions,
+    ) {
+        log::debug!("lost the neighbour {neighbour}");
+        self.proactive.forget_neighbour(neighbour, out);
+        let mut lost = self.reactive.remove_over(neighbour, |_| true, out);
+        lost.retain(|&destination| Some(destination) != in_hand);
+        self.routes_lost(now, lost, out);
+    }
+
+    pub(crate) fn receive_failure(
+        &mut self,
+        now: Time,
+        sender: Neighbour,
+        failed: &[Address],
+        out: &mut Actions,
+    ) {
+        let is_listed = |destination| failed.contains(&destination);
+        let lost = self.reactive.remove_over(sender, is_listed, out);
+        self.routes_lost(now, lost, out);
+    }
+
+    fn routes_lost(&mut self, now: Time, lost: Vec<Address>, out: &mut Actions) {
+        let (ours, relayed): (Vec<_>, Vec<_>) =
+            (lost.into_iter()).partition(|&destination| self.is_source_for(now, destination));
+        for destination in ours {
+            self.start_setup(now, destination, out);
+        }
+        self.announce_failure(&relayed, out);
+    }
+
+    pub(crate) fn announce_failure(&mut self, destinations: &[Address], out: &mut Actions) {
+        for part in destinations.chunks(MAX_FAILED) {
+            let message = Message::Failure(part.to_vec());
+            for interface in self.interfaces.iter() {
+                let delay = self.rng.jitter(self.config.broadcast_jitter);
+                out.send(Outgoing::broadcast(interface.id, &message).after(delay));
+            }
+        }
+    }
+}

@@ -1,0 +1,129 @@
+//! The neighbours, and what the link to each costs (3.2.1).
+
+use std::time::Duration;
+
+use manet_core::{Address, Blacklist, InterfaceId, Neighbour, NeighbourTable, Signal, Time};
+use serde_json::json;
+
+use crate::Config;
+use crate::wire::Sequence;
+
+const MAX_NEIGHBOURS: usize = 512;
+
+#[derive(Debug, Default)]
+struct Link {
+    last_beacon: Option<Sequence>,
+    snr_db: Option<f64>,
+}
+
+/// How a beacon follows the one before it.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Succession {
+    /// It is the next, or few were missed.
+    InOrder,
+    /// It is a copy, or was overtaken.
+    Stale,
+    /// Too many were missed, or the sender has restarted: what it said earlier is void.
+    Broken,
+}
+
+#[derive(Debug)]
+pub struct Links {
+    table: NeighbourTable<Link>,
+    pub blacklist: Blacklist,
+    hold_time: Duration,
+    allowed_loss: i16,
+    weak_snr: f64,
+    weak_cost: u16,
+}
+
+impl Links {
+    pub fn new(config: &Config) -> Self {
+        let interval = config.beacon_interval;
+        Self {
+            table: NeighbourTable::new(MAX_NEIGHBOURS),
+            blacklist: Blacklist::default(),
+            // The half interval covers the beacons' jitter.
+            hold_time: interval * (u32::from(config.allowed_beacon_loss) + 1) + interval / 2,
+            allowed_loss: config.allowed_beacon_loss.into(),
+            weak_snr: config.weak_link_snr,
+            weak_cost: config.weak_link_cost,
+        }
+    }
+
+    /// Notes any message from a neighbour, and says whether routes may use it.
+    pub fn heard(&mut self, now: Time, neighbour: Neighbour, signal: Option<Signal>) -> bool {
+        if self.blacklist.bars(now, neighbour) {
+            return false;
+        }
+        // Only beacons keep a known neighbour: loop freedom rests on not missing too many.
+        if !self.table.contains(neighbour) {
+            self.table
+                .heard(neighbour, now + self.hold_time, Link::default);
+        }
+        let Some(link) = self.table.get_mut(neighbour) else {
+            return false;
+        };
+        if let Some(snr) = signal.map(Signal::snr_db) {
+            link.snr_db = Some(link.snr_db.map_or(snr, |earlier| (earlier + snr) / 2.0));
+        }
+        true
+    }
+
+    /// Notes a beacon from a neighbour that [`heard`](Self::heard) accepted.
+    pub fn beacon(&mut self, now: Time, neighbour: Neighbour, sequence: Sequence) -> Succession {
+        let Some(link) = self.table.get_mut(neighbour) else {
+            return Succession::Stale;
+        };
+        let succession = match link.last_beacon.map_or(1, |last| sequence.lead(last)) {
+            lead if (-self.allowed_loss..=0).contains(&lead) => return Succession::Stale,
+            lead if (1..=self.allowed_loss + 1).contains(&lead) => Succession::InOrder,
+            _ => Succession::Broken,
+        };
+        link.last_beacon = Some(sequence);
+        self.table.extend(neighbour, now + self.hold_time);
+        succession
+    }
+
+    pub fn cost(&self, neighbour: Neighbour) -> u16 {
+        match self.table.get(neighbour).and_then(|link| link.snr_db) {
+            Some(snr) if snr < self.weak_snr => self.weak_cost,
+            _ => 1,
+        }
+    }
+
+    pub fn find(&self, address: Address) -> Option<Neighbour> {
+        let mut all = self.table.iter().map(|(neighbour, _)| neighbour);
+        all.find(|neighbour| neighbour.address == address)
+    }
+
+    /// Gives up a neighbour that the link layer could not reach, and says whether it was known.
+    pub fn failed(&mut self, now: Time, neighbour: Neighbour) -> bool {
+        let known = self.table.remove(neighbour).is_some();
+        if known {
+            self.blacklist.failed(now, neighbour);
+        }
+        known
+    }
+
+    pub fn remove_on(&mut self, interface: InterfaceId) -> Vec<Neighbour> {
+        let gone = self.table.on(interface);
+        for &neighbour in &gone {
+            self.table.remove(neighbour);
+        }
+        gone
+    }
+
+    pub fn expire(&mut self, now: Time) -> Vec<Neighbour> {
+        self.table.expire(now)
+    }
+
+    pub fn deadline(&self) -> Option<Time> {
+        self.table.deadline()
+    }
+
+    pub fn snapshot(&self) -> serde_json::Value {
+        let describe = |(neighbour, link): (Neighbour, &Link)| json!({"neighbour": neighbour, "snr_db": link.snr_db, "cost": self.cost(neighbour)});
+        self.table.iter().map(describe).collect()
+    }
+}

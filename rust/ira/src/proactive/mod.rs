@@ -1,0 +1,166 @@
+//! The proactive routing table: multipath Bellman-Ford (3.2).
+
+mod destination;
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use manet_core::{Actions, Address, Neighbour, Route, Time};
+
+use crate::Config;
+use crate::wire::{Advert, MAX_COST};
+pub use destination::Offer;
+use destination::{Destination, Distance, Urgency};
+
+const KIND: &str = "proactive";
+const MAX_DESTINATIONS: usize = 4096;
+/// An offer lasts this many turns of the round robin, and as many beacons more, without a new number.
+const LIFETIME_IN_ROUNDS: u32 = 4;
+
+#[derive(Debug)]
+pub struct ProactiveTable {
+    destinations: BTreeMap<Address, Destination>,
+    beacons_sent: u64,
+    beacon_interval: Duration,
+    per_beacon: usize,
+    /// A neighbour that misses this many beacons in a row has by then forgotten all that we said.
+    unmissable: u8,
+}
+
+impl ProactiveTable {
+    pub fn new(config: &Config) -> Self {
+        Self {
+            destinations: BTreeMap::new(),
+            beacons_sent: 0,
+            beacon_interval: config.beacon_interval,
+            per_beacon: config.max_destinations.into(),
+            unmissable: config.allowed_beacon_loss + 2,
+        }
+    }
+
+    /// Whether every neighbour has either heard from us, or given us up, since we started.
+    pub fn is_known_to_neighbours(&self) -> bool {
+        self.beacons_sent >= self.unmissable.into()
+    }
+
+    /// Takes in one advert from a neighbour whose link costs `link_cost` (3.2.1, step 3).
+    pub fn learn(
+        &mut self,
+        now: Time,
+        from: Neighbour,
+        link_cost: u16,
+        advert: &Advert,
+        out: &mut Actions,
+    ) {
+        let address = advert.destination;
+        let cost = advert.cost.map(|cost| cost + link_cost);
+        if let Some(cost) = cost.filter(|&cost| cost <= MAX_COST) {
+            if self.destinations.len() >= MAX_DESTINATIONS && !self.knows(address) {
+                self.evict_stalest(out);
+            }
+            let sequence = advert.sequence;
+            let destination = self.destinations.entry(address).or_default();
+            destination.offer(now, from, Distance { sequence, cost });
+            destination.reset_if_stuck(self.unmissable);
+            report(address, destination, out);
+        } else if let Some(destination) = self.destinations.get_mut(&address) {
+            destination.withdraw(from);
+            report(address, destination, out);
+        }
+    }
+
+    fn evict_stalest(&mut self, out: &mut Actions) {
+        let all = self.destinations.iter();
+        let stalest = all.min_by_key(|(_, each)| each.renewed).map(|(&at, _)| at);
+        if let Some((address, evicted)) = stalest.and_then(|at| self.destinations.remove_entry(&at))
+            && evicted.next_hop.is_some()
+        {
+            out.route_changed(address, KIND, None);
+        }
+    }
+
+    /// Removes every entry over a neighbour (3.3.3).
+    pub fn forget_neighbour(&mut self, neighbour: Neighbour, out: &mut Actions) {
+        for (&address, destination) in &mut self.destinations {
+            if destination.withdraw(neighbour) {
+                report(address, destination, out);
+            }
+        }
+    }
+
+    /// The next beacon's share of the table: at most `room` destinations, in round robin (3.2.1).
+    pub fn next_adverts(&mut self, now: Time, room: usize, out: &mut Actions) -> Vec<Advert> {
+        self.beacons_sent += 1;
+        self.expire(now, out);
+        let mut adverts = Vec::with_capacity(room);
+        for address in self.whose_turn(room) {
+            if let Some(destination) = self.destinations.get_mut(&address) {
+                adverts.push(destination.advertise(address, self.beacons_sent));
+                destination.reset_if_stuck(self.unmissable);
+                report(address, destination, out);
+            }
+        }
+        adverts
+    }
+
+    /// Those that have waited longest. A destination with nothing new yields its turn, and those
+    /// that have shown no life get half the room at most, so forgeries cannot crowd out the rest.
+    fn whose_turn(&self, room: usize) -> Vec<Address> {
+        let mut queue: Vec<_> = (self.destinations.iter())
+            .map(|(&address, each)| (each.urgency(self.unmissable), each.last_turn, address))
+            .collect();
+        queue.sort_unstable();
+        let unproven = queue.iter_mut().filter(|each| each.0 == Urgency::Unproven);
+        for (urgency, ..) in unproven.take(room.div_ceil(2)) {
+            *urgency = Urgency::News;
+        }
+        queue.sort();
+        queue.iter().take(room).map(|each| each.2).collect()
+    }
+
+    fn expire(&mut self, now: Time, out: &mut Actions) {
+        let round = self.destinations.len().div_ceil(self.per_beacon) as u32;
+        let lifetime = self.beacon_interval * LIFETIME_IN_ROUNDS * (round + 1);
+        self.destinations.retain(|&address, destination| {
+            destination.withdraw_stale(|renewed| renewed + lifetime <= now);
+            report(address, destination, out);
+            // The record must outlast the offers that our adverts left with the neighbours.
+            destination.renewed + lifetime * 3 > now
+        });
+    }
+
+    /// Whether there is, or lately was, a route to `destination`.
+    pub fn knows(&self, destination: Address) -> bool {
+        self.destinations.contains_key(&destination)
+    }
+
+    pub fn for_data(&self, destination: Address) -> Option<&Offer> {
+        self.destinations.get(&destination)?.for_data()
+    }
+
+    pub fn for_request(&self, destination: Address, visited: &[Address]) -> Option<&Offer> {
+        self.destinations.get(&destination)?.for_request(visited)
+    }
+
+    pub fn routes(&self) -> impl Iterator<Item = Route> {
+        self.destinations.iter().filter_map(|(&destination, each)| {
+            each.for_data().map(|offer| Route {
+                destination,
+                next_hop: offer.next_hop,
+                cost: offer.distance.cost.into(),
+                kind: KIND,
+            })
+        })
+    }
+
+    pub fn snapshot(&self) -> serde_json::Value {
+        serde_json::json!(self.destinations)
+    }
+}
+
+fn report(address: Address, destination: &mut Destination, out: &mut Actions) {
+    let next_hop = destination.for_data().map(|offer| offer.next_hop);
+    if std::mem::replace(&mut destination.next_hop, next_hop) != next_hop {
+        out.route_changed(address, KIND, next_hop);
+    }
+}
