@@ -1,0 +1,35 @@
+# Builds the Rust archive. Sets rust_libraries and rust_include_dir, and adds the target
+# adaptive-manet-rust, which must run before any C++ is compiled.
+
+file(STRINGS Cargo.toml rust_needed REGEX "^rust-version")
+string(REGEX MATCH "[0-9.]+" rust_needed "${rust_needed}")
+find_program(CARGO cargo HINTS "$ENV{CARGO_HOME}/bin" "$ENV{HOME}/.cargo/bin")
+set(rust_found "none")
+if(CARGO)
+  execute_process(COMMAND ${CARGO} --version OUTPUT_VARIABLE cargo_says ERROR_QUIET)
+  if(cargo_says MATCHES "[0-9]+\\.[0-9.]+")
+    set(rust_found ${CMAKE_MATCH_0})
+  endif()
+endif()
+if(rust_found STREQUAL "none" OR rust_found VERSION_LESS rust_needed)
+  unset(CARGO CACHE)
+  message(FATAL_ERROR "Install Cargo ${rust_needed} or later from rustup.rs (found: ${rust_found}).")
+endif()
+
+set(cargo_dir ${CMAKE_CURRENT_BINARY_DIR}/cargo)
+set(rust_archive ${cargo_dir}/release/libmanet_bridge.a)
+set(rust_include_dir ${cargo_dir}/cxxbridge)
+file(MAKE_DIRECTORY ${rust_include_dir})
+
+# Always optimised: a debug build of ns-3 is slow enough without us.
+add_custom_target(
+  adaptive-manet-rust
+  COMMAND ${CMAKE_COMMAND} -E env CXX=${CMAKE_CXX_COMPILER} CARGO_TARGET_DIR=${cargo_dir}
+          ${CARGO} build --quiet --release --locked --package manet-bridge
+  WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
+  BYPRODUCTS ${rust_archive} ${rust_include_dir}/manet-bridge/src/lib.rs.h
+  COMMENT "Building the protocols with Cargo"
+  VERBATIM
+)
+
+set(rust_libraries ${rust_archive} ${CMAKE_DL_LIBS})

@@ -1,0 +1,56 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// Installed ns-3 libraries are usually built without logging. Ours costs one test a step, so it
+// stays in every build.
+#ifndef NS3_LOG_ENABLE
+#define NS3_LOG_ENABLE
+#endif
+
+#include "bridge.h"
+
+#include "ns3/fatal-error.h"
+#include "ns3/log.h"
+
+namespace ns3::manet
+{
+
+NS_LOG_COMPONENT_DEFINE("AdaptiveManet");
+
+void
+Fatal(const std::string& protocol, const std::string& message)
+{
+    NS_FATAL_ERROR("ns3::" << protocol << "::RoutingProtocol: " << message);
+}
+
+void
+UpdateLogLevel()
+{
+    static ffi::LogLevel current = ffi::LogLevel::Off;
+    ffi::LogLevel wanted = ffi::LogLevel::Off;
+    if (!g_log.IsNoneEnabled())
+    {
+        // Rust's most detailed lines are ns-3's LOGIC, since ns-3 ranks DEBUG above INFO.
+        wanted = g_log.IsEnabled(LOG_LOGIC)  ? ffi::LogLevel::Debug
+                 : g_log.IsEnabled(LOG_INFO) ? ffi::LogLevel::Info
+                                             : ffi::LogLevel::Warn;
+    }
+    if (wanted != current)
+    {
+        current = wanted;
+        ffi::set_log_level(wanted);
+    }
+}
+
+void
+WriteLog(const rust::Vec<ffi::LogLine>& lines)
+{
+    for (const auto& line : lines)
+    {
+        const LogLevel level = line.level == ffi::LogLevel::Warn   ? LOG_WARN
+                               : line.level == ffi::LogLevel::Info ? LOG_INFO
+                                                                   : LOG_LOGIC;
+        NS_LOG(level, std::string(line.text));
+    }
+}
+
+} // namespace ns3::manet

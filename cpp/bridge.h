@@ -1,0 +1,42 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// The one way into Rust.
+
+#ifndef ADAPTIVE_MANET_BRIDGE_H
+#define ADAPTIVE_MANET_BRIDGE_H
+
+#include "manet-bridge/src/lib.rs.h"
+
+#include <stdexcept>
+#include <string>
+
+namespace ns3::manet
+{
+
+/// Ends the simulation with an ns-3 fatal error.
+[[noreturn]] void Fatal(const std::string& protocol, const std::string& message);
+
+/// Calls into Rust. An error or a panic there becomes an ns-3 fatal error with its message.
+template <typename Call>
+auto
+CallRust(const std::string& protocol, Call&& call)
+{
+    try
+    {
+        return call();
+    }
+    catch (const std::exception& error)
+    {
+        Fatal(protocol, error.what());
+    }
+}
+
+/// Tells Rust which lines NS_LOG wants now.
+void UpdateLogLevel();
+
+/// Passes Rust's lines to NS_LOG.
+void WriteLog(const rust::Vec<ffi::LogLine>& lines);
+
+} // namespace ns3::manet
+
+#endif

@@ -1,0 +1,77 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "local-routes.h"
+
+#include "ns3/ipv4-list-routing.h"
+
+namespace ns3::manet
+{
+
+bool
+IsOwnAddress(const Ipv4& ipv4, Ipv4Address address)
+{
+    return address.IsLocalhost() || ipv4.GetInterfaceForAddress(address) >= 0;
+}
+
+std::optional<uint32_t>
+InterfaceOnSubnetOf(const Ipv4& ipv4, Ipv4Address address)
+{
+    for (uint32_t interface = 0; interface < ipv4.GetNInterfaces(); ++interface)
+    {
+        for (uint32_t i = 0; ipv4.IsUp(interface) && i < ipv4.GetNAddresses(interface); ++i)
+        {
+            const Ipv4InterfaceAddress own = ipv4.GetAddress(interface, i);
+            if (own.GetMask().IsMatch(own.GetLocal(), address))
+            {
+                return interface;
+            }
+        }
+    }
+    return std::nullopt;
+}
+
+bool
+IsSubnetBroadcast(const Ipv4& ipv4, uint32_t interface, Ipv4Address address)
+{
+    for (uint32_t i = 0; i < ipv4.GetNAddresses(interface); ++i)
+    {
+        const Ipv4InterfaceAddress own = ipv4.GetAddress(interface, i);
+        if (address == own.GetBroadcast() && address != own.GetLocal())
+        {
+            return true;
+        }
+    }
+    return false;
+}
+
+bool
+OthersHaveRoute(const Ipv4& ipv4, const Ipv4RoutingProtocol& us, const Ipv4Header& header)
+{
+    const auto list = DynamicCast<Ipv4ListRouting>(ipv4.GetRoutingProtocol());
+    for (uint32_t i = 0; list && i < list->GetNRoutingProtocols(); ++i)
+    {
+        int16_t priority = 0;
+        Socket::SocketErrno error{};
+        const Ptr<Ipv4RoutingProtocol> other = list->GetRoutingProtocol(i, priority);
+        // Another protocol of ours would ask us in turn.
+        if (other->GetInstanceTypeId().GetParent() != us.GetInstanceTypeId().GetParent() &&
+            other->RouteOutput(Create<Packet>(), header, nullptr, error))
+        {
+            return true;
+        }
+    }
+    return false;
+}
+
+Ptr<Ipv4Route>
+DirectRoute(Ipv4Address source, Ipv4Address destination, const Ptr<NetDevice>& device)
+{
+    const auto route = Create<Ipv4Route>();
+    route->SetSource(source);
+    route->SetDestination(destination);
+    route->SetGateway(Ipv4Address::GetAny());
+    route->SetOutputDevice(device);
+    return route;
+}
+
+} // namespace ns3::manet

@@ -1,0 +1,141 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "queue-priority.h"
+
+#include "ns3/abort.h"
+#include "ns3/arp-queue-disc-item.h"
+#include "ns3/ipv4-queue-disc-item.h"
+#include "ns3/net-device-queue-interface.h"
+#include "ns3/node.h"
+#include "ns3/packet-filter.h"
+#include "ns3/pointer.h"
+#include "ns3/socket.h"
+#include "ns3/traffic-control-helper.h"
+#include "ns3/traffic-control-layer.h"
+#include "ns3/txop.h"
+#include "ns3/wifi-helper.h"
+#include "ns3/wifi-mac-queue.h"
+#include "ns3/wifi-mac.h"
+#include "ns3/wifi-net-device.h"
+
+namespace ns3::manet
+{
+namespace
+{
+
+/// An urgent packet waits behind this many at most. With one, the device would fall idle.
+constexpr uint32_t DEVICE_QUEUE_PACKETS = 2;
+
+/// The 802.11 user priority of video.
+constexpr uint8_t VIDEO_PRIORITY = 5;
+
+bool
+Overtakes(const Ptr<QueueItem>& item, IsUrgent isUrgent)
+{
+    const auto ip = DynamicCast<Ipv4QueueDiscItem>(item);
+    return ip ? isUrgent(ip->GetHeader()) : bool(DynamicCast<ArpQueueDiscItem>(item));
+}
+
+/// Sorts packets into the two bands of a PrioQueueDisc.
+class UrgencyFilter : public PacketFilter
+{
+  public:
+    static TypeId GetTypeId()
+    {
+        static const TypeId tid = TypeId("ns3::manet::UrgencyFilter")
+                                      .SetParent<PacketFilter>()
+                                      .SetGroupName("AdaptiveManet");
+        return tid;
+    }
+
+    explicit UrgencyFilter(IsUrgent isUrgent)
+        : m_isUrgent(isUrgent)
+    {
+    }
+
+  private:
+    bool CheckProtocol(Ptr<QueueDiscItem> /* item */) const override
+    {
+        return true;
+    }
+
+    int32_t DoClassify(Ptr<QueueDiscItem> item) const override
+    {
+        return Overtakes(item, m_isUrgent) ? 0 : 1;
+    }
+
+    IsUrgent m_isUrgent;
+};
+
+void
+UseVideoCategory(NetDeviceQueueInterface& queues, IsUrgent isUrgent)
+{
+    const auto usual = queues.GetSelectQueueCallback();
+    queues.SetSelectQueueCallback([usual, isUrgent](const Ptr<QueueItem>& item) -> size_t {
+        if (!Overtakes(item, isUrgent))
+        {
+            return usual(item);
+        }
+        // The MAC takes the traffic identifier from this tag.
+        SocketPriorityTag priority;
+        priority.SetPriority(VIDEO_PRIORITY);
+        item->GetPacket()->ReplacePacketTag(priority);
+        return QosUtilsMapTidToAc(VIDEO_PRIORITY);
+    });
+}
+
+Ptr<QueueBase>
+OwnQueueOf(const Ptr<NetDevice>& device)
+{
+    if (const auto wifi = DynamicCast<WifiNetDevice>(device))
+    {
+        return wifi->GetMac()->GetTxop()->GetWifiMacQueue();
+    }
+    PointerValue queue;
+    return device->GetAttributeFailSafe("TxQueue", queue) ? queue.Get<QueueBase>() : nullptr;
+}
+
+void
+UseTwoBands(const Ptr<NetDevice>& device, TrafficControlLayer& layer, IsUrgent isUrgent)
+{
+    const Ptr<QueueBase> queue = OwnQueueOf(device);
+    NS_ABORT_MSG_UNLESS(queue,
+                        "PrioritizeMarked: a " << device->GetInstanceTypeId().GetName()
+                                               << " has no transmit queue that ns-3 shows");
+    // Each band holds what the device did, so that no burst is lost that fitted before.
+    const QueueSizeValue bandSize(queue->GetMaxSize());
+    queue->SetMaxSize(QueueSize(PACKETS, DEVICE_QUEUE_PACKETS));
+
+    TrafficControlHelper helper;
+    if (layer.GetRootQueueDiscOnDevice(device))
+    {
+        helper.Uninstall(device);
+    }
+    const uint16_t root = helper.SetRootQueueDisc("ns3::PrioQueueDisc");
+    const auto bands = helper.AddQueueDiscClasses(root, 2, "ns3::QueueDiscClass");
+    helper.AddChildQueueDiscs(root, bands, "ns3::FifoQueueDisc", "MaxSize", bandSize);
+    helper.Install(device).Get(0)->AddPacketFilter(CreateObject<UrgencyFilter>(isUrgent));
+}
+
+} // namespace
+
+void
+Prioritize(const Ptr<NetDevice>& device, IsUrgent isUrgent)
+{
+    const auto layer = device->GetNode()->GetObject<TrafficControlLayer>();
+    NS_ABORT_MSG_UNLESS(layer, "PrioritizeMarked: install the internet stack first");
+    const auto queues = device->GetObject<NetDeviceQueueInterface>();
+    NS_ABORT_MSG_UNLESS(queues, "PrioritizeMarked: the device has its flow control turned off");
+
+    const auto wifi = DynamicCast<WifiNetDevice>(device);
+    if (wifi && wifi->GetMac()->GetQosSupported())
+    {
+        UseVideoCategory(*queues, isUrgent);
+    }
+    else
+    {
+        UseTwoBands(device, *layer, isUrgent);
+    }
+}
+
+} // namespace ns3::manet

@@ -1,0 +1,190 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "routed-interface.h"
+
+#include "wifi-feedback.h"
+
+#include "ns3/inet-socket-address.h"
+#include "ns3/ipv4-interface.h"
+#include "ns3/node.h"
+#include "ns3/udp-l4-protocol.h"
+
+namespace ns3::manet
+{
+
+RoutedInterface::RoutedInterface(const Ptr<Ipv4L3Protocol>& ipv4,
+                                 uint32_t index,
+                                 const ffi::Description& needs,
+                                 InterfaceListener& listener)
+    : m_ipv4(ipv4),
+      m_device(ipv4->GetNetDevice(index)),
+      m_index(index),
+      m_port(needs.udp_port),
+      m_listener(listener),
+      m_linkAddresses(ipv4->GetInterface(index)->GetArpCache(),
+                      [this](Ipv4Address neighbour, const Ptr<const Packet>& lost) {
+                          m_listener.OnLinkFailed(m_index, neighbour, lost);
+                      })
+{
+    if (const auto wifi = DynamicCast<WifiNetDevice>(m_device))
+    {
+        m_wifi = std::make_unique<WifiFeedback>(wifi, [this](Mac48Address station, auto lost) {
+            for (const Ipv4Address neighbour : m_linkAddresses.ReceiversAt(station))
+            {
+                m_listener.OnLinkFailed(m_index, neighbour, std::exchange(lost, nullptr));
+            }
+        });
+    }
+    if (m_port != 0)
+    {
+        OpenSocket();
+    }
+
+    // IP registered its handler when the interface was added, so ours runs right after it. Only
+    // a handler sees the link address that a packet came from.
+    const Ptr<Node> node = m_device->GetNode();
+    node->RegisterProtocolHandler(MakeCallback(&RoutedInterface::OnFrame, this),
+                                  Ipv4L3Protocol::PROT_NUMBER,
+                                  m_device);
+    if (needs.overhearing)
+    {
+        node->RegisterProtocolHandler(MakeCallback(&RoutedInterface::OnAnyFrame, this),
+                                      Ipv4L3Protocol::PROT_NUMBER,
+                                      m_device,
+                                      true);
+    }
+}
+
+RoutedInterface::~RoutedInterface()
+{
+    // A device that has been disposed of has no node, and its node has no handlers left.
+    if (const Ptr<Node> node = m_device->GetNode())
+    {
+        node->UnregisterProtocolHandler(MakeCallback(&RoutedInterface::OnFrame, this));
+        node->UnregisterProtocolHandler(MakeCallback(&RoutedInterface::OnAnyFrame, this));
+    }
+}
+
+void
+RoutedInterface::OpenSocket()
+{
+    const auto udp = m_ipv4->GetObject<UdpL4Protocol>();
+    NS_ABORT_MSG_UNLESS(udp, "adaptive-manet needs UDP: install it with InternetStackHelper");
+    m_socket = udp->CreateSocket();
+    m_socket->BindToNetDevice(m_device);
+    const int bound = m_socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), m_port));
+    NS_ABORT_MSG_IF(bound != 0,
+                    "adaptive-manet needs UDP port " << m_port << ", which is in use on node "
+                                                     << m_device->GetNode()->GetId());
+}
+
+bool
+RoutedInterface::HasLinkFeedback() const
+{
+    return m_wifi != nullptr;
+}
+
+LinkAddresses&
+RoutedInterface::GetLinkAddresses()
+{
+    return m_linkAddresses;
+}
+
+Ptr<Ipv4Route>
+RoutedInterface::RouteOver(Ipv4Address neighbour, const Ipv4Header& header)
+{
+    if (!neighbour.IsAny())
+    {
+        m_linkAddresses.Prepare(neighbour);
+    }
+    const auto route = Create<Ipv4Route>();
+    route->SetSource(header.GetSource());
+    route->SetDestination(header.GetDestination());
+    route->SetGateway(neighbour.IsAny() ? Ipv4Address::GetBroadcast() : neighbour);
+    route->SetOutputDevice(m_device);
+    return route;
+}
+
+void
+RoutedInterface::SendUdp(const Ptr<Packet>& message, Ipv4Address neighbour, uint8_t ttl)
+{
+    // ns-3's AODV listens on its subnet's broadcast address, which a /32 does not have.
+    const Ipv4Address everyone = address->GetMask() == Ipv4Mask::GetOnes()
+                                     ? Ipv4Address::GetBroadcast()
+                                     : address->GetBroadcast();
+    Ipv4Header header;
+    header.SetSource(address->GetLocal());
+    header.SetDestination(neighbour.IsAny() ? everyone : neighbour);
+    SocketIpTtlTag ttlTag;
+    ttlTag.SetTtl(ttl);
+    message->AddPacketTag(ttlTag);
+    // A socket would ask routing for the way, and the protocol has chosen it already.
+    m_ipv4->GetObject<UdpL4Protocol>()->Send(message,
+                                             header.GetSource(),
+                                             header.GetDestination(),
+                                             m_port,
+                                             m_port,
+                                             RouteOver(neighbour, header));
+}
+
+Ptr<Packet>
+RoutedInterface::ReceiveUdp()
+{
+    return m_socket ? m_socket->Recv() : nullptr;
+}
+
+Frame
+RoutedInterface::Describe(const Address& from, bool broadcast)
+{
+    ffi::Link link{m_index, m_linkAddresses.SenderAt(from).Get(), broadcast, false, 0, 0};
+    if (const auto signal = m_wifi ? m_wifi->CurrentSignal() : std::nullopt)
+    {
+        link.has_signal = true;
+        link.power_dbm = signal->signal;
+        link.noise_dbm = signal->noise;
+    }
+    return {*this, from, link};
+}
+
+void
+RoutedInterface::OnFrame(Ptr<NetDevice> /* device */,
+                         Ptr<const Packet> packet,
+                         uint16_t /* protocol */,
+                         const Address& from,
+                         const Address& /* to */,
+                         NetDevice::PacketType /* type */)
+{
+    const auto datagram = Datagram::Parse(packet);
+    if (address && datagram)
+    {
+        // A handler that is not promiscuous is not told the true link destination.
+        const Ipv4Address destination = datagram->header.GetDestination();
+        const bool broadcast =
+            destination.IsBroadcast() ||
+            (destination != address->GetLocal() && destination == address->GetBroadcast());
+        m_listener.OnReceived(Describe(from, broadcast), *datagram);
+    }
+    // What is left came while the interface was not in use.
+    while (ReceiveUdp())
+    {
+    }
+}
+
+void
+RoutedInterface::OnAnyFrame(Ptr<NetDevice> /* device */,
+                            Ptr<const Packet> packet,
+                            uint16_t /* protocol */,
+                            const Address& from,
+                            const Address& /* to */,
+                            NetDevice::PacketType type)
+{
+    if (address && type == NetDevice::PACKET_OTHERHOST)
+    {
+        if (const auto datagram = Datagram::Parse(packet))
+        {
+            m_listener.OnOverheard(Describe(from, false), *datagram);
+        }
+    }
+}
+
+} // namespace ns3::manet

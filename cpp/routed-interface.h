@@ -1,0 +1,109 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef ADAPTIVE_MANET_ROUTED_INTERFACE_H
+#define ADAPTIVE_MANET_ROUTED_INTERFACE_H
+
+#include "datagram.h"
+#include "link-addresses.h"
+
+#include "ns3/ipv4-l3-protocol.h"
+#include "ns3/ipv4-route.h"
+#include "ns3/socket.h"
+
+#include <memory>
+
+namespace ns3::manet
+{
+
+class RoutedInterface;
+class WifiFeedback;
+
+/// A frame that is being received.
+struct Frame
+{
+    RoutedInterface& interface;
+    const Address& from;
+    ffi::Link link;
+};
+
+/// Whom a RoutedInterface tells what it sees.
+class InterfaceListener
+{
+  public:
+    virtual ~InterfaceListener() = default;
+
+    /// IP has just handled a packet that was sent to this node, or to all.
+    virtual void OnReceived(const Frame& frame, const Datagram& datagram) = 0;
+
+    /// A packet for another node was heard.
+    virtual void OnOverheard(const Frame& frame, const Datagram& datagram) = 0;
+
+    /// A neighbour did not answer. The packet is null if the frame held no IP packet.
+    virtual void OnLinkFailed(uint32_t interface,
+                              Ipv4Address neighbour,
+                              Ptr<const Packet> lost) = 0;
+};
+
+/// An interface that the protocol runs on: its device, its control socket and its neighbours.
+class RoutedInterface
+{
+  public:
+    /// \param ipv4 the node's IP
+    /// \param index the interface
+    /// \param needs what the protocol wants
+    /// \param listener must outlive this object
+    RoutedInterface(const Ptr<Ipv4L3Protocol>& ipv4,
+                    uint32_t index,
+                    const ffi::Description& needs,
+                    InterfaceListener& listener);
+    ~RoutedInterface();
+    RoutedInterface(const RoutedInterface&) = delete;
+    RoutedInterface& operator=(const RoutedInterface&) = delete;
+
+    /// The address that the protocol has been told of, or none while the interface is not in use.
+    std::optional<Ipv4InterfaceAddress> address;
+
+    /// Whether the device reports failed links.
+    bool HasLinkFeedback() const;
+
+    /// The neighbours' link addresses.
+    LinkAddresses& GetLinkAddresses();
+
+    /// A route for one packet to a neighbour, or to all if that is 0.0.0.0.
+    Ptr<Ipv4Route> RouteOver(Ipv4Address neighbour, const Ipv4Header& header);
+
+    /// Sends a control message to a neighbour, or to all if that is 0.0.0.0.
+    void SendUdp(const Ptr<Packet>& message, Ipv4Address neighbour, uint8_t ttl);
+
+    /// Takes the next control message from the socket, or null.
+    Ptr<Packet> ReceiveUdp();
+
+  private:
+    void OnFrame(Ptr<NetDevice> device,
+                 Ptr<const Packet> packet,
+                 uint16_t protocol,
+                 const Address& from,
+                 const Address& to,
+                 NetDevice::PacketType type);
+    void OnAnyFrame(Ptr<NetDevice> device,
+                    Ptr<const Packet> packet,
+                    uint16_t protocol,
+                    const Address& from,
+                    const Address& to,
+                    NetDevice::PacketType type);
+    Frame Describe(const Address& from, bool broadcast);
+    void OpenSocket();
+
+    Ptr<Ipv4L3Protocol> m_ipv4;
+    Ptr<NetDevice> m_device;
+    uint32_t m_index;
+    uint16_t m_port;
+    InterfaceListener& m_listener;
+    Ptr<Socket> m_socket;
+    LinkAddresses m_linkAddresses;
+    std::unique_ptr<WifiFeedback> m_wifi;
+};
+
+} // namespace ns3::manet
+
+#endif

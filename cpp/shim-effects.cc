@@ -1,0 +1,244 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// What comes back from Rust.
+
+#include "local-routes.h"
+#include "routing-header.h"
+#include "shim.h"
+
+#include "ns3/node.h"
+
+namespace ns3::manet
+{
+
+void
+Shim::Apply(const ffi::Step& step, const Cause* cause)
+{
+    WriteLog(step.log);
+    // First, since an effect may cause another step, whose deadline is the newer one.
+    m_deadline = step.deadline < 0 ? std::nullopt : std::optional(NanoSeconds(step.deadline));
+    ArmTimer();
+
+    for (const ffi::Effect& effect : step.effects)
+    {
+        switch (effect.kind)
+        {
+        case ffi::EffectKind::SendUdp:
+        case ffi::EffectKind::SendHeader:
+            SendControl(effect);
+            break;
+        case ffi::EffectKind::Forward:
+            Forward(effect);
+            break;
+        case ffi::EffectKind::Deliver:
+            Deliver(Release(effect.packet));
+            break;
+        case ffi::EffectKind::Drop:
+            Drop(Release(effect.packet), std::string(effect.name));
+            break;
+        case ffi::EffectKind::TtlExpired:
+            ExpireTtl(Release(effect.packet), std::string(effect.name));
+            break;
+        case ffi::EffectKind::SenderIs:
+        case ffi::EffectKind::ControlReceived:
+        case ffi::EffectKind::ControlRejected:
+            if (cause != nullptr)
+            {
+                ReportOnFrame(effect, *cause);
+            }
+            break;
+        default:
+            Report(effect);
+        }
+    }
+}
+
+void
+Shim::ReportOnFrame(const ffi::Effect& effect, const Cause& cause)
+{
+    const Frame& frame = cause.frame;
+    const Ipv4Header& header = cause.datagram.header;
+    LinkAddresses& linkAddresses = frame.interface.GetLinkAddresses();
+    const auto trace = [&](const Traces::Control& source) {
+        if (!source.IsEmpty())
+        {
+            source(cause.message,
+                   std::string(effect.name),
+                   header.GetSource(),
+                   frame.link.interface);
+        }
+    };
+
+    if (effect.kind == ffi::EffectKind::SenderIs)
+    {
+        linkAddresses.Learn(Ipv4Address(effect.neighbour), frame.from);
+    }
+    else if (effect.kind == ffi::EffectKind::ControlRejected)
+    {
+        trace(m_traces.controlRejected);
+    }
+    else
+    {
+        if (!HasRoutingHeader(header))
+        {
+            linkAddresses.Learn(header.GetSource(), frame.from);
+        }
+        trace(m_traces.controlRx);
+    }
+}
+
+void
+Shim::Report(const ffi::Effect& effect)
+{
+    const std::string name(effect.name);
+    const Ipv4Address destination(effect.destination);
+    if (effect.kind == ffi::EffectKind::RouteChanged)
+    {
+        m_traces.routeChanged(destination, Ipv4Address(effect.neighbour), effect.interface, name);
+    }
+    else if (effect.kind == ffi::EffectKind::Change)
+    {
+        m_traces.changes[name](std::string(effect.before), std::string(effect.after));
+    }
+    else
+    {
+        m_traces.exchanges[name](Ipv4Address(effect.source),
+                                 destination,
+                                 std::string(effect.after));
+    }
+}
+
+void
+Shim::SendControl(const ffi::Effect& effect)
+{
+    // A trace sink may have taken the interface down since Rust decided.
+    RoutedInterface* interface = InUse(effect.interface);
+    if (interface == nullptr)
+    {
+        return;
+    }
+    const Ipv4Address neighbour(effect.neighbour);
+    const auto message = Create<Packet>(effect.bytes.data(), effect.bytes.size());
+    if (!m_traces.controlTx.IsEmpty())
+    {
+        m_traces.controlTx(message->Copy(),
+                           std::string(effect.name),
+                           neighbour.IsAny() ? Ipv4Address::GetBroadcast() : neighbour,
+                           effect.interface);
+    }
+    if (effect.kind == ffi::EffectKind::SendUdp)
+    {
+        interface->SendUdp(message, neighbour, effect.ttl);
+        return;
+    }
+
+    Ipv4Header header;
+    header.SetSource(Ipv4Address(effect.source));
+    header.SetDestination(Ipv4Address(effect.destination));
+    header.SetProtocol(ROUTING_HEADER_PROTOCOL);
+    header.SetTtl(effect.ttl);
+    header.SetIdentification(m_nextIdentification++);
+    header.SetPayloadSize(message->GetSize());
+    m_ipv4->SendWithHeader(message, header, interface->RouteOver(neighbour, header));
+}
+
+Shim::Held
+Shim::Release(uint64_t id)
+{
+    auto held = m_held.extract(id);
+    if (held.empty())
+    {
+        Fatal(m_protocol, "it decided on a packet that it does not hold");
+    }
+    return held.mapped();
+}
+
+void
+Shim::Forward(const ffi::Effect& effect)
+{
+    const Held held = Release(effect.packet);
+    RoutedInterface* interface = InUse(effect.interface);
+    if (interface == nullptr)
+    {
+        Drop(held, "interface_down");
+        return;
+    }
+    const std::vector<Datagram> packets = effect.bytes.empty()
+                                              ? std::vector{held.datagram}
+                                              : Wrap(held.datagram,
+                                                     {effect.bytes.begin(), effect.bytes.end()},
+                                                     m_ipv4->GetMtu(effect.interface));
+    if (packets.empty())
+    {
+        Drop(held, "bad_header");
+    }
+
+    // IP decrements the TTL and counts a hop, which is right only for a packet in transit. Once
+    // wrapped, fragments look like whole packets, and only the first may count.
+    const bool inTransit = held.source == Source::TRANSIT;
+    bool counts = inTransit && !m_ip.forward.IsNull() &&
+                  (effect.bytes.empty() || held.datagram.header.GetFragmentOffset() == 0);
+    for (auto [header, payload] : packets)
+    {
+        const auto route = interface->RouteOver(Ipv4Address(effect.neighbour), header);
+        if (std::exchange(counts, false))
+        {
+            m_ip.forward(route, payload, header);
+        }
+        else
+        {
+            header.SetTtl(header.GetTtl() - (inTransit ? 1 : 0));
+            m_ipv4->SendWithHeader(payload, header, route);
+        }
+    }
+}
+
+void
+Shim::Deliver(const Held& held)
+{
+    // Through IP's front door, where raw sockets such as ping's get their copy.
+    auto [header, packet] = held.datagram;
+    if (Node::ChecksumEnabled())
+    {
+        header.EnableChecksum();
+    }
+    packet->AddHeader(header);
+    const Ptr<NetDevice> device = m_ipv4->GetNetDevice(held.interface);
+    m_ipv4->Receive(device,
+                    packet,
+                    Ipv4L3Protocol::PROT_NUMBER,
+                    device->GetAddress(),
+                    device->GetAddress(),
+                    NetDevice::PACKET_HOST);
+}
+
+void
+Shim::Drop(const Held& held, const std::string& cause)
+{
+    const auto& [header, payload] = held.datagram;
+    m_traces.drop(header, payload, cause);
+    // When a link gives up, it may be only the acknowledgement that was lost. FlowMonitor would
+    // stop following a packet that IP reports as dropped, and miss its arrival.
+    if (held.source != Source::RETURNED && !m_ip.error.IsNull())
+    {
+        m_ip.error(payload, header, Socket::ERROR_NOROUTETOHOST);
+    }
+}
+
+void
+Shim::ExpireTtl(const Held& held, const std::string& cause)
+{
+    auto [header, payload] = held.datagram;
+    m_traces.drop(header, payload, cause);
+    if (!m_ip.forward.IsNull())
+    {
+        // IP traces the drop and sends ICMP. Before ns-3.44 it would turn a TTL of 0 into 255.
+        header.SetTtl(1);
+        const Ptr<NetDevice> device = m_ipv4->GetNetDevice(held.interface);
+        m_ip.forward(DirectRoute(header.GetSource(), header.GetDestination(), device),
+                     payload,
+                     header);
+    }
+}
+
+} // namespace ns3::manet

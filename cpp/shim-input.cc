@@ -1,0 +1,153 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// What reaches Rust: frames and link failures.
+
+#include "local-routes.h"
+#include "routing-header.h"
+#include "shim.h"
+
+#include "ns3/udp-header.h"
+#include "ns3/udp-l4-protocol.h"
+
+namespace ns3::manet
+{
+namespace
+{
+
+ffi::Summary
+Summarize(ffi::Content content,
+          const Datagram& datagram,
+          const std::vector<uint8_t>& bytes,
+          uint64_t id = 0)
+{
+    return {content, id, datagram.Fields(), {bytes.data(), bytes.size()}};
+}
+
+} // namespace
+
+bool
+Shim::HasRoutingHeader(const Ipv4Header& header) const
+{
+    return m_needs.routing_header && header.GetProtocol() == ROUTING_HEADER_PROTOCOL;
+}
+
+bool
+Shim::IsUdpControl(const Datagram& datagram) const
+{
+    const auto ports = datagram.Ports();
+    return ports && datagram.header.GetProtocol() == UdpL4Protocol::PROT_NUMBER &&
+           m_needs.udp_port != 0 && ports->second == m_needs.udp_port;
+}
+
+uint64_t
+Shim::Hold(const Datagram& datagram, Source source, uint32_t interface)
+{
+    m_held.emplace(m_nextId, Held{datagram, source, interface});
+    return m_nextId++;
+}
+
+void
+Shim::Receive(const Cause& cause, const ffi::Summary& summary)
+{
+    Run([&](ffi::Node& machine) { return machine.receive(Now(), cause.frame.link, summary); },
+        &cause);
+}
+
+void
+Shim::OnReceived(const Frame& frame, const Datagram& datagram)
+{
+    const bool inTransit = std::exchange(m_transitUid, std::nullopt) == datagram.payload->GetUid();
+    const bool forUs = IsOwnAddress(*m_ipv4, datagram.header.GetDestination());
+    const uint32_t interface = frame.link.interface;
+    const Cause cause{frame, datagram, datagram.payload};
+
+    if (const Ptr<Packet> message = frame.interface.ReceiveUdp())
+    {
+        Receive({frame, datagram, message},
+                Summarize(ffi::Content::UdpControl, datagram, BytesOf(*message)));
+    }
+    else if (HasRoutingHeader(datagram.header) && (inTransit || forUs || frame.link.broadcast))
+    {
+        const auto [plain, bytes] = Unwrap(datagram);
+        Receive(cause,
+                plain.header.GetProtocol() == NO_NEXT_HEADER
+                    ? Summarize(ffi::Content::HeaderControl, plain, bytes)
+                    : Summarize(ffi::Content::Data,
+                                plain,
+                                bytes,
+                                Hold(plain, Source::TRANSIT, interface)));
+    }
+    else if (inTransit)
+    {
+        const uint64_t id = Hold(datagram, Source::TRANSIT, interface);
+        Receive(cause, Summarize(ffi::Content::Data, datagram, {}, id));
+    }
+    else if (forUs)
+    {
+        Receive(cause, Summarize(ffi::Content::Arrived, datagram, {}));
+    }
+}
+
+void
+Shim::OnOverheard(const Frame& frame, const Datagram& datagram)
+{
+    const auto [plain, bytes] =
+        HasRoutingHeader(datagram.header) ? Unwrap(datagram) : Unwrapped{datagram, {}};
+    Receive({frame, datagram, datagram.payload}, Summarize(ffi::Content::Overheard, plain, bytes));
+}
+
+void
+Shim::OnLinkFailed(uint32_t interface, Ipv4Address neighbour, Ptr<const Packet> lost)
+{
+    // The device or ARP is in the middle of its work, and must not be given a packet now.
+    Later([this, interface, neighbour, lost] { ReportLinkFailure(interface, neighbour, lost); });
+}
+
+void
+Shim::ReportLinkFailure(uint32_t interface, Ipv4Address neighbour, Ptr<const Packet> lost)
+{
+    m_interfaces.at(interface)->GetLinkAddresses().Bury(neighbour);
+    const auto report = [&](const ffi::Summary& summary) {
+        const ffi::Link link{interface, neighbour.Get(), false, false, 0, 0};
+        Run([&](ffi::Node& machine) { return machine.link_failed(Now(), link, summary); });
+    };
+
+    const auto datagram = lost ? Datagram::Parse(lost) : std::nullopt;
+    if (!datagram)
+    {
+        report({ffi::Content::Other, 0, {}, {}});
+    }
+    else if (IsUdpControl(*datagram))
+    {
+        const Ptr<Packet> message = datagram->payload->Copy();
+        message->RemoveAtStart(UdpHeader().GetSerializedSize());
+        report(Summarize(ffi::Content::UdpControl, *datagram, BytesOf(*message)));
+    }
+    else
+    {
+        const bool wrapped = HasRoutingHeader(datagram->header);
+        const auto [plain, bytes] = wrapped ? Unwrap(*datagram) : Unwrapped{*datagram, {}};
+        report(wrapped && plain.header.GetProtocol() == NO_NEXT_HEADER
+                   ? Summarize(ffi::Content::HeaderControl, plain, bytes)
+                   : Summarize(ffi::Content::Data,
+                               plain,
+                               bytes,
+                               Hold(plain, Source::RETURNED, interface)));
+    }
+}
+
+void
+Shim::HideFromFlowMonitor(Ptr<const Packet> packet, Ptr<Ipv4> /* ipv4 */, uint32_t /* interface */)
+{
+    // Ipv4ListRouting delivers a packet for this node without asking us. IP then finds no handler
+    // for its routing header, but FlowMonitor has counted it, header and all, and would ignore the
+    // plain packet that follows. The traced packet is IP's own copy, so its tags can go.
+    const auto datagram = Datagram::Parse(packet);
+    if (datagram && HasRoutingHeader(datagram->header) &&
+        IsOwnAddress(*m_ipv4, datagram->header.GetDestination()))
+    {
+        ConstCast<Packet>(packet)->RemoveAllByteTags();
+    }
+}
+
+} // namespace ns3::manet

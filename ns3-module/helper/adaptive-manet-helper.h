@@ -1,0 +1,65 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef ADAPTIVE_MANET_HELPER_H
+#define ADAPTIVE_MANET_HELPER_H
+
+#include "ns3/adaptive-manet-routing-protocol.h"
+#include "ns3/ipv4-routing-helper.h"
+#include "ns3/node-container.h"
+#include "ns3/node.h"
+#include "ns3/object-factory.h"
+
+#include <map>
+#include <set>
+
+namespace ns3
+{
+
+/// Installs any adaptive-manet protocol. Each protocol's own helper derives from this one.
+class AdaptiveManetHelper : public Ipv4RoutingHelper
+{
+  public:
+    /// \param typeId the protocol, such as "ns3::ira::RoutingProtocol"
+    explicit AdaptiveManetHelper(const std::string& typeId);
+
+    AdaptiveManetHelper* Copy() const override;
+
+    /// Makes the protocol and aggregates it to the node. InternetStackHelper calls this.
+    Ptr<Ipv4RoutingProtocol> Create(Ptr<Node> node) const override;
+
+    /**
+     * Sets an attribute of the protocols made from now on.
+     * \param name the attribute
+     * \param value its value
+     */
+    void Set(const std::string& name, const AttributeValue& value);
+
+    /**
+     * Keeps the protocol off an interface. Call it before SetRoutingHelper, which takes a copy.
+     * \param node the node
+     * \param interface its IPv4 interface number
+     */
+    void ExcludeInterface(Ptr<Node> node, uint32_t interface);
+
+    /**
+     * Fixes the random streams of those nodes that run this helper's protocol.
+     * \param nodes the nodes, with their internet stack installed
+     * \param stream the first stream's number
+     * \return the number of streams used
+     */
+    int64_t AssignStreams(const NodeContainer& nodes, int64_t stream) const;
+
+    /**
+     * \param node a node
+     * \return its adaptive-manet protocol, alone or in an Ipv4ListRouting, or null
+     */
+    static Ptr<manet::RoutingProtocol> Find(Ptr<Node> node);
+
+  private:
+    ObjectFactory m_factory;                             ///< Makes the protocols
+    std::map<uint32_t, std::set<uint32_t>> m_exclusions; ///< Interfaces, by node
+};
+
+} // namespace ns3
+
+#endif

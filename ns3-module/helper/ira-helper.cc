@@ -1,0 +1,62 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "ns3/ira-helper.h"
+
+#include "cpp/queue-priority.h"
+
+#include "ns3/abort.h"
+
+namespace ns3
+{
+namespace
+{
+
+constexpr uint8_t PRECEDENCE_BITS = 0xe0;
+constexpr uint8_t PRECEDENCE_PRIORITY = 0x20;
+constexpr uint8_t LAST_TOS_BIT = 0x01;
+
+} // namespace
+
+IraHelper::IraHelper()
+    : AdaptiveManetHelper(ira::RoutingProtocol::GetTypeId().GetName())
+{
+}
+
+IraHelper*
+IraHelper::Copy() const
+{
+    return new IraHelper(*this);
+}
+
+void
+IraHelper::MarkReactive(Ptr<Node> source, Ipv4Address destination, uint16_t port, Marking marking)
+{
+    const auto protocol = DynamicCast<ira::RoutingProtocol>(Find(source));
+    NS_ABORT_MSG_UNLESS(protocol,
+                        "IraHelper::MarkReactive: node "
+                            << source->GetId()
+                            << " does not run IRA; install the internet stack first");
+    if (marking == Marking::PRECEDENCE)
+    {
+        protocol->MarkFlow(destination, port, PRECEDENCE_PRIORITY, PRECEDENCE_BITS);
+    }
+    else
+    {
+        protocol->MarkFlow(destination, port, LAST_TOS_BIT, LAST_TOS_BIT);
+    }
+}
+
+void
+IraHelper::PrioritizeMarked(const NetDeviceContainer& devices)
+{
+    for (auto device = devices.Begin(); device != devices.End(); ++device)
+    {
+        manet::Prioritize(*device, [](const Ipv4Header& header) {
+            // Control messages are for a neighbour, and say so with their TTL.
+            return (header.GetTos() & PRECEDENCE_BITS) == PRECEDENCE_PRIORITY ||
+                   header.GetTtl() == 1;
+        });
+    }
+}
+
+} // namespace ns3

@@ -1,0 +1,23 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef IRA_ROUTING_PROTOCOL_H
+#define IRA_ROUTING_PROTOCOL_H
+
+#include "ns3/adaptive-manet-routing-protocol.h"
+
+namespace ns3::ira
+{
+
+/// IRA, in which each flow is routed proactively or reactively, as its ToS byte says.
+class RoutingProtocol : public manet::RoutingProtocol
+{
+  public:
+    /// \return the TypeId
+    static TypeId GetTypeId();
+
+    RoutingProtocol();
+};
+
+} // namespace ns3::ira
+
+#endif

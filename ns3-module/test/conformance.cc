@@ -1,0 +1,45 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "conformance.h"
+
+namespace ns3::manet::test
+{
+namespace
+{
+
+std::vector<Subject>
+Subjects()
+{
+    constexpr uint8_t MARKED = 0x20;
+    return {
+        {"IRA proactive", "ira"},
+        {"IRA reactive", "ira", {}, MARKED},
+        {"IRA reactive alone", "ira", {{"Proactive", "false"}}, MARKED},
+    };
+}
+
+} // namespace
+
+ConformanceSuite::ConformanceSuite(const std::string& name, const std::vector<Case>& cases)
+    : TestSuite("adaptive-manet-" + name)
+{
+    for (const Subject& subject : Subjects())
+    {
+        for (const Case& each : cases)
+        {
+            AddTestCase(new Check(subject.label + ", " + each.first,
+                                  [subject, each](Check& check) { each.second(check, subject); }));
+        }
+    }
+}
+
+Suite::Suite(const std::string& name, const std::vector<Case>& cases)
+    : TestSuite("adaptive-manet-" + name)
+{
+    for (const auto& [caseName, body] : cases)
+    {
+        AddTestCase(new Check(caseName, body));
+    }
+}
+
+} // namespace ns3::manet::test

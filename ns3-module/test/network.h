@@ -1,0 +1,144 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef ADAPTIVE_MANET_TEST_NETWORK_H
+#define ADAPTIVE_MANET_TEST_NETWORK_H
+
+#include "ns3/adaptive-manet-helper.h"
+#include "ns3/net-device-container.h"
+#include "ns3/propagation-loss-model.h"
+#include "ns3/simulator.h"
+#include "ns3/socket.h"
+#include "ns3/wifi-standards.h"
+
+#include <list>
+#include <map>
+#include <set>
+#include <string>
+#include <vector>
+
+namespace ns3::manet::test
+{
+
+/// A protocol in one of its ways of working.
+struct Subject
+{
+    std::string label;
+    std::string protocol; ///< Such as "ira"
+    std::map<std::string, std::string> attributes{};
+    uint8_t tos{0}; ///< Of every test flow
+
+    AdaptiveManetHelper Helper() const;
+};
+
+/// How a Network is built.
+struct Setup
+{
+    WifiStandard standard{WIFI_STANDARD_80211b};
+    bool inList{false};         ///< Under Ipv4ListRouting, above static routing
+    bool byTypeId{false};       ///< Without a helper, and not aggregated to the node
+    bool hostMasks{false};      ///< With /32 addresses
+    std::set<uint32_t> stock{}; ///< Nodes that run ns-3's AODV instead
+};
+
+/// UDP datagrams at a constant rate, and what became of them.
+struct Flow
+{
+    Ptr<Socket> sender;
+    Ptr<Socket> receiver;
+    uint16_t port{0};
+    uint32_t sent{0};
+    uint32_t damaged{0};              ///< Those that came with another size
+    std::map<uint32_t, Time> arrived; ///< The first arrival of each, by its number
+    std::map<uint32_t, Time> delays;
+    uint8_t lastTtl{0};
+    uint8_t lastTos{0};
+
+    uint32_t Received() const;
+    uint32_t Lost() const;
+
+    /// The first arrival from an instant on, or Time::Max().
+    Time FirstArrivalAfter(Time instant) const;
+};
+
+/// When and what a flow sends.
+struct Traffic
+{
+    Time start;
+    uint32_t count;
+    Time interval{MilliSeconds(100)};
+    uint32_t size{64};
+};
+
+/// Wi-Fi nodes whose links the test makes and cuts. Node i has the address 10.1.0.(i+1).
+class Network
+{
+  public:
+    Network(Subject subject, uint32_t size, const Setup& setup = {});
+
+    /// Destroys the simulation, so that another can follow.
+    ~Network();
+
+    /// Makes or cuts the link between two nodes, in both directions unless told otherwise.
+    void Link(uint32_t from, uint32_t to, bool bothWays = true);
+    void Cut(uint32_t from, uint32_t to, bool bothWays = true);
+
+    /// Links each node to the next.
+    void Chain();
+
+    /// Links 0 to 3 over both 1 and 2.
+    void Diamond();
+
+    /// Cuts all of a node's links.
+    void Isolate(uint32_t node);
+
+    /// Adds a wire with the subnet 10.(2+n).0.0/24, n counting from 0. Returns its devices.
+    NetDeviceContainer Wire(uint32_t from, uint32_t to, bool shared = false);
+
+    /// Starts a flow to a node's Wi-Fi address.
+    Flow& Send(uint32_t from, uint32_t to, const Traffic& traffic);
+
+    /// Starts a flow to any address, and listens for it on a node.
+    Flow& Send(uint32_t from, uint32_t to, Ipv4Address address, const Traffic& traffic);
+
+    /// Runs the simulation up to an instant.
+    static void RunUntil(Time instant);
+
+    Ptr<Node> GetNode(uint32_t node) const;
+    Ptr<Ipv4> GetIp(uint32_t node) const;
+    Ptr<RoutingProtocol> GetProtocol(uint32_t node) const;
+    static Ipv4Address AddressOf(uint32_t node);
+
+    /// The unicast IP packets that a node has relayed.
+    uint32_t Relayed(uint32_t node) const;
+
+    /// The data packets that routing has dropped anywhere, by cause.
+    std::map<std::string, uint32_t> drops;
+
+    NodeContainer nodes;
+    NetDeviceContainer devices;
+
+  private:
+    void InstallRadios(WifiStandard standard);
+    void InstallStacks(const Setup& setup);
+    void SetLoss(uint32_t from, uint32_t to, double loss, bool bothWays);
+
+    Subject m_subject;
+    Ptr<MatrixPropagationLossModel> m_loss;
+    std::list<Flow> m_flows;
+    std::map<uint32_t, uint32_t> m_relayed;
+    uint32_t m_wires{0};
+};
+
+/// Connects a function to a trace source. The arguments must be spelt as the source has them.
+template <typename... Arguments, typename Function>
+void
+Listen(const Ptr<Object>& source, const std::string& name, Function function)
+{
+    const Callback<void, Arguments...> sink(function);
+    const bool found = source->TraceConnectWithoutContext(name, sink);
+    NS_ABORT_MSG_UNLESS(found, "no trace source " << name);
+}
+
+} // namespace ns3::manet::test
+
+#endif

@@ -1,0 +1,180 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// Flows run again after links, interfaces and addresses change.
+
+#include "conformance.h"
+
+#include "ns3/neighbor-cache-helper.h"
+
+namespace ns3::manet::test
+{
+namespace
+{
+
+constexpr uint32_t PER_SECOND = 10;
+
+/// How soon a flow must run again once its path is back.
+Time
+Recovery()
+{
+    return Seconds(20);
+}
+
+void
+SurvivesTheLossOfARelay(Check& check, const Subject& subject, WifiStandard standard)
+{
+    for (const bool cachesFilled : {false, true})
+    {
+        Setup setup;
+        setup.standard = standard;
+        Network network(subject, 4, setup);
+        network.Diamond();
+        if (cachesFilled)
+        {
+            NeighborCacheHelper().PopulateNeighborCache();
+        }
+        const Flow& flow = network.Send(0, 3, {Settled(), 15 * PER_SECOND});
+        Network::RunUntil(Settled() + Seconds(4.5));
+        const uint32_t earlier = network.Relayed(1);
+        Network::RunUntil(Settled() + Seconds(4.95));
+        const uint32_t inUse = network.Relayed(1) > earlier ? 1 : 2;
+        network.Isolate(inUse);
+        Network::RunUntil(Settled() + Seconds(20));
+        EXPECT(flow.Lost(), <=, 2 * PER_SECOND);
+        EXPECT(network.Relayed(3 - inUse), >=, 8 * PER_SECOND);
+    }
+}
+
+ConformanceSuite::Case
+Diamond(const std::string& name, WifiStandard standard)
+{
+    return {"a relay leaves a diamond on " + name,
+            [standard](Check& check, const Subject& subject) {
+                SurvivesTheLossOfARelay(check, subject, standard);
+            }};
+}
+
+void
+NoticesADeadWire(Check& check, const Subject& subject)
+{
+    Network network(subject, 4);
+    for (const auto& [from, to] : {std::pair(0, 1), {1, 3}, {0, 2}, {2, 3}})
+    {
+        network.Wire(from, to);
+    }
+    const Flow& flow = network.Send(0, 3, {Settled(), 30 * PER_SECOND});
+    Network::RunUntil(Settled() + Seconds(4.5));
+    const uint32_t earlier = network.Relayed(1);
+    Network::RunUntil(Settled() + Seconds(4.95));
+    const Ptr<Ipv4> relay = network.GetIp(network.Relayed(1) > earlier ? 1 : 2);
+    relay->SetDown(2);
+    relay->SetDown(3);
+    const Time broken = Simulator::Now();
+    Network::RunUntil(broken + Recovery());
+    EXPECT(flow.FirstArrivalAfter(Time(0)), <, broken);
+    EXPECT(flow.FirstArrivalAfter(broken + Seconds(0.1)), <, broken + Recovery());
+}
+
+/// Runs a flow over a chain of four, breaks it for a while, and expects it back.
+void
+ExpectRecovery(Check& check,
+               const Subject& subject,
+               const std::function<void(Network&)>& fail,
+               const std::function<void(Network&)>& mend)
+{
+    Network network(subject, 4);
+    network.Chain();
+    const Flow& flow = network.Send(0, 3, {Settled(), 50 * PER_SECOND});
+    Network::RunUntil(Settled() + Seconds(5.05));
+    EXPECT(flow.Received(), >, 0);
+    fail(network);
+    Network::RunUntil(Settled() + Seconds(20));
+    EXPECT(flow.FirstArrivalAfter(Settled() + Seconds(6)), ==, Time::Max());
+    mend(network);
+    const Time mended = Simulator::Now();
+    Network::RunUntil(mended + Seconds(35));
+    EXPECT(flow.FirstArrivalAfter(mended), <, mended + Recovery());
+    EXPECT(flow.arrived.count(flow.sent - 1), ==, 1);
+}
+
+void
+InterfaceGoesDownAndUp(Check& check, const Subject& subject)
+{
+    for (const uint32_t node : {0, 2, 3})
+    {
+        ExpectRecovery(
+            check,
+            subject,
+            [node](Network& network) { network.GetIp(node)->SetDown(1); },
+            [node](Network& network) { network.GetIp(node)->SetUp(1); });
+    }
+}
+
+void
+RelayChangesItsAddress(Check& check, const Subject& subject)
+{
+    ExpectRecovery(
+        check,
+        subject,
+        [](Network& network) { network.GetIp(1)->RemoveAddress(1, 0); },
+        [](Network& network) {
+            network.GetIp(1)->AddAddress(1, {Ipv4Address("10.1.0.99"), Ipv4Mask("/24")});
+        });
+}
+
+void
+LinkGoesAndComesBack(Check& check, const Subject& subject)
+{
+    ExpectRecovery(
+        check,
+        subject,
+        [](Network& network) { network.Cut(1, 2); },
+        [](Network& network) { network.Link(1, 2); });
+}
+
+void
+NeighbourLeavesAsItIsFirstAddressed(Check& check, const Subject& subject)
+{
+    Network network(subject, 2);
+    network.Chain();
+    Network::RunUntil(Settled());
+    network.Cut(0, 1);
+    const Flow& flow = network.Send(0, 1, {Settled(), 30 * PER_SECOND});
+    Network::RunUntil(Settled() + Seconds(8));
+    network.Link(0, 1);
+    const Time back = Simulator::Now();
+    Network::RunUntil(back + Recovery());
+    EXPECT(flow.FirstArrivalAfter(back), <, back + Recovery());
+}
+
+void
+AvoidsAOneWayLink(Check& check, const Subject& subject)
+{
+    for (const auto& [from, to] : {std::pair(0, 3), {3, 0}})
+    {
+        Network network(subject, 4);
+        network.Chain();
+        network.Link(from, to, false);
+        const Flow& flow = network.Send(0, 3, {Settled(), 40 * PER_SECOND});
+        Network::RunUntil(Settled() + Seconds(45));
+        EXPECT(flow.FirstArrivalAfter(Settled()), <, Settled() + Recovery());
+        EXPECT(flow.Received(), >=, 20 * PER_SECOND);
+    }
+}
+
+const ConformanceSuite SUITE("recovery",
+                             {
+                                 Diamond("802.11b", WIFI_STANDARD_80211b),
+                                 Diamond("802.11a", WIFI_STANDARD_80211a),
+                                 Diamond("802.11ax", WIFI_STANDARD_80211ax),
+                                 {"a dead wire", NoticesADeadWire},
+                                 {"an interface goes down and up", InterfaceGoesDownAndUp},
+                                 {"a relay changes its address", RelayChangesItsAddress},
+                                 {"a link goes and comes back", LinkGoesAndComesBack},
+                                 {"a neighbour leaves at once",
+                                  NeighbourLeavesAsItIsFirstAddressed},
+                                 {"a one-way link", AvoidsAOneWayLink},
+                             });
+
+} // namespace
+} // namespace ns3::manet::test

@@ -1,0 +1,212 @@
+//! What the C++ shim sees of the protocols.
+//!
+//! Only plain values cross. Each call returns its effects as an owned list, so no Rust borrow is
+//! alive while ns-3 carries them out and perhaps calls in again. Addresses are in host order, and
+//! 0 stands for none. Times are nanoseconds.
+
+mod catalogue;
+mod convert;
+mod guard;
+mod logger;
+mod node;
+
+use catalogue::{check_setting, describe};
+use logger::set_log_level;
+use node::{Node, new_node};
+
+#[allow(unsafe_code, reason = "cxx generates the foreign calls")]
+#[cxx::bridge(namespace = "ns3::manet::ffi")]
+mod ffi {
+    /// Which ns-3 attribute type holds a parameter.
+    enum ValueKind {
+        Boolean,
+        Integer,
+        Real,
+        Time,
+        Choice,
+    }
+
+    struct ParameterSpec {
+        name: String,
+        kind: ValueKind,
+        initial: String,
+        range: String,
+        help: String,
+    }
+
+    struct TraceSpec {
+        name: String,
+        is_exchange: bool,
+        help: String,
+    }
+
+    /// All that the shim must know about a protocol.
+    struct Description {
+        parameters: Vec<ParameterSpec>,
+        traces: Vec<TraceSpec>,
+        udp_port: u16,
+        routing_header: bool,
+        overhearing: bool,
+        battery: bool,
+    }
+
+    struct Setting {
+        name: String,
+        value: String,
+    }
+
+    #[derive(Clone, Copy, Default)]
+    struct Header {
+        source: u32,
+        destination: u32,
+        protocol: u8,
+        tos: u8,
+        ttl: u8,
+        identification: u16,
+        fragment_offset: u16,
+        payload_size: u16,
+    }
+
+    /// The link that a frame came in on, or failed to leave by.
+    #[derive(Clone, Copy, Default)]
+    struct Link {
+        interface: u32,
+        neighbour: u32,
+        broadcast: bool,
+        has_signal: bool,
+        power_dbm: f64,
+        noise_dbm: f64,
+    }
+
+    /// What the shim saw of a packet.
+    #[derive(Debug)]
+    enum Content {
+        /// A data packet that the shim holds.
+        Data,
+        /// A control message over UDP.
+        UdpControl,
+        /// A routing header with nothing after it.
+        HeaderControl,
+        /// A data packet that the shim has delivered.
+        Arrived,
+        /// A packet for another node.
+        Overheard,
+        /// Not an IP packet.
+        Other,
+    }
+
+    /// A packet without its payload.
+    struct Summary<'a> {
+        content: Content,
+        /// The shim's number for it, if it is `Data`.
+        id: u64,
+        header: Header,
+        /// The control message, or the routing header.
+        bytes: &'a [u8],
+    }
+
+    #[derive(Debug)]
+    enum EffectKind {
+        /// `name`, `interface`, `neighbour` (0 for all), `ttl`, `bytes`.
+        SendUdp,
+        /// As `SendUdp`, with `source` and `destination`.
+        SendHeader,
+        /// `packet`, `interface`, `neighbour`, and the routing header in `bytes`.
+        Forward,
+        /// `packet`.
+        Deliver,
+        /// `packet`, and the cause in `name`.
+        Drop,
+        /// As `Drop`, and IP should tell the source.
+        TtlExpired,
+        /// `neighbour`.
+        SenderIs,
+        /// The type in `name`.
+        ControlReceived,
+        /// The fault in `name`.
+        ControlRejected,
+        /// `destination`, `interface`, `neighbour`, and the table in `name`.
+        RouteChanged,
+        /// The trace in `name`, `before`, `after`.
+        Change,
+        /// The trace in `name`, the peer in `source`, the subject in `destination`, the outcome
+        /// in `after`.
+        Exchange,
+    }
+
+    /// One thing for the shim to do. Its kind says which fields count.
+    struct Effect {
+        kind: EffectKind,
+        packet: u64,
+        interface: u32,
+        neighbour: u32,
+        source: u32,
+        destination: u32,
+        ttl: u8,
+        name: String,
+        before: String,
+        after: String,
+        bytes: Vec<u8>,
+    }
+
+    #[derive(Debug)]
+    enum LogLevel {
+        Off,
+        Warn,
+        Info,
+        Debug,
+    }
+
+    struct LogLine {
+        level: LogLevel,
+        text: String,
+    }
+
+    /// The outcome of one call.
+    struct Step {
+        effects: Vec<Effect>,
+        log: Vec<LogLine>,
+        /// When to call `deadline`, or -1 for never.
+        deadline: i64,
+        /// The answer to a command.
+        answer: String,
+    }
+
+    struct RouteRow {
+        destination: u32,
+        next_hop: u32,
+        interface: u32,
+        cost: u32,
+        kind: String,
+    }
+
+    // A `Result` is a C++ exception. Each panic becomes one: see `guard`.
+    extern "Rust" {
+        type Node;
+
+        fn describe(protocol: &str) -> Result<Description>;
+        /// What is wrong with the value, or nothing. The value need not be UTF-8.
+        fn check_setting(protocol: &str, name: &str, value: &[u8]) -> Result<String>;
+        fn set_log_level(level: LogLevel);
+        fn new_node(protocol: &str, settings: &[Setting], seed: u64) -> Result<Box<Node>>;
+
+        fn interface_up(
+            self: &mut Node,
+            now: u64,
+            interface: u32,
+            address: u32,
+            mtu: u16,
+            link_feedback: bool,
+        ) -> Result<Step>;
+        fn interface_down(self: &mut Node, now: u64, interface: u32) -> Result<Step>;
+        /// A data packet from this node, whose socket is bound to an interface unless that is 0.
+        fn originate(self: &mut Node, now: u64, packet: &Summary, bound_to: u32) -> Result<Step>;
+        fn receive(self: &mut Node, now: u64, link: &Link, packet: &Summary) -> Result<Step>;
+        fn link_failed(self: &mut Node, now: u64, link: &Link, lost: &Summary) -> Result<Step>;
+        fn battery(self: &mut Node, now: u64, share_left: f64) -> Result<Step>;
+        fn deadline(self: &mut Node, now: u64) -> Result<Step>;
+        fn command(self: &mut Node, now: u64, name: &str, argument: &str) -> Result<Step>;
+        fn routes(self: &Node, now: u64) -> Result<Vec<RouteRow>>;
+        fn snapshot(self: &Node, now: u64) -> Result<String>;
+    }
+}
