@@ -1,0 +1,46 @@
+# The commands that a person types. Each installs what it needs first.
+#
+# NS3_PREFIX names an installed ns-3 or the folder of a built tree. Without it, the system's is used.
+
+NS3_PREFIX ?=
+BUILD ?= build
+WERROR ?= OFF
+JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
+
+export NS3_PREFIX BUILD
+export PATH := $(PATH):$(HOME)/.cargo/bin
+
+.PHONY: build configure compare test lint format docs clean
+
+build: configure
+	cmake --build "$(BUILD)" --parallel $(JOBS)
+
+configure:
+	@tools/install-deps build
+	@cmake -S . -B "$(BUILD)" -G Ninja --log-level=WARNING \
+	    -DNS3_PREFIX="$(NS3_PREFIX)" -DADAPTIVE_MANET_WERROR=$(WERROR)
+
+compare: build
+	@cargo run --quiet --release --locked --package manet-lab -- \
+	    compare --program "$(BUILD)/bin/manet-compare"
+
+test: build
+	@tools/install-deps test
+	cargo test --locked --workspace
+	cmake --build "$(BUILD)" --parallel $(JOBS) --target tests
+	cd "$(BUILD)" && ctest --parallel $(JOBS) --output-on-failure
+
+lint: build
+	@tools/install-deps lint
+	tools/lint
+
+format:
+	@tools/install-deps lint
+	tools/lint --fix
+
+# Rewrites the tables that the docs take from the code.
+docs:
+	UPDATE_DOCS=1 cargo test --locked --workspace the_page
+
+clean:
+	rm -rf "$(BUILD)" target

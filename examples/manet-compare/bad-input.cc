@@ -1,0 +1,57 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "bad-input.h"
+
+#include <algorithm>
+#include <cctype>
+#include <numeric>
+#include <utility>
+
+namespace compare
+{
+namespace
+{
+
+size_t
+EditDistance(const std::string& from, const std::string& to)
+{
+    std::vector<size_t> row(to.size() + 1);
+    std::iota(row.begin(), row.end(), 0);
+    for (const unsigned char letter : from)
+    {
+        size_t diagonal = row[0]++;
+        for (size_t i = 1; i < row.size(); ++i)
+        {
+            const bool same =
+                std::tolower(letter) == std::tolower(static_cast<unsigned char>(to[i - 1]));
+            const size_t best = std::min({row[i] + 1, row[i - 1] + 1, diagonal + (same ? 0 : 1)});
+            diagonal = std::exchange(row[i], best);
+        }
+    }
+    return row.back();
+}
+
+} // namespace
+
+std::string
+Nearest(const std::string& name, const std::vector<std::string>& known)
+{
+    const auto nearest =
+        std::min_element(known.begin(), known.end(), [&](const auto& a, const auto& b) {
+            return EditDistance(name, a) < EditDistance(name, b);
+        });
+    return nearest == known.end() ? "" : *nearest;
+}
+
+std::string
+List(const std::vector<std::string>& names)
+{
+    std::string text;
+    for (const std::string& name : names)
+    {
+        text += (text.empty() ? "" : ", ") + name;
+    }
+    return text;
+}
+
+} // namespace compare

@@ -1,0 +1,27 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef MANET_COMPARE_BAD_INPUT_H
+#define MANET_COMPARE_BAD_INPUT_H
+
+#include <stdexcept>
+#include <string>
+#include <vector>
+
+namespace compare
+{
+
+/// A mistake of the user's. Its message names the cause.
+struct BadInput : std::runtime_error
+{
+    using std::runtime_error::runtime_error;
+};
+
+/// The known name that is fewest edits from a misspelt one, whatever the letter case.
+std::string Nearest(const std::string& name, const std::vector<std::string>& known);
+
+/// The names, with commas between them.
+std::string List(const std::vector<std::string>& names);
+
+} // namespace compare
+
+#endif

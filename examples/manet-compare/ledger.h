@@ -1,0 +1,82 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef MANET_COMPARE_LEDGER_H
+#define MANET_COMPARE_LEDGER_H
+
+#include "options.h"
+
+#include "ns3/nstime.h"
+#include "ns3/packet.h"
+
+namespace compare
+{
+
+/// What happened to each datagram and what went on the air, and the results that follow.
+class Ledger
+{
+  public:
+    explicit Ledger(const Options& options);
+
+    /// Enters a datagram that an application sends now, and returns its number.
+    uint32_t Offer(bool marked);
+
+    /// A datagram reached its application.
+    void Deliver(const ns3::Packet& payload);
+
+    /// Something dropped a packet. A datagram that never arrives is lost to its last such cause.
+    void Drop(const ns3::Packet& packet, const char* cause);
+
+    /// A frame, with its LLC header, was handed to a MAC.
+    void Transmit(const ns3::Packet& frame);
+
+    /// One of our protocols counts a message or a drop under its own name for it.
+    void NoteOwn(const std::string& table, const std::string& name);
+
+    /// One of our protocols changed a mode, state or role.
+    void NoteChange(uint32_t node, const std::string& trace, const std::string& value);
+
+    Json::Members Results() const;
+
+  private:
+    struct Datagram
+    {
+        ns3::Time sent;
+        std::optional<ns3::Time> delay{};
+        const char* dropCause{nullptr};
+        uint32_t hops{0};
+        bool marked{false};
+    };
+
+    struct Overhead
+    {
+        uint64_t controlPackets{0};
+        uint64_t controlBytes{0};
+        uint64_t arpPackets{0};
+        uint64_t dataTransmissions{0};
+    };
+
+    struct Change
+    {
+        ns3::Time at;
+        uint32_t node;
+        std::string trace;
+        std::string value;
+    };
+
+    size_t BinOf(ns3::Time time) const;
+    static Json::Members Delivery(const std::vector<const Datagram*>& datagrams);
+    Json Series() const;
+
+    ns3::Time m_trafficStart;
+    ns3::Time m_binWidth;
+    std::vector<Datagram> m_datagrams;
+    uint64_t m_duplicates{0};
+    Overhead m_overhead;
+    std::vector<Overhead> m_binned;
+    std::map<std::string, std::map<std::string, uint64_t>> m_own;
+    std::vector<Change> m_changes;
+};
+
+} // namespace compare
+
+#endif

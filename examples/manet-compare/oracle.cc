@@ -1,0 +1,190 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "oracle.h"
+
+#include "world.h"
+
+#include "ns3/adaptive-manet-routing-protocol.h"
+#include "ns3/ipv4-route.h"
+#include "ns3/ipv4.h"
+#include "ns3/mobility-model.h"
+#include "ns3/node-list.h"
+#include "ns3/simulator.h"
+
+#include <map>
+#include <optional>
+#include <set>
+
+using namespace ns3;
+
+namespace compare
+{
+
+/// Shortest paths over the true positions, as they were at most 250 ms ago.
+class Atlas
+{
+  public:
+    Atlas(uint32_t size, double range, bool nodesMove)
+        : m_places(size),
+          m_range(range),
+          m_safeRange(nodesMove ? SAFE_SHARE * range : range)
+    {
+    }
+
+    std::optional<uint32_t> NextHop(uint32_t from, uint32_t to)
+    {
+        if (to >= m_places.size())
+        {
+            return std::nullopt;
+        }
+        if (Simulator::Now() >= m_staleAt)
+        {
+            m_staleAt = Simulator::Now() + MilliSeconds(REFRESH_MS);
+            m_trees.clear();
+            for (uint32_t node = 0; node < m_places.size(); ++node)
+            {
+                m_places[node] = NodeList::GetNode(node)->GetObject<MobilityModel>()->GetPosition();
+            }
+        }
+        Tree& tree = m_trees[to];
+        if (tree.empty())
+        {
+            tree = TreeTowards(to);
+        }
+        return tree[from];
+    }
+
+  private:
+    using Tree = std::vector<std::optional<uint32_t>>;
+
+    static constexpr int REFRESH_MS = 250;
+    /// A longer link between moving nodes may break before the next refresh.
+    static constexpr double SAFE_SHARE = 0.96;
+    static constexpr uint32_t RISKY_COST = 3;
+
+    Tree TreeTowards(uint32_t root) const
+    {
+        Tree tree(m_places.size());
+        std::vector<uint32_t> costs(m_places.size(), UINT32_MAX);
+        std::set<std::pair<uint32_t, uint32_t>> frontier{{costs[root] = 0, root}};
+        while (!frontier.empty())
+        {
+            const auto [soFar, node] = frontier.extract(frontier.begin()).value();
+            for (uint32_t other = 0; other < m_places.size(); ++other)
+            {
+                const double length = CalculateDistance(m_places[node], m_places[other]);
+                const uint32_t cost = soFar + (length > m_safeRange ? RISKY_COST : 1);
+                if (length <= m_range && cost < costs[other])
+                {
+                    frontier.erase({costs[other], other});
+                    frontier.emplace(costs[other] = cost, other);
+                    tree[other] = node;
+                }
+            }
+        }
+        return tree;
+    }
+
+    std::vector<Vector> m_places;
+    double m_range;
+    double m_safeRange;
+    Time m_staleAt;
+    std::map<uint32_t, Tree> m_trees;
+};
+
+namespace
+{
+
+constexpr uint32_t RADIO_INTERFACE = 1;
+
+class Oracle : public Ipv4RoutingProtocol
+{
+  public:
+    Oracle(std::shared_ptr<Atlas> atlas, uint32_t node)
+        : m_atlas(std::move(atlas)),
+          m_node(node)
+    {
+    }
+
+    Ptr<Ipv4Route> RouteOutput(Ptr<Packet> /* packet */,
+                               const Ipv4Header& header,
+                               Ptr<NetDevice> /* device */,
+                               Socket::SocketErrno& error) override
+    {
+        Ptr<Ipv4Route> route = RouteTo(header.GetDestination());
+        error = route ? Socket::ERROR_NOTERROR : Socket::ERROR_NOROUTETOHOST;
+        return route;
+    }
+
+    bool RouteInput(Ptr<const Packet> packet,
+                    const Ipv4Header& header,
+                    Ptr<const NetDevice> /* device */,
+                    manet::RouteInputArgument<3> forward,
+                    manet::RouteInputArgument<4> /* multicast */,
+                    manet::RouteInputArgument<5> deliver,
+                    manet::RouteInputArgument<6> /* error */) override
+    {
+        if (header.GetDestination() == AddressOf(m_node))
+        {
+            deliver(packet, header, RADIO_INTERFACE);
+            return true;
+        }
+        const Ptr<Ipv4Route> route = RouteTo(header.GetDestination());
+        if (route)
+        {
+            forward(route, packet, header);
+        }
+        return static_cast<bool>(route);
+    }
+
+    // clang-format off
+    void NotifyInterfaceUp(uint32_t /* interface */) override {}
+    void NotifyInterfaceDown(uint32_t /* interface */) override {}
+    void NotifyAddAddress(uint32_t /* interface */, Ipv4InterfaceAddress /* address */) override {}
+    void NotifyRemoveAddress(uint32_t /* interface */, Ipv4InterfaceAddress /* address */) override {}
+    void SetIpv4(Ptr<Ipv4> /* ipv4 */) override {}
+    void PrintRoutingTable(Ptr<OutputStreamWrapper> /* stream */, Time::Unit /* unit */) const override {}
+    // clang-format on
+
+  private:
+    Ptr<Ipv4Route> RouteTo(Ipv4Address destination) const
+    {
+        const auto next = m_atlas->NextHop(m_node, NodeAt(destination));
+        if (!next)
+        {
+            return nullptr;
+        }
+        auto route = Create<Ipv4Route>();
+        route->SetSource(AddressOf(m_node));
+        route->SetDestination(destination);
+        route->SetGateway(AddressOf(*next));
+        route->SetOutputDevice(
+            NodeList::GetNode(m_node)->GetObject<Ipv4>()->GetNetDevice(RADIO_INTERFACE));
+        return route;
+    }
+
+    std::shared_ptr<Atlas> m_atlas;
+    uint32_t m_node;
+};
+
+} // namespace
+
+OracleHelper::OracleHelper(const NodeContainer& nodes, double range, const std::string& mobility)
+    : m_atlas(
+          std::make_shared<Atlas>(nodes.GetN(), range, mobility != "static" && mobility != "grid"))
+{
+}
+
+OracleHelper*
+OracleHelper::Copy() const
+{
+    return new OracleHelper(*this);
+}
+
+Ptr<Ipv4RoutingProtocol>
+OracleHelper::Create(Ptr<Node> node) const
+{
+    return CreateObject<Oracle>(m_atlas, node->GetId());
+}
+
+} // namespace compare

@@ -1,0 +1,33 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef MANET_COMPARE_ORACLE_H
+#define MANET_COMPARE_ORACLE_H
+
+#include "ns3/ipv4-routing-helper.h"
+#include "ns3/node-container.h"
+
+#include <memory>
+#include <string>
+
+namespace compare
+{
+
+class Atlas;
+
+/// Installs routing that knows every node's true position and sends nothing. It shows how much of
+/// a loss is routing's fault.
+class OracleHelper : public ns3::Ipv4RoutingHelper
+{
+  public:
+    OracleHelper(const ns3::NodeContainer& nodes, double range, const std::string& mobility);
+
+    OracleHelper* Copy() const override;
+    ns3::Ptr<ns3::Ipv4RoutingProtocol> Create(ns3::Ptr<ns3::Node> node) const override;
+
+  private:
+    std::shared_ptr<Atlas> m_atlas;
+};
+
+} // namespace compare
+
+#endif

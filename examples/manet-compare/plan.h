@@ -1,0 +1,33 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef MANET_COMPARE_PLAN_H
+#define MANET_COMPARE_PLAN_H
+
+#include "options.h"
+
+#include "ns3/node-container.h"
+
+namespace compare
+{
+
+/// UDP datagrams at a constant rate from one node to another. Times are in seconds.
+struct Flow
+{
+    uint32_t source;
+    uint32_t destination;
+    double start;
+    double stop;
+    double packetRate;
+    uint32_t payload;
+    bool marked;
+};
+
+/// Every flow of the run. It depends on the run number, and never on the protocol.
+std::vector<Flow> PlanFlows(const Options& options);
+
+/// A digest of the flows and of where the nodes are now. Runs that are compared have the same.
+std::string Fingerprint(const std::vector<Flow>& flows, const ns3::NodeContainer& nodes);
+
+} // namespace compare
+
+#endif

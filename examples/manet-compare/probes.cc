@@ -1,0 +1,161 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "probes.h"
+
+#include "stamp.h"
+
+#include "ns3/adaptive-manet-helper.h"
+#include "ns3/arp-cache.h"
+#include "ns3/arp-l3-protocol.h"
+#include "ns3/ipv4-interface.h"
+#include "ns3/ipv4-l3-protocol.h"
+#include "ns3/queue-disc.h"
+#include "ns3/traffic-control-layer.h"
+#include "ns3/wifi-mac.h"
+#include "ns3/wifi-mpdu.h"
+#include "ns3/wifi-net-device.h"
+
+using namespace ns3;
+
+namespace compare
+{
+namespace
+{
+
+using AnyPacket = Ptr<const Packet>;
+
+template <typename... Arguments, typename Function>
+void
+Listen(const Ptr<Object>& source, const std::string& name, Function function)
+{
+    const Callback<void, Arguments...> sink(function);
+    const bool found = source->TraceConnectWithoutContext(name, sink);
+    NS_ABORT_MSG_UNLESS(found, "this ns-3 has no trace source " << name);
+}
+
+const char*
+CauseOf(WifiMacDropReason reason)
+{
+    switch (reason)
+    {
+    case WIFI_MAC_DROP_REACHED_RETRY_LIMIT:
+        return "mac_retries";
+    case WIFI_MAC_DROP_FAILED_ENQUEUE:
+        return "queue_full";
+    default:
+        return "queue_timeout";
+    }
+}
+
+const char*
+CauseOf(Ipv4L3Protocol::DropReason reason)
+{
+    switch (reason)
+    {
+    case Ipv4L3Protocol::DROP_TTL_EXPIRED:
+        return "ttl";
+    case Ipv4L3Protocol::DROP_NO_ROUTE:
+    case Ipv4L3Protocol::DROP_ROUTE_ERROR:
+        return "no_route";
+    default:
+        return "ip_other";
+    }
+}
+
+void
+ProbeLink(const Ptr<WifiNetDevice>& device, Ledger& ledger)
+{
+    const uint32_t node = device->GetNode()->GetId();
+    Listen<AnyPacket>(device->GetMac(), "MacTx", [&ledger, node](const AnyPacket& frame) {
+        StampVisit(*frame, node);
+        ledger.Transmit(*frame);
+    });
+    Listen<WifiMacDropReason, Ptr<const WifiMpdu>>(
+        device->GetMac(),
+        "DroppedMpdu",
+        [&](WifiMacDropReason reason, const Ptr<const WifiMpdu>& mpdu) {
+            ledger.Drop(*mpdu->GetPacket(), CauseOf(reason));
+        });
+    const auto trafficControl = device->GetNode()->GetObject<TrafficControlLayer>();
+    if (const auto queueDisc = trafficControl->GetRootQueueDiscOnDevice(device))
+    {
+        Listen<Ptr<const QueueDiscItem>>(queueDisc, "Drop", [&](const auto& item) {
+            ledger.Drop(*item->GetPacket(), "queue_full");
+        });
+    }
+}
+
+void
+ProbeIp(const Ptr<Node>& node, Ledger& ledger)
+{
+    const auto ip = node->GetObject<Ipv4L3Protocol>();
+    const auto onArpDrop = [&](const AnyPacket& packet) { ledger.Drop(*packet, "arp"); };
+    Listen<AnyPacket>(node->GetObject<ArpL3Protocol>(), "Drop", onArpDrop);
+    Listen<AnyPacket>(ip->GetInterface(1)->GetArpCache(), "Drop", onArpDrop);
+    Listen<const Ipv4Header&, AnyPacket, Ipv4L3Protocol::DropReason, Ptr<Ipv4>, uint32_t>(
+        ip,
+        "Drop",
+        [&](const auto&, const AnyPacket& packet, auto reason, const auto&, auto) {
+            ledger.Drop(*packet, CauseOf(reason));
+        });
+}
+
+void
+ProbeOurs(const Ptr<manet::RoutingProtocol>& protocol, uint32_t node, Ledger& ledger)
+{
+    Listen<AnyPacket, std::string, Ipv4Address, uint32_t>(
+        protocol,
+        "ControlTx",
+        [&](const auto&, const std::string& kind, auto, auto) {
+            ledger.NoteOwn("messages", kind);
+        });
+    Listen<const Ipv4Header&, AnyPacket, std::string>(
+        protocol,
+        "Drop",
+        [&](const auto&, const auto&, const std::string& cause) {
+            ledger.NoteOwn("drops", cause);
+        });
+
+    const TypeId type = protocol->GetInstanceTypeId();
+    for (size_t i = 0; i < type.GetTraceSourceN(); ++i)
+    {
+        const TypeId::TraceSourceInformation trace = type.GetTraceSource(i);
+        if (trace.callback == "ns3::manet::RoutingProtocol::ChangeCallback")
+        {
+            Listen<std::string, std::string>(
+                protocol,
+                trace.name,
+                [&ledger, node, name = trace.name](const auto&, const std::string& after) {
+                    ledger.NoteChange(node, name, after);
+                });
+        }
+        else
+        {
+            Listen<Ipv4Address, Ipv4Address, std::string>(
+                protocol,
+                trace.name,
+                [&ledger, name = trace.name](auto, auto, const std::string& outcome) {
+                    ledger.NoteOwn(name, outcome);
+                });
+        }
+    }
+}
+
+} // namespace
+
+void
+InstallProbes(const World& world, Ledger& ledger)
+{
+    for (uint32_t i = 0; i < world.nodes.GetN(); ++i)
+    {
+        const Ptr<Node> node = world.nodes.Get(i);
+        ProbeLink(DynamicCast<WifiNetDevice>(world.devices.Get(i)), ledger);
+        ProbeIp(node, ledger);
+        if (const auto ours = AdaptiveManetHelper::Find(node))
+        {
+            ProbeOurs(ours, i, ledger);
+        }
+    }
+}
+
+} // namespace compare

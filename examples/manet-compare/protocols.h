@@ -1,0 +1,24 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef MANET_COMPARE_PROTOCOLS_H
+#define MANET_COMPARE_PROTOCOLS_H
+
+#include "options.h"
+
+#include "ns3/node-container.h"
+
+namespace compare
+{
+
+/// What --protocol accepts.
+std::vector<std::string> ProtocolNames();
+
+/// Makes the attributes that the options name the protocol's defaults. Throws BadInput.
+void SetProtocolAttributes(const Options& options);
+
+/// Installs the internet stack with the protocol.
+void InstallProtocol(const Options& options, const ns3::NodeContainer& nodes);
+
+} // namespace compare
+
+#endif

@@ -1,0 +1,129 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "stamp.h"
+
+#include "ns3/tag.h"
+
+using namespace ns3;
+
+namespace compare
+{
+namespace
+{
+
+/// On the whole payload, its number. On its first byte, a node that has sent it.
+class Stamp : public Tag
+{
+  public:
+    static TypeId GetTypeId()
+    {
+        static const TypeId tid = TypeId("compare::Stamp").SetParent<Tag>().AddConstructor<Stamp>();
+        return tid;
+    }
+
+    TypeId GetInstanceTypeId() const override
+    {
+        return GetTypeId();
+    }
+
+    uint32_t GetSerializedSize() const override
+    {
+        return 1 + sizeof(value);
+    }
+
+    void Serialize(TagBuffer buffer) const override
+    {
+        buffer.WriteU8(isVisit ? 1 : 0);
+        buffer.WriteU32(value);
+    }
+
+    void Deserialize(TagBuffer buffer) override
+    {
+        isVisit = buffer.ReadU8() != 0;
+        value = buffer.ReadU32();
+    }
+
+    void Print(std::ostream& os) const override
+    {
+        os << (isVisit ? "node=" : "number=") << value;
+    }
+
+    bool isVisit{false};
+    uint32_t value{0};
+};
+
+template <typename Visitor>
+void
+ForEachStamp(const Packet& packet, Visitor visit)
+{
+    for (ByteTagIterator tags = packet.GetByteTagIterator(); tags.HasNext();)
+    {
+        const ByteTagIterator::Item item = tags.Next();
+        if (item.GetTypeId() == Stamp::GetTypeId())
+        {
+            Stamp stamp;
+            item.GetTag(stamp);
+            visit(stamp, item);
+        }
+    }
+}
+
+void
+AddVisit(const Packet& packet, uint32_t node, uint32_t offset)
+{
+    Stamp stamp;
+    stamp.isVisit = true;
+    stamp.value = node;
+    packet.AddByteTag(stamp, offset, offset + 1);
+}
+
+} // namespace
+
+Ptr<Packet>
+StampedPayload(uint32_t number, uint32_t size, uint32_t source)
+{
+    auto payload = Create<Packet>(size);
+    Stamp stamp;
+    stamp.value = number;
+    payload->AddByteTag(stamp);
+    AddVisit(*payload, source, 0);
+    return payload;
+}
+
+void
+StampVisit(const Packet& packet, uint32_t node)
+{
+    std::optional<uint32_t> offset;
+    ForEachStamp(packet, [&](const Stamp& stamp, const ByteTagIterator::Item& item) {
+        // The source is there already, and so is a node that tries another next hop.
+        if (stamp.isVisit)
+        {
+            offset = stamp.value == node ? std::nullopt : std::optional(item.GetStart());
+        }
+    });
+    if (offset)
+    {
+        AddVisit(packet, node, *offset);
+    }
+}
+
+std::optional<Contents>
+ContentsOf(const Packet& packet)
+{
+    Contents contents{};
+    ForEachStamp(packet, [&](const Stamp& stamp, const ByteTagIterator::Item& item) {
+        if (stamp.isVisit)
+        {
+            contents.hasStart = true;
+            contents.path.push_back(stamp.value);
+        }
+        else
+        {
+            contents.number = stamp.value;
+            contents.payloadSize += item.GetEnd() - item.GetStart();
+        }
+    });
+    return contents.payloadSize > 0 ? std::optional(contents) : std::nullopt;
+}
+
+} // namespace compare

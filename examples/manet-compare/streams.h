@@ -1,0 +1,22 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef MANET_COMPARE_STREAMS_H
+#define MANET_COMPARE_STREAMS_H
+
+#include <cstdint>
+
+/// The first random stream of each part. They are fixed and far apart, so that the choice of
+/// protocol changes neither movement nor traffic.
+namespace compare::stream
+{
+
+constexpr int64_t PLACES = 0;
+constexpr int64_t TRAFFIC = 100'000;
+constexpr int64_t MOVEMENT = 1'000'000;
+constexpr int64_t RADIO = 2'000'000;
+constexpr int64_t STACK = 3'000'000;
+constexpr int64_t ROUTING = 4'000'000;
+
+} // namespace compare::stream
+
+#endif

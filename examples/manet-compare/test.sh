@@ -1,0 +1,78 @@
+#!/usr/bin/env bash
+# Tests manet-compare from outside. Usage: test.sh PROGRAM
+set -euo pipefail
+program=$1
+
+fail() {
+    echo "FAIL: $*" >&2
+    exit 1
+}
+
+# The value of a top-level member of the JSON on standard input.
+member() {
+    sed -n "s/^  \"$1\": \(.*[^,]\),\{0,1\}$/\1/p"
+}
+
+expect() {
+    local actual
+    actual=$(member "$2" <<<"$1")
+    [[ $actual == "$3" ]] || fail "$2 is $actual, not $3"
+}
+
+refuses() {
+    local words=$1 said
+    shift
+    said=$("$program" --check "$@" 2>&1) && fail "$* was accepted"
+    [[ $said == *"$words"* ]] || fail "$* gave: $said"
+}
+
+small=(--nodes=12 --width=700 --height=300 --flows=3 --start=10 --stop=20)
+protocols=$("$program" --help | sed -n '/--protocol/{n;n;s/.*one of \(.*\)\. Default.*/\1/;s/,//g;p;}')
+[[ $protocols == *ira*olsr* ]] || fail "--help lists the protocols as: $protocols"
+
+reference=$("$program" "${small[@]}" --protocol=oracle)
+for protocol in $protocols; do
+    result=$("$program" "${small[@]}" --protocol="$protocol")
+    [[ $result == "$("$program" "${small[@]}" --protocol="$protocol")" ]] ||
+        fail "$protocol gave two results for one run"
+    expect "$result" fingerprint "$(member fingerprint <<<"$reference")"
+    expect "$result" offered "$(member offered <<<"$reference")"
+    delivered=$(member delivered <<<"$result")
+    dropped=$(member drops <<<"$result" | tr -cs '0-9' '+')
+    ((delivered > 0)) || fail "$protocol delivered nothing"
+    ((delivered + 0${dropped}0 == $(member offered <<<"$result"))) || fail "$protocol: packets are missing"
+done
+[[ $("$program" "${small[@]}" --run=2 | member fingerprint) != $(member fingerprint <<<"$reference") ]] ||
+    fail "another run met the same network"
+
+# Two nodes in range, where every figure can be worked out: 10 s of beacons from each, of 40 bytes.
+pair=(--nodes=2 --mobility=grid --flows=1 --start=10 --stop=15 --packetRate=0.1)
+result=$("$program" "${pair[@]}")
+expect "$result" delivered 1
+expect "$result" hops_mean 1
+expect "$result" data_transmissions 1
+packets=$(member control_packets <<<"$result")
+((packets >= 19 && packets <= 21)) || fail "$packets beacons"
+expect "$result" control_bytes $((packets * 40))
+result=$("$program" "${pair[@]}" --protocol=oracle --payload=5000)
+expect "$result" data_transmissions 3
+expect "$result" control_bytes 0
+expect "$("$program" "${pair[@]}" --protocol=oracle --spacing=251)" drops '{"no_route": 1}'
+expect "$("$program" "${pair[@]}" --spacing=249)" delivered 1
+expect "$("$program" "${pair[@]}" --spacing=252)" delivered 0
+for protocol in $protocols; do
+    # Two of three nodes on a grid are two hops apart, and run 1 picks them.
+    result=$("$program" --nodes=3 --mobility=grid --spacing=200 --flows=1 --start=20 --stop=30 \
+        --protocol="$protocol")
+    expect "$result" hops_mean 2
+done
+
+refuses '--nodes must be a whole number from 2 to 10000, not "1.5"' --nodes=1.5
+refuses '--maxSpeed must be a number from 0.001 to 1000' --maxSpeed=fast
+refuses 'the nearest is --protocol' --protocl=ira
+refuses '--protocol must be one of' --protocol=babel
+refuses '--rate must be one of 1, 2, 5.5, 11' --rate=6
+refuses '--stop must be after --start' --stop=10
+refuses 'the nearest is BeaconInterval' --set=BeaconIntervall=2s
+refuses 'BeaconInterval must be a time from 10ms to 3600s' --set=BeaconInterval=0s
+refuses 'need --protocol=ira' --protocol=aodv --reactive=1

@@ -1,0 +1,197 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "world.h"
+
+#include "bad-input.h"
+#include "protocols.h"
+#include "streams.h"
+
+#include "ns3/core-module.h"
+#include "ns3/ipv4-address-helper.h"
+#include "ns3/ira-helper.h"
+#include "ns3/mobility-module.h"
+#include "ns3/neighbor-cache-helper.h"
+#include "ns3/propagation-module.h"
+#include "ns3/wifi-helper.h"
+#include "ns3/yans-wifi-helper.h"
+
+#include <algorithm>
+#include <cmath>
+
+using namespace ns3;
+
+namespace compare
+{
+namespace
+{
+
+constexpr uint32_t NETWORK = 0x0a000000;
+/// The least power at which ns-3 detects a preamble.
+constexpr double DETECTION_DBM = -82;
+constexpr double ANTENNA_HEIGHT = 1.5;
+constexpr double NAKAGAMI_M = 3;
+
+struct Standard
+{
+    WifiStandard id;
+    double frequency;
+    std::string family;
+    std::vector<std::string> rates;
+    std::string controlRate;
+    std::string broadcastRate;
+
+    StringValue Mode(std::string rate) const
+    {
+        std::replace(rate.begin(), rate.end(), '.', '_');
+        return {family + rate + "Mbps"};
+    }
+};
+
+Standard
+StandardOf(const Options& options)
+{
+    if (options.standard == "a")
+    {
+        return {WIFI_STANDARD_80211a,
+                5.18e9,
+                "OfdmRate",
+                {"6", "9", "12", "18", "24", "36", "48", "54"},
+                "6",
+                "6"};
+    }
+    return {WIFI_STANDARD_80211b,
+            2.412e9,
+            "DsssRate",
+            {"1", "2", "5.5", "11"},
+            "1",
+            options.rate < 2 ? "1" : "2"};
+}
+
+void
+InstallMovement(const Options& options, const NodeContainer& nodes)
+{
+    const auto chance = CreateObject<UniformRandomVariable>();
+    chance->SetStream(stream::PLACES);
+    const auto places = CreateObject<ListPositionAllocator>();
+    const auto columns = static_cast<uint32_t>(std::ceil(std::sqrt(options.nodes)));
+    for (uint32_t node = 0; node < options.nodes; ++node)
+    {
+        const uint32_t row = node / columns;
+        places->Add(options.mobility == "grid"
+                        ? Vector{options.spacing * (node % columns), options.spacing * row, 0}
+                        : Vector{chance->GetValue(0, options.width),
+                                 chance->GetValue(0, options.height),
+                                 0});
+    }
+
+    MobilityHelper mobility;
+    mobility.SetPositionAllocator(places);
+    if (options.mobility == "waypoint")
+    {
+        // clang-format off
+        mobility.SetMobilityModel("ns3::SteadyStateRandomWaypointMobilityModel",
+            "MinSpeed", DoubleValue(options.minSpeed), "MaxSpeed", DoubleValue(options.maxSpeed),
+            "MinPause", DoubleValue(options.pause), "MaxPause", DoubleValue(options.pause),
+            "MaxX", DoubleValue(options.width), "MaxY", DoubleValue(options.height));
+        // clang-format on
+    }
+    mobility.Install(nodes);
+    mobility.AssignStreams(nodes, stream::MOVEMENT);
+}
+
+/// The power at which a frame is just detected at a distance.
+double
+PowerToReach(const PropagationLossModel& loss, double distance)
+{
+    const auto here = CreateObject<ConstantPositionMobilityModel>();
+    const auto there = CreateObject<ConstantPositionMobilityModel>();
+    there->SetPosition({distance, 0, 0});
+    return DETECTION_DBM - loss.CalcRxPower(0, here, there);
+}
+
+NetDeviceContainer
+InstallRadios(const Options& options, const NodeContainer& nodes)
+{
+    const Standard standard = StandardOf(options);
+    const auto loss = CreateObject<TwoRayGroundPropagationLossModel>();
+    loss->SetFrequency(standard.frequency);
+    loss->SetHeightAboveZ(ANTENNA_HEIGHT);
+    const DoubleValue power(PowerToReach(*loss, options.range));
+    if (options.fading == "nakagami")
+    {
+        const DoubleValue m(NAKAGAMI_M);
+        loss->SetNext(
+            CreateObjectWithAttributes<NakagamiPropagationLossModel>("m0", m, "m1", m, "m2", m));
+    }
+    const auto channel = CreateObject<YansWifiChannel>();
+    channel->SetPropagationLossModel(loss);
+    channel->SetPropagationDelayModel(CreateObject<ConstantSpeedPropagationDelayModel>());
+
+    YansWifiPhyHelper phy;
+    phy.SetChannel(channel);
+    phy.Set("TxPowerStart", power);
+    phy.Set("TxPowerEnd", power);
+    WifiMacHelper mac;
+    mac.SetType("ns3::AdhocWifiMac");
+    WifiHelper wifi;
+    wifi.SetStandard(standard.id);
+    // clang-format off
+    wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
+        "DataMode", standard.Mode(Json(options.rate).Text()),
+        "ControlMode", standard.Mode(standard.controlRate),
+        "NonUnicastMode", standard.Mode(standard.broadcastRate));
+    // clang-format on
+    NetDeviceContainer devices = wifi.Install(phy, mac, nodes);
+    wifi.AssignStreams(devices, stream::RADIO + loss->AssignStreams(stream::RADIO));
+    if (!options.pcap.empty())
+    {
+        phy.SetPcapDataLinkType(WifiPhyHelper::DLT_IEEE802_11_RADIO);
+        phy.EnablePcap(options.pcap, devices);
+    }
+    return devices;
+}
+
+} // namespace
+
+void
+CheckRadio(const Options& options)
+{
+    const std::vector<std::string> rates = StandardOf(options).rates;
+    const std::string rate = Json(options.rate).Text();
+    if (std::count(rates.begin(), rates.end(), rate) == 0)
+    {
+        throw BadInput("--rate must be one of " + List(rates) + " on 802.11" + options.standard +
+                       ", not " + rate);
+    }
+}
+
+World::World(const Options& options)
+{
+    nodes.Create(options.nodes);
+    InstallMovement(options, nodes);
+    devices = InstallRadios(options, nodes);
+    InstallProtocol(options, nodes);
+    Ipv4AddressHelper(Ipv4Address(NETWORK), "255.255.0.0").Assign(devices);
+    if (options.arp == "filled" || options.protocol == "oracle")
+    {
+        NeighborCacheHelper().PopulateNeighborCache();
+    }
+    if (options.priority)
+    {
+        IraHelper::PrioritizeMarked(devices);
+    }
+}
+
+Ipv4Address
+AddressOf(uint32_t node)
+{
+    return Ipv4Address(NETWORK + 1 + node);
+}
+
+uint32_t
+NodeAt(Ipv4Address address)
+{
+    return address.Get() - NETWORK - 1;
+}
+
+} // namespace compare
