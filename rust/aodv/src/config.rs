@@ -1,0 +1,102 @@
+//! AODV's parameters, and the values that follow from them (10).
+
+use std::time::Duration;
+
+use manet_core::parameter::{Source, millis, seconds};
+
+const SECTION_10: Source = Source::Rfc("3561, 10");
+
+manet_core::parameters! {
+    /// AODV's parameters. Where ns-3's AODV has the same one, it has the same name.
+    pub struct Config {
+        /// How long a route lasts after its last use.
+        "ActiveRouteTimeout" active_route_timeout: Duration = seconds(3), [millis(10), seconds(3600)], SECTION_10;
+        /// Whether AODV sends its own HELLOs.
+        "EnableHello" enable_hello: bool = true, [], Source::Rfc("3561, 6.9");
+        /// The longest time between a node's broadcasts.
+        "HelloInterval" hello_interval: Duration = seconds(1), [millis(10), seconds(3600)], SECTION_10;
+        /// After this many HELLO intervals of silence, a neighbour is given up.
+        "AllowedHelloLoss" allowed_hello_loss: u8 = 2, [1, 100], SECTION_10;
+        /// The most hops between two nodes.
+        "NetDiameter" net_diameter: u8 = 35, [1, 255], SECTION_10;
+        /// A generous estimate of the time that one hop takes.
+        "NodeTraversalTime" node_traversal_time: Duration = millis(40), [millis(1), seconds(10)], SECTION_10;
+        /// The TTL of the first ring of a search.
+        "TtlStart" ttl_start: u8 = 1, [1, 255], SECTION_10;
+        /// How much each ring grows.
+        "TtlIncrement" ttl_increment: u8 = 2, [1, 255], SECTION_10;
+        /// Beyond this TTL, a search covers the whole network.
+        "TtlThreshold" ttl_threshold: u8 = 7, [0, 255], SECTION_10;
+        /// How often a search of the whole network is repeated.
+        "RreqRetries" rreq_retries: u8 = 2, [0, 10], SECTION_10;
+        /// The most RREQs that a node originates in a second.
+        "RreqRateLimit" rreq_rate_limit: u16 = 10, [1, 10000], SECTION_10;
+        /// The most RERRs that a node sends in a second.
+        "RerrRateLimit" rerr_rate_limit: u16 = 10, [1, 10000], SECTION_10;
+        /// Whether only the destination may answer this node's RREQs.
+        "DestinationOnly" destination_only: bool = false, [], Source::Rfc("3561, 5.1");
+        /// Whether a relay that answers this node's RREQs tells the destination too.
+        "GratuitousReply" gratuitous_reply: bool = true, [], Source::Rfc("3561, 6.3");
+        /// Whether RREPs ask for a RREP-ACK. On Wi-Fi, the link's own acknowledgement does as well.
+        "AckReplies" ack_replies: bool = false, [], Source::Rfc("3561, 6.8");
+        /// Whether a relay tries to mend a broken route itself.
+        "LocalRepair" local_repair: bool = false, [], Source::Rfc("3561, 6.12");
+        /// Whether a node that starts after the simulation does keeps out of discoveries until its old routes are gone.
+        "WaitAfterReboot" wait_after_reboot: bool = false, [], Source::Ours;
+        /// The longest random wait before a broadcast.
+        "BroadcastJitter" broadcast_jitter: Duration = millis(10), [millis(0), seconds(1)], Source::Ours;
+        /// The most packets that wait for routes.
+        "MaxQueueLen" max_queue_len: usize = 64, [1, 65536], Source::Ours;
+        /// The longest that a packet waits for a route.
+        "MaxQueueTime" max_queue_time: Duration = seconds(30), [millis(1), seconds(3600)], Source::Ours;
+    }
+}
+
+const TIMEOUT_BUFFER: u32 = 2;
+
+impl Config {
+    /// NET_TRAVERSAL_TIME.
+    pub fn net_traversal_time(&self) -> Duration {
+        self.node_traversal_time * 2 * self.net_diameter.into()
+    }
+
+    /// PATH_DISCOVERY_TIME.
+    pub fn path_discovery_time(&self) -> Duration {
+        self.net_traversal_time() * 2
+    }
+
+    /// RING_TRAVERSAL_TIME for a ring of `ttl` hops.
+    pub fn ring_traversal_time(&self, ttl: u8) -> Duration {
+        self.node_traversal_time * 2 * (u32::from(ttl) + TIMEOUT_BUFFER)
+    }
+
+    /// MY_ROUTE_TIMEOUT.
+    pub fn my_route_timeout(&self) -> Duration {
+        self.active_route_timeout * 2
+    }
+
+    /// DELETE_PERIOD.
+    pub fn delete_period(&self) -> Duration {
+        self.active_route_timeout.max(self.hello_interval) * 5
+    }
+
+    /// BLACKLIST_TIMEOUT.
+    pub fn blacklist_timeout(&self) -> Duration {
+        self.net_traversal_time() * self.rreq_retries.max(1).into()
+    }
+
+    /// NEXT_HOP_WAIT.
+    pub fn next_hop_wait(&self) -> Duration {
+        self.node_traversal_time + millis(10)
+    }
+
+    /// How long a neighbour may be silent (6.9).
+    pub fn hello_lifetime(&self) -> Duration {
+        self.hello_interval * self.allowed_hello_loss.into()
+    }
+
+    /// The longest lifetime that is believed, since a forged one would otherwise last for weeks.
+    pub fn longest_lifetime(&self) -> Duration {
+        self.my_route_timeout().max(self.hello_lifetime()) * 2
+    }
+}

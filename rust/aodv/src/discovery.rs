@@ -1,0 +1,186 @@
+//! A node's own searches: expanding rings (6.3, 6.4) and local repair (6.12).
+
+use manet_core::{Actions, Address, DropCause, Time};
+use serde::Serialize;
+
+use crate::Aodv;
+use crate::wire::{Message, Request};
+
+/// The most searches at once. Packets for further destinations wait in the buffer and expire.
+const MAX_DISCOVERIES: usize = 1024;
+const LOCAL_ADD_TTL: u8 = 2;
+
+#[derive(Clone, Copy, Debug, Serialize)]
+pub struct Discovery {
+    /// Of the next RREQ, or `None` if the last has been sent.
+    next_ttl: Option<u8>,
+    /// How many RREQs have gone to the whole network.
+    floods: u8,
+    /// In a local repair, the length of the broken route.
+    repairing: Option<u8>,
+    pub timeout: Time,
+}
+
+impl Aodv {
+    /// Whether a search for `destination` is under way.
+    pub fn is_discovering(&self, destination: Address) -> bool {
+        self.discoveries.contains_key(&destination)
+    }
+
+    pub(crate) fn is_repairing(&self, destination: Address) -> bool {
+        (self.discoveries.get(&destination)).is_some_and(|each| each.repairing.is_some())
+    }
+
+    /// Starts a search, unless one is under way. If it fails, the waiting packets are dropped.
+    pub fn discover(&mut self, now: Time, destination: Address, out: &mut Actions) {
+        let ttl = match self.table.entry(destination) {
+            Some(broken) => broken.hops.saturating_add(self.config.ttl_increment),
+            None => self.config.ttl_start,
+        };
+        self.begin(now, destination, self.ring(ttl), None, out);
+    }
+
+    /// Starts the local repair of a route that has just broken, if it may. `upstream` is the
+    /// distance to the source of the packet in hand.
+    pub(crate) fn repair(
+        &mut self,
+        now: Time,
+        destination: Address,
+        upstream: u8,
+        out: &mut Actions,
+    ) -> bool {
+        let longest = u32::from(self.config.net_diameter) * 3 / 10;
+        let hops = self.table.entry(destination).map(|broken| broken.hops);
+        let Some(hops) = hops.filter(|&hops| self.config.local_repair && longest >= hops.into())
+        else {
+            return false;
+        };
+        let ttl = hops.max(upstream / 2).saturating_add(LOCAL_ADD_TTL);
+        self.begin(now, destination, ttl, Some(hops), out);
+        self.is_repairing(destination)
+    }
+
+    fn begin(
+        &mut self,
+        now: Time,
+        destination: Address,
+        ttl: u8,
+        repairing: Option<u8>,
+        out: &mut Actions,
+    ) {
+        if !self.is_discovering(destination) && self.discoveries.len() < MAX_DISCOVERIES {
+            let discovery = Discovery {
+                next_ttl: Some(ttl),
+                floods: 0,
+                repairing,
+                timeout: now,
+            };
+            self.go_on(now, destination, discovery, out);
+        }
+    }
+
+    fn ring(&self, ttl: u8) -> u8 {
+        match ttl > self.config.ttl_threshold {
+            true => self.config.net_diameter,
+            false => ttl.min(self.config.net_diameter),
+        }
+    }
+
+    fn go_on(&mut self, now: Time, destination: Address, mut search: Discovery, out: &mut Actions) {
+        let Some(ttl) = search.next_ttl else {
+            return self.give_up(now, destination, search, out);
+        };
+        let turn = match self.silent_until {
+            Some(until) if until > now => Err(until),
+            _ => self.request_limit.take(now),
+        };
+        if let Err(later) = turn {
+            search.timeout = later;
+        } else {
+            self.send_request(now, destination, ttl, out);
+            if search.repairing.is_some() || ttl < self.config.net_diameter {
+                search.timeout = now + self.config.ring_traversal_time(ttl);
+                let wider = self.ring(ttl.saturating_add(self.config.ttl_increment));
+                search.next_ttl = search.repairing.is_none().then_some(wider);
+            } else {
+                search.timeout = now + self.config.net_traversal_time() * (1 << search.floods);
+                search.next_ttl = (search.floods < self.config.rreq_retries).then_some(ttl);
+                search.floods += 1;
+            }
+        }
+        self.discoveries.insert(destination, search);
+    }
+
+    fn send_request(&mut self, now: Time, destination: Address, ttl: u8, out: &mut Actions) {
+        let Some(originator) = self.interfaces.main_address() else {
+            return;
+        };
+        self.sequence = self.sequence.wrapping_add(1);
+        self.request_id = self.request_id.wrapping_add(1);
+        let request = Message::Request(Request {
+            gratuitous: self.config.gratuitous_reply,
+            destination_only: self.config.destination_only,
+            hops: 0,
+            id: self.request_id,
+            destination,
+            destination_sequence: self.table.entry(destination).and_then(|old| old.sequence),
+            originator,
+            originator_sequence: self.sequence,
+            extensions: Vec::new(),
+        });
+        self.broadcast(&request, ttl, self.config.broadcast_jitter, out);
+        self.postpone_hello(now);
+    }
+
+    fn give_up(&mut self, now: Time, destination: Address, search: Discovery, out: &mut Actions) {
+        log::debug!("no route to {destination} was found");
+        self.discoveries.remove(&destination);
+        if search.repairing.is_none() {
+            return self
+                .buffer
+                .drop_for(destination, DropCause::DiscoveryFailed, out);
+        }
+        self.report_unreachable(now, &[destination], None, out);
+        for packet in self.buffer.take(destination) {
+            match self.is_own(&packet) {
+                true => self.route(now, packet, out),
+                false => out.drop(packet, DropCause::RepairFailed),
+            }
+        }
+    }
+
+    /// Ends the search for a destination that now has a route, and sends the packets that wait.
+    pub fn release(&mut self, now: Time, destination: Address, out: &mut Actions) {
+        let Some(hops) = self.table.valid(now, destination).map(|route| route.hops) else {
+            return;
+        };
+        let search = self.discoveries.remove(&destination);
+        if search
+            .and_then(|search| search.repairing)
+            .is_some_and(|before| hops > before)
+        {
+            self.report_longer(now, &[destination], out);
+        }
+        if self.buffer.has(destination) {
+            for packet in self.buffer.take(destination) {
+                self.route(now, packet, out);
+            }
+        }
+    }
+
+    /// Ends the search for a destination, and hands over the packets that wait for it.
+    pub fn take_waiting(&mut self, destination: Address) -> Vec<manet_core::Packet> {
+        self.discoveries.remove(&destination);
+        self.buffer.take(destination)
+    }
+
+    pub(crate) fn tend_discoveries(&mut self, now: Time, out: &mut Actions) {
+        let overdue: Vec<_> = (self.discoveries.iter())
+            .filter(|(_, search)| search.timeout <= now)
+            .map(|(&destination, &search)| (destination, search))
+            .collect();
+        for (destination, search) in overdue {
+            self.go_on(now, destination, search, out);
+        }
+    }
+}

@@ -1,0 +1,171 @@
+//! Broken links and RERRs (6.11).
+
+use manet_core::{Actions, Address, InterfaceId, Lost, Neighbour, Outgoing, Packet, Time};
+
+use crate::Aodv;
+use crate::wire::{MAX_UNREACHABLE, Message, RREP, RouteError};
+
+impl Aodv {
+    pub(crate) fn link_failed(
+        &mut self,
+        now: Time,
+        neighbour: Neighbour,
+        lost: Lost<'_>,
+        out: &mut Actions,
+    ) {
+        let mut broken = self.end_routes_over(now, |hop| hop == neighbour, out);
+        if self.neighbours.remove(neighbour).is_some() || !broken.is_empty() {
+            self.one_way.failed(now, neighbour);
+        }
+        if let Lost::Data(packet) = &lost
+            && let destination = packet.header.destination
+            && broken.contains(&destination)
+            && !self.is_own(packet)
+        {
+            let upstream = self
+                .table
+                .entry(packet.header.source)
+                .map_or(0, |back| back.hops);
+            if self.repair(now, destination, upstream, out) {
+                broken.retain(|&other| other != destination);
+            }
+        }
+        self.report_unreachable(now, &broken, None, out);
+        match lost {
+            Lost::Data(packet) => self.route(now, packet, out),
+            Lost::Control(control) if control.bytes.first() == Some(&RREP) => {
+                self.put_on_blacklist(now, neighbour);
+            }
+            _ => {}
+        }
+    }
+
+    /// Ends every route over a neighbour, and tells those who use them (case i).
+    pub fn lose_neighbour(&mut self, now: Time, neighbour: Neighbour, out: &mut Actions) {
+        log::debug!("lost the neighbour {neighbour}");
+        self.neighbours.remove(neighbour);
+        let broken = self.end_routes_over(now, |hop| hop == neighbour, out);
+        self.report_unreachable(now, &broken, None, out);
+    }
+
+    /// Ends the routes to some destinations, and tells those who use them.
+    pub fn break_routes(&mut self, now: Time, destinations: &[Address], out: &mut Actions) {
+        for &destination in destinations {
+            self.table.invalidate(now, destination, None, out);
+        }
+        self.report_unreachable(now, destinations, None, out);
+    }
+
+    pub(crate) fn interface_down(&mut self, now: Time, id: InterfaceId, out: &mut Actions) {
+        self.interfaces.down(id);
+        for neighbour in self.neighbours.on(id) {
+            self.neighbours.remove(neighbour);
+        }
+        let broken = self.end_routes_over(now, |hop| hop.interface == id, out);
+        self.report_unreachable(now, &broken, None, out);
+    }
+
+    fn end_routes_over(
+        &mut self,
+        now: Time,
+        is_gone: impl Fn(Neighbour) -> bool,
+        out: &mut Actions,
+    ) -> Vec<Address> {
+        let routes = self.table.iter_valid(now);
+        let broken: Vec<_> = routes
+            .filter(|each| is_gone(each.1.next_hop))
+            .map(|each| each.0)
+            .collect();
+        for &destination in &broken {
+            self.table.invalidate(now, destination, None, out);
+        }
+        broken
+    }
+
+    /// Case iii.
+    pub(crate) fn receive_error(
+        &mut self,
+        now: Time,
+        sender: Neighbour,
+        error: &RouteError,
+        out: &mut Actions,
+    ) {
+        let mut affected = Vec::new();
+        for &(destination, sequence) in &error.unreachable {
+            if (self.table.valid(now, destination)).is_some_and(|route| route.next_hop == sender) {
+                affected.push(destination);
+                if !error.no_delete {
+                    // 0 is what a node sends that knows no number.
+                    let heard = (sequence != 0).then_some(sequence);
+                    self.table.invalidate(now, destination, heard, out);
+                }
+            }
+        }
+        match error.no_delete {
+            true => self.report_longer(now, &affected, out),
+            false => self.report_unreachable(now, &affected, None, out),
+        }
+    }
+
+    /// Tells the precursors of routes that have ended, and whoever sent `stranded`.
+    pub(crate) fn report_unreachable(
+        &mut self,
+        now: Time,
+        destinations: &[Address],
+        stranded: Option<&Packet>,
+        out: &mut Actions,
+    ) {
+        let mut listeners: Vec<_> = stranded.map(Packet::previous_hop).into_iter().collect();
+        let mut in_use = destinations.to_vec();
+        in_use.retain(|&destination| {
+            let precursors = self.table.take_precursors(destination);
+            listeners.extend(precursors.iter().copied().map(Some));
+            stranded.is_some() || !precursors.is_empty()
+        });
+        self.send_error(now, &in_use, &listeners, false, out);
+    }
+
+    /// Tells the precursors of routes that a repair has made longer (6.12).
+    pub(crate) fn report_longer(&mut self, now: Time, destinations: &[Address], out: &mut Actions) {
+        let listeners: Vec<_> = (destinations.iter())
+            .filter_map(|&destination| self.table.entry(destination))
+            .flat_map(|route| route.precursors.iter().copied().map(Some))
+            .collect();
+        self.send_error(now, destinations, &listeners, true, out);
+    }
+
+    /// Unicast if there is one listener, and we know who it is.
+    fn send_error(
+        &mut self,
+        now: Time,
+        destinations: &[Address],
+        listeners: &[Option<Neighbour>],
+        no_delete: bool,
+        out: &mut Actions,
+    ) {
+        let Some(&first) = listeners.first() else {
+            return;
+        };
+        let only = first.filter(|_| listeners.iter().all(|&each| each == first));
+        for part in destinations.chunks(MAX_UNREACHABLE) {
+            if self.error_limit.take(now).is_err() {
+                return;
+            }
+            let numbered = |&destination: &Address| {
+                let known = self
+                    .table
+                    .entry(destination)
+                    .and_then(|route| route.sequence);
+                (destination, known.unwrap_or(0))
+            };
+            let error = Message::Error(RouteError {
+                no_delete,
+                unreachable: part.iter().map(numbered).collect(),
+            });
+            match only {
+                Some(listener) => out.send(Outgoing::unicast(listener, &error)),
+                None => self.broadcast(&error, 1, self.config.broadcast_jitter, out),
+            }
+        }
+    }
+}

@@ -1,0 +1,97 @@
+//! Data packets, and the routes that they keep alive (6.2).
+
+use manet_core::{Actions, Address, DropCause, Neighbour, Observed, Origin, Packet, Time};
+
+use crate::Aodv;
+
+impl Aodv {
+    /// Whether this node is a packet's source.
+    pub fn is_own(&self, packet: &Packet) -> bool {
+        packet.is_local() || self.interfaces.owns(packet.header.source)
+    }
+
+    /// Sends a packet along its route, or gives it back if there is none.
+    pub fn try_forward(
+        &mut self,
+        now: Time,
+        packet: Packet,
+        out: &mut Actions,
+    ) -> Result<(), Packet> {
+        let destination = packet.header.destination;
+        let previous = packet.previous_hop();
+        if let Some(previous) = previous {
+            self.keep_way_back(now, packet.header.source, previous);
+        }
+        let Some(next_hop) = self
+            .table
+            .valid(now, destination)
+            .map(|route| route.next_hop)
+        else {
+            return Err(packet);
+        };
+        if let Some(previous) = previous {
+            self.table.add_precursor(destination, previous);
+        }
+        if self.loop_guard.circles(&packet, next_hop) {
+            out.drop(packet, DropCause::Loop);
+            self.break_routes(now, &[destination], out);
+        } else {
+            let expiry = now + self.config.active_route_timeout;
+            self.table.prolong(now, destination, expiry);
+            self.table.prolong(now, next_hop.address, expiry);
+            out.forward(packet, next_hop);
+        }
+        Ok(())
+    }
+
+    /// Sends a packet along its route. Without one, its source searches, and a relay sends a RERR.
+    pub fn route(&mut self, now: Time, packet: Packet, out: &mut Actions) {
+        let Err(packet) = self.try_forward(now, packet, out) else {
+            return;
+        };
+        let destination = packet.header.destination;
+        if self.is_own(&packet) || self.is_repairing(destination) {
+            self.hold(now, packet, out);
+            self.discover(now, destination, out);
+        } else if packet.origin == Origin::Returned {
+            out.drop(packet, DropCause::LinkFailed);
+        } else {
+            // Case ii of 6.11.
+            self.table.invalidate(now, destination, None, out);
+            self.report_unreachable(now, &[destination], Some(&packet), out);
+            out.drop(packet, DropCause::NoRoute);
+        }
+    }
+
+    /// Keeps a packet until its destination has a route, and starts no search.
+    pub fn hold(&mut self, now: Time, packet: Packet, out: &mut Actions) {
+        self.buffer.push(now, packet, out);
+    }
+
+    /// Whether a packet waits for `destination`.
+    pub fn is_waiting_for(&self, destination: Address) -> bool {
+        self.buffer.has(destination)
+    }
+
+    pub(crate) fn note_arrival(&mut self, now: Time, observed: &Observed<'_>) {
+        if let Some(address) = observed.sender {
+            let interface = observed.interface;
+            self.keep_way_back(
+                now,
+                observed.header.source,
+                Neighbour { address, interface },
+            );
+        }
+    }
+
+    /// A packet says nothing for a reverse route that it did not come by.
+    fn keep_way_back(&mut self, now: Time, source: Address, previous: Neighbour) {
+        self.heard(now, previous);
+        let expiry = now + self.config.active_route_timeout;
+        for address in [source, previous.address] {
+            if (self.table.entry(address)).is_some_and(|route| route.next_hop == previous) {
+                self.table.prolong(now, address, expiry);
+            }
+        }
+    }
+}

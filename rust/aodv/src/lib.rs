@@ -1,0 +1,248 @@
+//! AODV, as in RFC 3561. Section numbers in comments are that RFC's.
+//!
+//! [`Aodv`] is a whole [`Protocol`]. A protocol that builds on it owns one, hands it the inputs that
+//! it does not treat itself with [`Protocol::step`], and takes the others apart:
+//!
+//! | To | Use |
+//! |---|---|
+//! | Share the UDP port | Parse the bytes yourself, and give AODV's messages to [`Aodv::receive`] |
+//! | Answer or hold back a RREQ | `receive` returns those that it cannot answer: [`Aodv::answer`] or [`Aodv::rebroadcast`] |
+//! | Route by another table first | [`Aodv::try_forward`], then [`Aodv::route`] |
+//! | Look for a route in another way | [`Aodv::hold`], then [`Aodv::take_waiting`] or [`Aodv::discover`] |
+//! | Add or end routes | [`Aodv::table_mut`], [`Aodv::release`], [`Aodv::break_routes`] |
+//! | Sense links in another way | `EnableHello=false`, [`Aodv::note_neighbour`], [`Aodv::lose_neighbour`] |
+//!
+//! After any of these, [`Aodv::deadline`] gives the next deadline.
+
+mod config;
+mod discovery;
+mod errors;
+mod forwarding;
+mod neighbours;
+mod rate_limit;
+mod replies;
+mod requests;
+mod table;
+pub mod wire;
+
+use std::collections::BTreeMap;
+use std::time::Duration;
+
+use manet_core::{
+    Actions, Address, Blacklist, Control, Input, Interfaces, LoopGuard, Needs, NeighbourTable,
+    Outgoing, PacketBuffer, Protocol, Rng, Route, Seen, Time, earliest,
+};
+use serde_json::json;
+
+pub use config::Config;
+use discovery::Discovery;
+use rate_limit::RateLimit;
+pub use requests::{Answer, Unanswered};
+pub use table::{Entry, KIND, Offer, RouteTable};
+use wire::{Extension, Message};
+
+/// AODV's UDP port.
+pub const PORT: u16 = 654;
+
+const MAX_NEIGHBOURS: usize = 512;
+const MAX_SEEN_REQUESTS: usize = 8192;
+
+/// One node's AODV.
+#[derive(Debug)]
+pub struct Aodv {
+    config: Config,
+    rng: Rng,
+    interfaces: Interfaces,
+    table: RouteTable,
+    buffer: PacketBuffer,
+    loop_guard: LoopGuard,
+
+    sequence: u32,
+    request_id: u32,
+    seen_requests: Seen<(Address, u32)>,
+    /// By originator, destination, and the originator's number at the time.
+    relayed_replies: Seen<(Address, Address, Option<u32>)>,
+    discoveries: BTreeMap<Address, Discovery>,
+    request_limit: RateLimit,
+    error_limit: RateLimit,
+    /// The end of the wait after a reboot (6.13). It is set with the first interface.
+    silent_until: Option<Time>,
+
+    /// Those that send HELLOs, so that their silence means a break (6.9).
+    neighbours: NeighbourTable<()>,
+    next_hello: Option<Time>,
+    /// Those that did not get a RREP, and whose RREQs are ignored (6.8).
+    blacklist: NeighbourTable<()>,
+    awaited_acks: NeighbourTable<()>,
+    /// Those whose HELLOs keep offering a link that fails.
+    one_way: Blacklist,
+    reply_extensions: Vec<Extension>,
+}
+
+impl Protocol for Aodv {
+    const NAME: &'static str = "aodv";
+    const NEEDS: Needs = Needs::udp(PORT);
+
+    type Config = Config;
+
+    fn new(config: Config, mut rng: Rng) -> Self {
+        Self {
+            interfaces: Interfaces::default(),
+            table: RouteTable::new(config.delete_period()),
+            buffer: PacketBuffer::new(config.max_queue_len, config.max_queue_time),
+            loop_guard: LoopGuard::default(),
+            sequence: 0,
+            // So that a request after a restart is not taken for an earlier one.
+            request_id: rng.below(1 << 32) as u32,
+            seen_requests: Seen::new(MAX_SEEN_REQUESTS, config.path_discovery_time()),
+            relayed_replies: Seen::new(MAX_SEEN_REQUESTS, config.ring_traversal_time(0)),
+            discoveries: BTreeMap::new(),
+            request_limit: RateLimit::new(config.rreq_rate_limit),
+            error_limit: RateLimit::new(config.rerr_rate_limit),
+            silent_until: None,
+            neighbours: NeighbourTable::new(MAX_NEIGHBOURS),
+            next_hello: None,
+            blacklist: NeighbourTable::new(MAX_NEIGHBOURS),
+            awaited_acks: NeighbourTable::new(MAX_NEIGHBOURS),
+            one_way: Blacklist::default(),
+            reply_extensions: Vec::new(),
+            config,
+            rng,
+        }
+    }
+
+    fn step(&mut self, now: Time, input: Input<'_>, out: &mut Actions) -> Option<Time> {
+        match input {
+            Input::InterfaceUp(interface) => {
+                self.interfaces.up(interface);
+                self.start(now);
+            }
+            Input::InterfaceDown(id) => self.interface_down(now, id, out),
+            Input::Control(control) => {
+                if let Some(message) = out.parse(control.bytes)
+                    && let Some(request) = self.receive(now, &control, message, out)
+                {
+                    self.rebroadcast(now, request, out);
+                }
+            }
+            Input::Data(packet) => self.route(now, packet, out),
+            Input::Arrived(observed) => self.note_arrival(now, &observed),
+            Input::LinkFailed { neighbour, lost } => self.link_failed(now, neighbour, lost, out),
+            Input::Deadline => {
+                self.tend_neighbours(now, out);
+                self.table.sweep(now, out);
+                self.buffer.expire(now, out);
+                self.tend_discoveries(now, out);
+            }
+            _ => {}
+        }
+        self.deadline()
+    }
+
+    fn held_packets(&self) -> usize {
+        self.buffer.len()
+    }
+
+    fn routes(&self, now: Time) -> Vec<Route> {
+        self.table.routes(now)
+    }
+
+    fn snapshot(&self, _now: Time) -> serde_json::Value {
+        json!({
+            "sequence": self.sequence,
+            "neighbours": self.neighbours().collect::<Vec<_>>(),
+            "blacklist": self.blacklist.iter().map(|each| each.0).collect::<Vec<_>>(),
+            "table": self.table.snapshot(),
+            "discoveries": self.discoveries,
+        })
+    }
+}
+
+impl Aodv {
+    /// Handles a message that `control` brought. A new RREQ that it cannot answer is returned.
+    #[must_use = "an unanswered RREQ goes no further by itself"]
+    pub fn receive(
+        &mut self,
+        now: Time,
+        control: &Control<'_>,
+        message: Message,
+        out: &mut Actions,
+    ) -> Option<Unanswered> {
+        let sender = control.sender();
+        self.heard(now, sender);
+        match message {
+            Message::Request(request) => return self.receive_request(now, control, request, out),
+            Message::Reply(hello) if hello.is_hello() => {
+                self.receive_hello(now, sender, &hello, out)
+            }
+            Message::Reply(reply) => self.receive_reply(now, sender, &reply, out),
+            Message::Error(error) => self.receive_error(now, sender, &error, out),
+            Message::ReplyAck => _ = self.awaited_acks.remove(sender),
+        }
+        None
+    }
+
+    /// When it next wants [`Input::Deadline`].
+    pub fn deadline(&self) -> Option<Time> {
+        earliest([
+            self.next_hello,
+            self.neighbours.deadline(),
+            self.blacklist.deadline(),
+            self.awaited_acks.deadline(),
+            self.table.deadline(),
+            self.buffer.deadline(),
+            self.discoveries.values().map(|each| each.timeout).min(),
+        ])
+    }
+
+    /// Its parameters.
+    pub fn config(&self) -> &Config {
+        &self.config
+    }
+
+    /// The interfaces that are up.
+    pub fn interfaces(&self) -> &Interfaces {
+        &self.interfaces
+    }
+
+    /// This node's sequence number.
+    pub fn sequence(&self) -> u32 {
+        self.sequence
+    }
+
+    /// The routes.
+    pub fn table(&self) -> &RouteTable {
+        &self.table
+    }
+
+    /// The routes, to change. Call [`release`](Self::release) for a destination that gains one.
+    pub fn table_mut(&mut self) -> &mut RouteTable {
+        &mut self.table
+    }
+
+    /// Sets what follows every RREP and HELLO that this node transmits from now on.
+    pub fn set_reply_extensions(&mut self, extensions: Vec<Extension>) {
+        self.reply_extensions = extensions;
+    }
+
+    fn start(&mut self, now: Time) {
+        if self.silent_until.is_none() {
+            let waits = self.config.wait_after_reboot && now > Time::ZERO;
+            let silent_until = now + self.config.delete_period() * waits.into();
+            self.silent_until = Some(silent_until);
+            let first_hello = silent_until + self.rng.jitter(self.config.hello_interval);
+            self.next_hello = self.config.enable_hello.then_some(first_hello);
+        }
+    }
+
+    fn is_rebooting(&self, now: Time) -> bool {
+        self.silent_until.is_some_and(|until| until > now)
+    }
+
+    fn broadcast(&mut self, message: &Message, ttl: u8, jitter: Duration, out: &mut Actions) {
+        for interface in self.interfaces.iter() {
+            let copy = Outgoing::broadcast(interface.id, message).with_ttl(ttl);
+            out.send(copy.after(self.rng.jitter(jitter)));
+        }
+    }
+}

@@ -1,0 +1,109 @@
+//! HELLOs and local connectivity (6.9, 6.10).
+
+use std::time::Duration;
+
+use manet_core::{Actions, Neighbour, Outgoing, Time};
+
+use crate::wire::{Message, Reply};
+use crate::{Aodv, Offer};
+
+impl Aodv {
+    /// The neighbours whose HELLOs are heard.
+    pub fn neighbours(&self) -> impl Iterator<Item = Neighbour> {
+        self.neighbours.iter().map(|(neighbour, ())| neighbour)
+    }
+
+    /// Whether a neighbour's HELLOs are heard.
+    pub fn has_neighbour(&self, neighbour: Neighbour) -> bool {
+        self.neighbours.contains(neighbour)
+    }
+
+    /// Keeps a route to a neighbour for `lifetime`, without a sequence number (6.5, 6.7).
+    pub fn note_neighbour(
+        &mut self,
+        now: Time,
+        neighbour: Neighbour,
+        lifetime: Duration,
+        out: &mut Actions,
+    ) {
+        if !self.one_way.bars(now, neighbour) {
+            let offer = Offer {
+                next_hop: neighbour,
+                hops: 1,
+                sequence: None,
+                expiry: now + lifetime,
+            };
+            if self.table.offer(now, neighbour.address, offer, out) {
+                self.release(now, neighbour.address, out);
+            }
+        }
+    }
+
+    /// Any packet shows that a neighbour is still there (6.9).
+    pub fn heard(&mut self, now: Time, neighbour: Neighbour) {
+        self.neighbours
+            .extend(neighbour, now + self.config.hello_lifetime());
+    }
+
+    pub(crate) fn receive_hello(
+        &mut self,
+        now: Time,
+        sender: Neighbour,
+        hello: &Reply,
+        out: &mut Actions,
+    ) {
+        if hello.destination != sender.address || self.one_way.bars(now, sender) {
+            return;
+        }
+        let least = self.config.hello_lifetime();
+        let expiry = now + hello.lifetime.clamp(least, self.config.longest_lifetime());
+        self.neighbours.heard(sender, expiry, || ());
+        let offer = Offer {
+            next_hop: sender,
+            hops: 1,
+            sequence: Some(hello.sequence),
+            expiry,
+        };
+        self.table.install(now, sender.address, offer, out);
+        self.release(now, sender.address, out);
+    }
+
+    /// A broadcast makes the next HELLO needless for an interval (6.9). It comes a little early,
+    /// so that neighbours do not fall into step.
+    pub(crate) fn postpone_hello(&mut self, now: Time) {
+        let interval = self.config.hello_interval;
+        if let Some(next) = &mut self.next_hello {
+            *next = now + (interval - self.rng.jitter(interval / 10));
+        }
+    }
+
+    pub(crate) fn tend_neighbours(&mut self, now: Time, out: &mut Actions) {
+        for neighbour in self.neighbours.expire(now) {
+            self.lose_neighbour(now, neighbour, out);
+        }
+        self.blacklist.expire(now);
+        for neighbour in self.awaited_acks.expire(now) {
+            self.put_on_blacklist(now, neighbour);
+        }
+        if self.next_hello.is_some_and(|due| due <= now) {
+            self.postpone_hello(now);
+            for interface in self.interfaces.iter() {
+                let hello = Message::Reply(Reply {
+                    ack_required: false,
+                    hops: 0,
+                    destination: interface.address,
+                    sequence: self.sequence,
+                    originator: interface.address,
+                    lifetime: self.config.hello_lifetime(),
+                    extensions: self.reply_extensions.clone(),
+                });
+                out.send(Outgoing::broadcast(interface.id, &hello));
+            }
+        }
+    }
+
+    pub(crate) fn put_on_blacklist(&mut self, now: Time, neighbour: Neighbour) {
+        let until = now + self.config.blacklist_timeout();
+        self.blacklist.heard(neighbour, until, || ());
+    }
+}

@@ -1,0 +1,100 @@
+//! RREPs on their way back (6.7), and their acknowledgement (6.8).
+
+use manet_core::{Actions, Neighbour, Outgoing, Time};
+
+use crate::wire::{Message, Reply};
+use crate::{Aodv, Offer};
+
+impl Aodv {
+    pub(crate) fn send_reply(
+        &mut self,
+        now: Time,
+        to: Neighbour,
+        mut reply: Reply,
+        out: &mut Actions,
+    ) {
+        reply.ack_required = self.config.ack_replies;
+        reply.extensions.clone_from(&self.reply_extensions);
+        if reply.ack_required && !self.awaited_acks.contains(to) {
+            self.awaited_acks
+                .heard(to, now + self.config.next_hop_wait(), || ());
+        }
+        // ns-3's AODV takes one off the IP TTL at each relay, and stops at 1.
+        let message = Outgoing::unicast(to, &Message::Reply(reply));
+        out.send(message.with_ttl(self.config.net_diameter));
+    }
+
+    pub(crate) fn receive_reply(
+        &mut self,
+        now: Time,
+        sender: Neighbour,
+        reply: &Reply,
+        out: &mut Actions,
+    ) {
+        if reply.ack_required {
+            out.send(Outgoing::unicast(sender, &Message::ReplyAck));
+        }
+        self.one_way.clear(sender);
+        let destination = reply.destination;
+        if self.interfaces.owns(destination) || reply.hops >= self.config.net_diameter {
+            return;
+        }
+        let offer = Offer {
+            next_hop: sender,
+            hops: reply.hops + 1,
+            sequence: Some(reply.sequence),
+            expiry: now + reply.lifetime.min(self.config.longest_lifetime()),
+        };
+        // A destination's own word for the link to it cannot make a loop, whatever its number.
+        let is_news = match destination == sender.address {
+            true => {
+                self.table.install(now, destination, offer, out);
+                true
+            }
+            false => self.table.offer(now, destination, offer, out),
+        };
+        self.note_neighbour(now, sender, self.config.active_route_timeout, out);
+        if !self.interfaces.owns(reply.originator) && !self.is_rebooting(now) {
+            self.relay_reply(now, sender, reply, is_news, out);
+        }
+        self.release(now, destination, out);
+    }
+
+    /// The RFC relays only a RREP that changed the table, so a second asker would get no answer
+    /// (6.7). We relay the route that stands, but once only, in case reverse routes form a loop.
+    fn relay_reply(
+        &mut self,
+        now: Time,
+        sender: Neighbour,
+        reply: &Reply,
+        is_news: bool,
+        out: &mut Actions,
+    ) {
+        let (Some(back), Some(route)) = (
+            self.table.valid(now, reply.originator),
+            self.table
+                .valid(now, reply.destination)
+                .filter(|route| route.vouched),
+        ) else {
+            return;
+        };
+        let asked = (reply.originator, reply.destination, back.sequence);
+        let (back, onward) = (back.next_hop, route.next_hop);
+        let relayed = Reply {
+            hops: route.hops,
+            sequence: route.sequence.unwrap_or(reply.sequence),
+            lifetime: route.expiry.since(now),
+            ..reply.clone()
+        };
+        let is_first = self.relayed_replies.insert(now, asked);
+        if back == sender || back == onward || !(is_news || is_first) {
+            return;
+        }
+        self.table.add_precursor(reply.destination, back);
+        self.table.add_precursor(onward.address, back);
+        self.table.add_precursor(reply.originator, onward);
+        let expiry = now + self.config.active_route_timeout;
+        self.table.prolong(now, reply.originator, expiry);
+        self.send_reply(now, back, relayed, out);
+    }
+}

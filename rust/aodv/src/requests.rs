@@ -1,0 +1,192 @@
+//! Other nodes' RREQs: the reverse route (6.5) and the answer (6.6).
+
+use std::time::Duration;
+
+use manet_core::{Actions, Control, Neighbour, Time};
+
+use crate::wire::{Message, Reply, Request, is_newer, newest};
+use crate::{Aodv, Offer};
+
+/// A RREQ that is new here, whose reverse route stands, and that AODV's table cannot answer.
+#[derive(Clone, Debug)]
+pub struct Unanswered {
+    /// The request, with the hop to this node counted.
+    pub request: Request,
+    /// Who transmitted it.
+    pub sender: Neighbour,
+    /// Its IP TTL, as it arrived.
+    pub ttl: u8,
+}
+
+/// What a node says of its way to a destination.
+#[derive(Clone, Copy, Debug)]
+pub struct Answer {
+    /// The hops from this node.
+    pub hops: u8,
+    /// The destination's number. The asker believes none below the request's.
+    pub sequence: u32,
+    /// How long the route holds.
+    pub lifetime: Duration,
+}
+
+impl Aodv {
+    pub(crate) fn receive_request(
+        &mut self,
+        now: Time,
+        control: &Control<'_>,
+        mut request: Request,
+        out: &mut Actions,
+    ) -> Option<Unanswered> {
+        let sender = control.sender();
+        if self.blacklist.contains(sender) {
+            return None;
+        }
+        self.note_neighbour(now, sender, self.config.active_route_timeout, out);
+        if self.interfaces.owns(request.originator)
+            || request.originator == request.destination
+            || !self
+                .seen_requests
+                .insert(now, (request.originator, request.id))
+        {
+            return None;
+        }
+        request.hops = request.hops.checked_add(1)?;
+        self.learn_reverse_route(now, sender, &request, out);
+
+        let is_for_us = self.interfaces.owns(request.destination);
+        if is_for_us {
+            // 6.1
+            self.sequence = newest(Some(self.sequence), request.destination_sequence)?;
+        }
+        if self.is_rebooting(now) {
+            return None;
+        }
+        if is_for_us {
+            let answer = Answer {
+                hops: 0,
+                sequence: self.sequence,
+                lifetime: self.config.my_route_timeout(),
+            };
+            self.answer(now, &request, answer, out);
+        } else if !self.answer_from_table(now, sender, &request, out) {
+            return Some(Unanswered {
+                request,
+                sender,
+                ttl: control.ttl,
+            });
+        }
+        None
+    }
+
+    fn learn_reverse_route(
+        &mut self,
+        now: Time,
+        sender: Neighbour,
+        request: &Request,
+        out: &mut Actions,
+    ) {
+        let travelled = self.config.node_traversal_time * 2 * request.hops.into();
+        let lifetime = self.config.path_discovery_time().saturating_sub(travelled);
+        let mut offer = Offer {
+            next_hop: sender,
+            hops: request.hops,
+            sequence: Some(request.originator_sequence),
+            expiry: now + lifetime.max(self.config.next_hop_wait()),
+        };
+        let originator = request.originator;
+        if !self.table.offer(now, originator, offer, out) {
+            // The originator has restarted, or our number for it is forged. The answer still needs
+            // a way back, but that way must answer no RREQ.
+            offer.sequence = None;
+            self.table.offer(now, originator, offer, out);
+            self.table.prolong(now, originator, offer.expiry);
+        }
+        self.release(now, originator, out);
+    }
+
+    /// 6.6.2 and 6.6.3.
+    fn answer_from_table(
+        &mut self,
+        now: Time,
+        sender: Neighbour,
+        request: &Request,
+        out: &mut Actions,
+    ) -> bool {
+        let usable = (self.table.valid(now, request.destination))
+            .filter(|route| route.vouched && route.next_hop != sender && !request.destination_only);
+        let Some((route, sequence)) = usable.and_then(|route| Some((route, route.sequence?)))
+        else {
+            return false;
+        };
+        if (request.destination_sequence).is_some_and(|least| is_newer(least, sequence)) {
+            return false;
+        }
+        let onward = route.next_hop;
+        let answer = Answer {
+            hops: route.hops,
+            sequence,
+            lifetime: route.expiry.since(now),
+        };
+        self.answer(now, request, answer, out);
+        self.table.add_precursor(request.originator, onward);
+        if let Some(back) = self.table.valid(now, request.originator)
+            && request.gratuitous
+        {
+            let gratuitous = Reply {
+                ack_required: false,
+                hops: back.hops,
+                destination: request.originator,
+                sequence: request.originator_sequence,
+                originator: request.destination,
+                lifetime: back.expiry.since(now),
+                extensions: Vec::new(),
+            };
+            self.send_reply(now, onward, gratuitous, out);
+        }
+        true
+    }
+
+    /// Sends a RREP back along a request's reverse route. Data for the destination will follow.
+    pub fn answer(&mut self, now: Time, request: &Request, answer: Answer, out: &mut Actions) {
+        let Some(back) = self
+            .table
+            .valid(now, request.originator)
+            .map(|route| route.next_hop)
+        else {
+            return;
+        };
+        self.table.add_precursor(request.destination, back);
+        let reply = Reply {
+            ack_required: false,
+            hops: answer.hops,
+            destination: request.destination,
+            sequence: answer.sequence,
+            originator: request.originator,
+            lifetime: answer.lifetime,
+            extensions: Vec::new(),
+        };
+        self.send_reply(now, back, reply, out);
+    }
+
+    /// Passes a request on, if its TTL allows.
+    pub fn rebroadcast(&mut self, now: Time, unanswered: Unanswered, out: &mut Actions) {
+        let Unanswered {
+            mut request, ttl, ..
+        } = unanswered;
+        if ttl > 1 {
+            let known = self
+                .table
+                .entry(request.destination)
+                .and_then(|old| old.sequence);
+            request.destination_sequence = newest(request.destination_sequence, known);
+            request.extensions.clear();
+            self.broadcast(
+                &Message::Request(request),
+                ttl - 1,
+                self.config.broadcast_jitter,
+                out,
+            );
+            self.postpone_hello(now);
+        }
+    }
+}

@@ -1,0 +1,25 @@
+//! The trials that every protocol must come through.
+
+use manet_aodv::{Aodv, Config};
+use manet_testnet::trials::Subject;
+
+#[test]
+fn with_the_defaults() {
+    Subject::<Aodv>::new(Config::default()).passes_all();
+}
+
+#[test]
+fn with_every_option() {
+    let config = Config {
+        local_repair: true,
+        ack_replies: true,
+        destination_only: true,
+        ..Config::default()
+    };
+    Subject::<Aodv>::new(config).passes_all();
+}
+
+#[test]
+fn the_page_lists_the_attributes() {
+    manet_testnet::docs::check_attribute_table::<Config>("aodv.md");
+}
