@@ -9,8 +9,6 @@ endif()
 include(cmake/rust.cmake)
 
 add_compile_definitions(ADAPTIVE_MANET_NS3_MINOR=${ns3_minor})
-include_directories(${CMAKE_CURRENT_SOURCE_DIR})
-include_directories(SYSTEM ${rust_include_dir})
 
 # ns-3 wants paths relative to the module.
 function(list_files variable)
@@ -42,6 +40,9 @@ build_lib(
 foreach(target adaptive-manet libadaptive-manet libadaptive-manet-obj ${testadaptive-manet})
   if(TARGET ${target})
     add_dependencies(${target} adaptive-manet-rust)
+    # Not for the whole folder, since ns-3 would export such paths to its users.
+    target_include_directories(${target} PRIVATE ${CMAKE_CURRENT_SOURCE_DIR})
+    target_include_directories(${target} SYSTEM PRIVATE ${rust_include_dir})
   endif()
 endforeach()
 if(testadaptive-manet AND TARGET ${testadaptive-manet})
