@@ -126,7 +126,7 @@ impl Aodv {
             destination_sequence: self.table.entry(destination).and_then(|old| old.sequence),
             originator,
             originator_sequence: self.sequence,
-            extensions: Vec::new(),
+            extensions: self.extensions.clone(),
         });
         self.broadcast(&request, ttl, self.config.broadcast_jitter, out);
         self.postpone_hello(now);

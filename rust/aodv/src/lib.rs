@@ -76,7 +76,7 @@ pub struct Aodv {
     awaited_acks: NeighbourTable<()>,
     /// Those whose HELLOs keep offering a link that fails.
     one_way: Blacklist,
-    reply_extensions: Vec<Extension>,
+    extensions: Vec<Extension>,
 }
 
 impl Protocol for Aodv {
@@ -105,7 +105,7 @@ impl Protocol for Aodv {
             blacklist: NeighbourTable::new(MAX_NEIGHBOURS),
             awaited_acks: NeighbourTable::new(MAX_NEIGHBOURS),
             one_way: Blacklist::default(),
-            reply_extensions: Vec::new(),
+            extensions: Vec::new(),
             config,
             rng,
         }
@@ -220,9 +220,9 @@ impl Aodv {
         &mut self.table
     }
 
-    /// Sets what follows every RREP and HELLO that this node transmits from now on.
-    pub fn set_reply_extensions(&mut self, extensions: Vec<Extension>) {
-        self.reply_extensions = extensions;
+    /// Sets what follows every RREQ, RREP and HELLO that this node transmits from now on.
+    pub fn set_extensions(&mut self, extensions: Vec<Extension>) {
+        self.extensions = extensions;
     }
 
     fn start(&mut self, now: Time) {

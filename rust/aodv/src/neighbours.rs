@@ -95,7 +95,7 @@ impl Aodv {
                     sequence: self.sequence,
                     originator: interface.address,
                     lifetime: self.config.hello_lifetime(),
-                    extensions: self.reply_extensions.clone(),
+                    extensions: self.extensions.clone(),
                 });
                 out.send(Outgoing::broadcast(interface.id, &hello));
             }

@@ -14,7 +14,7 @@ impl Aodv {
         out: &mut Actions,
     ) {
         reply.ack_required = self.config.ack_replies;
-        reply.extensions.clone_from(&self.reply_extensions);
+        reply.extensions.clone_from(&self.extensions);
         if reply.ack_required && !self.awaited_acks.contains(to) {
             self.awaited_acks
                 .heard(to, now + self.config.next_hop_wait(), || ());

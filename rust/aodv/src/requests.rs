@@ -179,7 +179,7 @@ impl Aodv {
                 .entry(request.destination)
                 .and_then(|old| old.sequence);
             request.destination_sequence = newest(request.destination_sequence, known);
-            request.extensions.clear();
+            request.extensions.clone_from(&self.extensions);
             self.broadcast(
                 &Message::Request(request),
                 ttl - 1,

@@ -1,0 +1,88 @@
+//! When a node promotes itself (4.2), and when it steps down (4.7).
+
+use std::collections::VecDeque;
+
+use manet_core::{Rng, Time};
+use serde::Serialize;
+
+use crate::Config;
+use crate::wire::Link;
+
+/// A promotion takes this many times the demand at which a router steps down.
+const HYSTERESIS: usize = 4;
+/// The pause after a demotion doubles up to this often.
+const MOST_DOUBLINGS: u32 = 4;
+
+#[derive(Debug, Default, Serialize)]
+pub struct Career {
+    /// Since when it is a router.
+    serving_since: Option<Time>,
+    /// When it will promote itself, unless another does first.
+    promotion_due: Option<Time>,
+    not_before: Time,
+    demotions: u32,
+    /// The latest searches heard, by originator and destination.
+    #[serde(skip)]
+    searches: VecDeque<(Time, Link)>,
+    #[serde(skip)]
+    queries: VecDeque<Time>,
+}
+
+impl Career {
+    pub fn is_router(&self) -> bool {
+        self.serving_since.is_some()
+    }
+
+    pub fn note_search(&mut self, now: Time, search: Link, config: &Config) {
+        if config.can_promote {
+            self.searches.retain(|&(_, earlier)| earlier != search);
+            self.searches.push_back((now, search));
+            if self.searches.len() > config.demotion_threshold * HYSTERESIS {
+                self.searches.pop_front();
+            }
+        }
+    }
+
+    pub fn note_query(&mut self, now: Time, config: &Config) {
+        self.queries.push_back(now);
+        if self.queries.len() > config.demotion_threshold {
+            self.queries.pop_front();
+        }
+    }
+
+    /// Decides on a promotion. HELLOs alone fill a cache in a crowd, so there must be searches too.
+    pub fn consider(
+        &mut self,
+        now: Time,
+        routes: usize,
+        router_near: bool,
+        config: &Config,
+        rng: &mut Rng,
+    ) {
+        let recent = |at: Time| at + config.demotion_window > now;
+        let searches = self.searches.iter().filter(|each| recent(each.0)).count();
+        if let Some(since) = self.serving_since {
+            let queries = self.queries.iter().filter(|&&at| recent(at)).count();
+            if !recent(since) && queries < config.demotion_threshold {
+                self.step_down(now, config);
+            }
+        } else if router_near {
+            self.promotion_due = None;
+        } else if let Some(due) = self.promotion_due {
+            self.serving_since = (due <= now).then_some(now);
+            self.promotion_due.take_if(|due| *due <= now);
+        } else if config.can_promote
+            && now >= self.not_before
+            && routes > config.promotion_threshold
+            && searches >= config.demotion_threshold * HYSTERESIS
+        {
+            self.promotion_due = Some(now + rng.jitter(config.promotion_delay));
+        }
+    }
+
+    pub fn step_down(&mut self, now: Time, config: &Config) {
+        self.serving_since = None;
+        self.not_before = now + config.demotion_window * (1 << self.demotions);
+        self.demotions = (self.demotions + 1).min(MOST_DOUBLINGS);
+    }
+}

@@ -1,0 +1,38 @@
+//! Router promotion's parameters.
+
+use std::time::Duration;
+
+use manet_core::Profile;
+use manet_core::parameter::{Source, millis, seconds};
+
+manet_core::parameters! {
+    /// Router promotion's parameters.
+    pub struct Config {
+        /// Whether the protocol runs as published, or with our improvements.
+        "Profile" profile: Profile = Profile::Paper, [], Source::Ours;
+        /// Whether this node may become a router. If none may, the network runs plain AODV.
+        "CanPromote" can_promote: bool = true, [], Source::Paper("4.2");
+        /// A node with more valid routes than this promotes itself.
+        "PromotionThreshold" promotion_threshold: usize = 15, [0, 4096], Source::Paper("5");
+        /// The longest random wait before a promotion, in which another's may come first.
+        "PromotionDelay" promotion_delay: Duration = seconds(5), [millis(0), seconds(3600)], Source::Ours;
+        /// A router with fewer queries than this in a window demotes itself. A promotion takes four times as many searches.
+        "DemotionThreshold" demotion_threshold: usize = 2, [0, 1000], Source::Ours;
+        /// The time over which queries and searches are counted.
+        "DemotionWindow" demotion_window: Duration = seconds(30), [seconds(1), seconds(3600)], Source::Ours;
+        /// How long a node waits for its router's answer before it floods.
+        "QueryTimeout" query_timeout: Duration = millis(200), [millis(1), seconds(10)], Source::Ours;
+        /// After this many HELLO intervals without fresh word of its router, a node goes back to AODV.
+        "AllowedRouterLoss" allowed_router_loss: u8 = 6, [2, 100], Source::Ours;
+        /// How often a node repeats a topology report that has not changed.
+        "ReportInterval" report_interval: Duration = seconds(60), [seconds(1), seconds(3600)], Source::Ours;
+        /// Whether routers learn of each other, and pass on queries that they cannot answer.
+        "Collaborate" collaborate: bool = true, [], Source::Paper("6");
+        /// A router serves and remembers only nodes within this many hops. 0 is no limit.
+        "ZoneRadius" zone_radius: u8 = 0, [0, 60], Source::Paper("7");
+    }
+    include {
+        /// Those of the AODV underneath.
+        aodv: manet_aodv::Config,
+    }
+}

@@ -1,0 +1,244 @@
+//! Router promotion: AODV nodes at hot spots become route servers for the nodes around them.
+//!
+//! K. Tanaka, N. Matsumoto and N. Yoshida, "Adaptive Router Promotion in Ad-Hoc Networks". Section
+//! numbers in comments are that paper's. `docs/promotion.md` lists what it leaves open.
+
+mod asking;
+mod career;
+mod config;
+mod forwarding;
+mod reports;
+mod roles;
+mod serving;
+mod source_routes;
+mod topology;
+mod uplink;
+pub mod wire;
+
+use std::collections::BTreeMap;
+
+use manet_aodv::Aodv;
+use manet_aodv::wire::Message as AodvMessage;
+use manet_core::wire::WireError;
+use manet_core::{
+    Actions, Address, Carrier, Control, Event, Input, Needs, NeighbourTable, Protocol, Rng, Route,
+    Ticker, Time, TraceKind, TraceSpec, earliest,
+};
+use serde_json::json;
+
+use asking::Inquiry;
+use career::Career;
+pub use config::Config;
+use reports::Reported;
+pub use roles::Role;
+pub use source_routes::KIND;
+use source_routes::SourceRoutes;
+use topology::Topology;
+use uplink::Uplink;
+use wire::{MAX_PATH, Message, Standing};
+
+/// The trace of promotions and demotions.
+pub const ROLE_TRACE: &str = "Role";
+/// The trace of the queries that a router gets.
+pub const QUERY_TRACE: &str = "Query";
+
+const MAX_NEIGHBOURS: usize = 512;
+
+/// One node's router promotion.
+#[derive(Debug)]
+pub struct Promotion {
+    config: Config,
+    rng: Rng,
+    aodv: Aodv,
+    ticker: Option<Ticker>,
+
+    role: Role,
+    /// What this node says of itself, and what its neighbours say.
+    standing: Standing,
+    standings: NeighbourTable<Standing>,
+    career: Career,
+    stamp: u16,
+    topology: Topology,
+
+    uplink: Uplink,
+    reported: Reported,
+    inquiries: BTreeMap<Address, Inquiry>,
+    source_routes: SourceRoutes,
+}
+
+impl Protocol for Promotion {
+    const NAME: &'static str = "promotion";
+    const NEEDS: Needs = Needs {
+        routing_header: true,
+        ..Aodv::NEEDS
+    };
+    const TRACES: &'static [TraceSpec] = &[
+        TraceSpec {
+            name: ROLE_TRACE,
+            kind: TraceKind::Change,
+            meaning: "The node's role changes between Plain, Member and Router.",
+        },
+        TraceSpec {
+            name: QUERY_TRACE,
+            kind: TraceKind::Exchange,
+            meaning: "A router is asked for a route. The outcome is answered, passed_on or unknown.",
+        },
+    ];
+
+    type Config = Config;
+
+    fn check(config: &Config) -> Result<(), String> {
+        match config.can_promote && !config.aodv.enable_hello {
+            true => {
+                Err("CanPromote needs EnableHello, by which a router learns of links".to_owned())
+            }
+            false => Ok(()),
+        }
+    }
+
+    fn new(config: Config, mut rng: Rng) -> Self {
+        Self {
+            aodv: Aodv::new(config.aodv.clone(), rng.fork()),
+            ticker: None,
+            role: Role::Plain,
+            standing: Standing::Silent,
+            standings: NeighbourTable::new(MAX_NEIGHBOURS),
+            career: Career::default(),
+            stamp: rng.below(1 << 16) as u16,
+            topology: Topology::default(),
+            uplink: Uplink::new(config.aodv.hello_interval * config.allowed_router_loss.into()),
+            reported: Reported::default(),
+            inquiries: BTreeMap::new(),
+            source_routes: SourceRoutes::new(config.aodv.active_route_timeout),
+            config,
+            rng,
+        }
+    }
+
+    fn step(&mut self, now: Time, input: Input<'_>, out: &mut Actions) -> Option<Time> {
+        match input {
+            Input::Control(control) => self.receive(now, &control, out),
+            Input::Data(packet) => self.route(now, packet, out),
+            Input::LinkFailed { neighbour, lost } => self.link_failed(now, neighbour, lost, out),
+            Input::Deadline => self.wake(now, out),
+            other => {
+                let interval = self.config.aodv.hello_interval;
+                self.ticker
+                    .get_or_insert_with(|| Ticker::new(now, interval, &mut self.rng));
+                self.aodv.step(now, other, out);
+            }
+        }
+        self.settle_role(now, out);
+        earliest([
+            self.aodv.deadline(),
+            self.ticker.as_ref().map(Ticker::deadline),
+            self.inquiries.values().map(|inquiry| inquiry.timeout).min(),
+        ])
+    }
+
+    fn held_packets(&self) -> usize {
+        self.aodv.held_packets()
+    }
+
+    fn routes(&self, now: Time) -> Vec<Route> {
+        let mut routes = self.aodv.routes(now);
+        routes.extend(self.source_routes.routes(now));
+        routes
+    }
+
+    fn snapshot(&self, now: Time) -> serde_json::Value {
+        json!({
+            "role": self.role,
+            "career": self.career,
+            "uplink": self.uplink,
+            "topology": self.topology,
+            "inquiries": self.inquiries.keys().collect::<Vec<_>>(),
+            "aodv": self.aodv.snapshot(now),
+        })
+    }
+}
+
+impl Promotion {
+    fn receive(&mut self, now: Time, control: &Control<'_>, out: &mut Actions) {
+        if control.carrier != Carrier::Udp {
+            return out.report(Event::ControlRejected(WireError::Invalid("next header")));
+        }
+        let sender = control.sender();
+        let message = out.parse::<Message>(control.bytes);
+        if !matches!(message, None | Some(Message::Aodv(_))) {
+            self.aodv.heard(now, sender);
+            (self.aodv).note_neighbour(now, sender, self.config.aodv.hello_lifetime(), out);
+        }
+        match message {
+            Some(Message::Aodv(message)) => self.receive_aodv(now, control, message, out),
+            Some(Message::Notification(word)) => {
+                self.hear_standing(now, sender, Standing::Served(word), false)
+            }
+            Some(Message::Report(report)) => self.receive_report(now, report, out),
+            Some(Message::Query(mut query)) if query.trail.len() < MAX_PATH => {
+                query.trail.push(sender.address);
+                self.carry_query(now, query, out);
+            }
+            Some(Message::Answer {
+                destination,
+                path,
+                trail,
+            }) => {
+                self.carry_answer(now, destination, path, trail, out);
+            }
+            Some(Message::Break { link, trail }) => self.carry_break(now, link, trail, out),
+            Some(Message::Query(_)) | None => {}
+        }
+    }
+
+    fn receive_aodv(
+        &mut self,
+        now: Time,
+        control: &Control<'_>,
+        message: AodvMessage,
+        out: &mut Actions,
+    ) {
+        let said = match &message {
+            AodvMessage::Request(request) => {
+                (self.career).note_search(
+                    now,
+                    (request.originator, request.destination),
+                    &self.config,
+                );
+                Some((&request.extensions, false))
+            }
+            AodvMessage::Reply(reply) => Some((&reply.extensions, !reply.is_hello())),
+            AodvMessage::Error(_) | AodvMessage::ReplyAck => None,
+        };
+        if let Some((extensions, is_reply)) = said {
+            self.hear_standing(
+                now,
+                control.sender(),
+                Standing::from_extensions(extensions),
+                is_reply,
+            );
+            // Before the reply goes on, so that it carries the word further.
+            self.settle_role(now, out);
+        }
+        if let Some(unanswered) = self.aodv.receive(now, control, message, out) {
+            self.take_request(now, unanswered, out);
+        }
+    }
+
+    fn wake(&mut self, now: Time, out: &mut Actions) {
+        if (self.ticker.as_mut()).is_some_and(|ticker| ticker.tick(now, &mut self.rng)) {
+            self.tend_role(now);
+            self.settle_role(now, out);
+            self.report_if_due(now, out);
+            self.source_routes.expire(now, out);
+            if let Some(own) = self.aodv.interfaces().main_address()
+                && self.config.zone_radius > 0
+            {
+                self.topology
+                    .keep_within(now, own, self.config.zone_radius.into());
+            }
+        }
+        self.tend_inquiries(now, out);
+        self.aodv.step(now, Input::Deadline, out);
+    }
+}

@@ -1,0 +1,115 @@
+//! Topology reports (4.3), which also tell the router of breaks and new links (4.6).
+
+use manet_core::{Actions, Address, Interface, Neighbour, Outgoing, Time};
+
+use crate::Promotion;
+use crate::wire::{Entry, MAX_ENTRIES, MAX_PATH, Message, Report, Standing};
+
+/// A reporter's word on its own links outranks others' for this many report intervals.
+const AUTHORITY: u32 = 3;
+
+/// What a node last told its router.
+#[derive(Debug, Default)]
+pub struct Reported {
+    pub router: Option<Address>,
+    neighbours: Vec<Vec<Entry>>,
+    at: Time,
+}
+
+impl Reported {
+    /// Makes the next report due, even if the neighbours are the same again by then.
+    pub fn outdate(&mut self) {
+        self.neighbours.clear();
+    }
+}
+
+impl Promotion {
+    fn entry(&self, destination: Address, next_hop: Neighbour, router: Address) -> Entry {
+        let standing = self.standings.get(next_hop).unwrap_or(&Standing::Silent);
+        Entry {
+            destination,
+            next_hop: next_hop.address,
+            capable: *standing != Standing::Silent,
+            other_router: match standing {
+                Standing::Served(word) if self.config.collaborate && word.router != router => {
+                    Some(word.router)
+                }
+                _ => None,
+            },
+        }
+    }
+
+    /// A node's interfaces stand in the table as nodes that are linked to each other.
+    fn neighbours_on(&self, interface: &Interface, router: Address) -> Vec<Entry> {
+        let siblings = self
+            .aodv
+            .interfaces()
+            .iter()
+            .filter(|other| other.id != interface.id);
+        let siblings = siblings.map(|other| Entry {
+            destination: other.address,
+            next_hop: other.address,
+            capable: true,
+            other_router: None,
+        });
+        let neighbours = self
+            .aodv
+            .neighbours()
+            .filter(|each| each.interface == interface.id);
+        let neighbours = neighbours.map(|each| self.entry(each.address, each, router));
+        siblings.chain(neighbours).collect()
+    }
+
+    /// Reports if the router is new, the neighbours have changed, or the last report is old.
+    pub(crate) fn report_if_due(&mut self, now: Time, out: &mut Actions) {
+        let Some(router) = self.own_word().map(|word| word.router) else {
+            return;
+        };
+        let interfaces: Vec<_> = self.aodv.interfaces().iter().copied().collect();
+        let neighbours: Vec<_> = interfaces
+            .iter()
+            .map(|each| self.neighbours_on(each, router))
+            .collect();
+        if self.reported.router == Some(router)
+            && self.reported.neighbours == neighbours
+            && self.reported.at + self.config.report_interval > now
+        {
+            return;
+        }
+        for (interface, own) in interfaces.iter().zip(&neighbours) {
+            let beyond = (self.aodv.table().iter_valid(now))
+                .filter(|(_, route)| route.hops == 2 && route.next_hop.interface == interface.id)
+                .map(|(destination, route)| self.entry(destination, route.next_hop, router));
+            let report = Report {
+                hops_left: MAX_PATH as u8,
+                reporter: interface.address,
+                entries: own
+                    .iter()
+                    .copied()
+                    .chain(beyond)
+                    .take(MAX_ENTRIES)
+                    .collect(),
+            };
+            self.receive_report(now, report, out);
+        }
+        self.reported = Reported {
+            router: Some(router),
+            neighbours,
+            at: now,
+        };
+    }
+
+    pub(crate) fn receive_report(&mut self, now: Time, mut report: Report, out: &mut Actions) {
+        if self.career.is_router() {
+            let authority = self.config.report_interval * AUTHORITY;
+            self.topology.take_report(now, &report, authority);
+        } else if let (Some((_, via)), Some(left)) =
+            (self.uplink.way(), report.hops_left.checked_sub(1))
+        {
+            report.hops_left = left;
+            // All neighbours of a new router report at once.
+            let delay = self.rng.jitter(self.config.aodv.broadcast_jitter);
+            out.send(Outgoing::unicast(via, &Message::Report(report)).after(delay));
+        }
+    }
+}

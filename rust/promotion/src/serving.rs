@@ -1,0 +1,142 @@
+//! A query's way to a router, the router's answer (4.3), and its way back.
+
+use manet_core::{Actions, Address, Event, Neighbour, Outgoing, Time};
+
+use crate::wire::{MAX_PATH, Message, Query};
+use crate::{Promotion, QUERY_TRACE};
+
+impl Promotion {
+    /// Takes the next node, other than this one, off the end of `trail`. `None` means that the
+    /// message has arrived, and `Some(None)` that the next node is out of reach.
+    pub(crate) fn next_on(&self, now: Time, trail: &mut Vec<Address>) -> Option<Option<Neighbour>> {
+        let next =
+            std::iter::from_fn(|| trail.pop()).find(|&at| !self.aodv.interfaces().owns(at))?;
+        Some(self.neighbour_at(now, next))
+    }
+
+    pub(crate) fn carry_query(&mut self, now: Time, mut query: Query, out: &mut Actions) {
+        let next = match self.next_on(now, &mut query.detour) {
+            Some(on_detour) => on_detour,
+            None if self.career.is_router() => return self.serve(now, query, out),
+            None => match self.uplink.way() {
+                Some((_, via)) => Some(via),
+                // A former router still answers (4.7). Anyone else spares the asker its wait.
+                None => return self.serve(now, query, out),
+            },
+        };
+        if let Some(next) = next.filter(|_| query.trail.len() < MAX_PATH) {
+            out.send(Outgoing::unicast(next, &Message::Query(query)));
+        }
+    }
+
+    fn serve(&mut self, now: Time, query: Query, out: &mut Actions) {
+        let is_router = self.career.is_router();
+        if is_router {
+            self.career.note_query(now, &self.config);
+            self.topology.take_path(now, &query.stem);
+        }
+        for &link in &query.broken {
+            self.topology.remove_link(link);
+        }
+        let path = self
+            .topology
+            .tree(now, query.asker)
+            .path_to(query.destination);
+        let passed_on = path.is_none() && is_router && self.pass_on(now, &query, out);
+        if is_router {
+            out.report(Event::Exchange {
+                trace: QUERY_TRACE,
+                peer: query.asker,
+                subject: query.destination,
+                outcome: match (&path, passed_on) {
+                    (Some(_), _) => "answered",
+                    (None, true) => "passed_on",
+                    (None, false) => "unknown",
+                },
+            });
+        }
+        // Once a query has spread, another router may yet know, so only the asker's wait can end it.
+        if path.is_some() || (!passed_on && query.stem.is_empty()) {
+            self.carry_answer(
+                now,
+                query.destination,
+                path.unwrap_or_default(),
+                query.trail,
+                out,
+            );
+        }
+    }
+
+    /// Sends a query on to the other routers that have not had it (6), and says if there are any.
+    fn pass_on(&mut self, now: Time, query: &Query, out: &mut Actions) -> bool {
+        let Some(own) = self
+            .aodv
+            .interfaces()
+            .main_address()
+            .filter(|_| self.config.collaborate)
+        else {
+            return false;
+        };
+        let (from_here, from_asker) = (
+            self.topology.tree(now, own),
+            self.topology.tree(now, query.asker),
+        );
+        let mut gateways = self.topology.gateways(&from_asker);
+        gateways.retain(|router, _| *router != own && !query.asked.contains(router));
+        let asked: Vec<_> = query
+            .asked
+            .iter()
+            .chain(gateways.keys())
+            .chain([&own])
+            .copied()
+            .collect();
+        let mut passed_on = false;
+        for gateway in gateways.into_values().filter(|_| asked.len() <= MAX_PATH) {
+            if let (Some(mut detour), Some(stem)) =
+                (from_here.path_to(gateway), from_asker.path_to(gateway))
+            {
+                detour.reverse();
+                let asked = asked.clone();
+                self.carry_query(
+                    now,
+                    Query {
+                        detour,
+                        stem,
+                        asked,
+                        ..query.clone()
+                    },
+                    out,
+                );
+                passed_on = true;
+            }
+        }
+        passed_on
+    }
+
+    pub(crate) fn carry_answer(
+        &mut self,
+        now: Time,
+        destination: Address,
+        path: Vec<Address>,
+        mut trail: Vec<Address>,
+        out: &mut Actions,
+    ) {
+        if self.career.is_router() {
+            self.topology.take_path(now, &path);
+        }
+        match self.next_on(now, &mut trail) {
+            Some(Some(next)) => {
+                out.send(Outgoing::unicast(
+                    next,
+                    &Message::Answer {
+                        destination,
+                        path,
+                        trail,
+                    },
+                ));
+            }
+            Some(None) => {}
+            None => self.conclude(now, destination, path, out),
+        }
+    }
+}

@@ -1,0 +1,181 @@
+//! A router's topology table (4.3). Nothing in it expires until it is reported obsolete (4.6).
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::time::Duration;
+
+use manet_core::{Address, Time};
+use serde::Serialize;
+
+use crate::wire::{Link, MAX_PATH, Report};
+
+const MAX_NODES: usize = 4096;
+const MAX_LINKS_OF_A_NODE: usize = 256;
+
+#[derive(Debug, Default, Serialize)]
+struct Node {
+    links: BTreeSet<Address>,
+    /// Whether it can relay source routes.
+    capable: bool,
+    /// Its router, if that is another.
+    other_router: Option<Address>,
+    /// The neighbours that it has itself reported, and until when it is taken to hear no others.
+    #[serde(skip)]
+    own_word: Option<(Time, BTreeSet<Address>)>,
+    #[serde(skip)]
+    mentioned: Time,
+}
+
+impl Node {
+    fn denies(&self, now: Time, other: Address) -> bool {
+        (self.own_word.as_ref())
+            .is_some_and(|(until, heard)| *until > now && !heard.contains(&other))
+    }
+}
+
+#[derive(Debug, Default, Serialize)]
+pub struct Topology {
+    nodes: BTreeMap<Address, Node>,
+}
+
+/// The shortest paths from one node: for each other, its distance and the node before it.
+pub struct Tree(BTreeMap<Address, (usize, Address)>);
+
+impl Tree {
+    /// From the root to `destination`, both included.
+    pub fn path_to(&self, destination: Address) -> Option<Vec<Address>> {
+        let &(distance, _) = self.0.get(&destination)?;
+        let back = std::iter::successors(Some(destination), |at| self.0.get(at).map(|each| each.1));
+        let mut path: Vec<_> = back.take(distance + 1).collect();
+        path.reverse();
+        Some(path)
+    }
+}
+
+impl Topology {
+    pub fn is_empty(&self) -> bool {
+        self.nodes.is_empty()
+    }
+
+    /// A node, for which a full table gives up the one that has not been mentioned for longest.
+    fn node(&mut self, now: Time, address: Address) -> &mut Node {
+        if self.nodes.len() >= MAX_NODES && !self.nodes.contains_key(&address) {
+            let stalest = self.nodes.iter().min_by_key(|(_, node)| node.mentioned);
+            if let Some(stalest) = stalest.map(|(&address, _)| address) {
+                self.remove_node(stalest);
+            }
+        }
+        let node = self.nodes.entry(address).or_default();
+        node.mentioned = now;
+        node
+    }
+
+    fn remove_node(&mut self, address: Address) {
+        for other in self.nodes.remove(&address).unwrap_or_default().links {
+            self.remove_link((address, other));
+        }
+    }
+
+    fn add_link(&mut self, now: Time, (a, b): Link) {
+        if a != b
+            && [a, b]
+                .iter()
+                .all(|&end| self.node(now, end).links.len() < MAX_LINKS_OF_A_NODE)
+        {
+            self.node(now, a).links.insert(b);
+            self.node(now, b).links.insert(a);
+        }
+    }
+
+    pub fn remove_link(&mut self, (a, b): Link) {
+        for (from, to) in [(a, b), (b, a)] {
+            if let Some(node) = self.nodes.get_mut(&from) {
+                node.links.remove(&to);
+            }
+        }
+    }
+
+    /// Replaces what is known of the reporter's links. Its word outranks others' for `authority`.
+    pub fn take_report(&mut self, now: Time, report: &Report, authority: Duration) {
+        let reporter = report.reporter;
+        let heard: BTreeSet<_> = report.entries.iter().map(|entry| entry.next_hop).collect();
+        let node = self.node(now, reporter);
+        let gone: Vec<_> = node.links.difference(&heard).copied().collect();
+        node.capable = true;
+        node.other_router = None;
+        node.own_word = Some((now + authority, heard));
+        for other in gone {
+            self.remove_link((reporter, other));
+        }
+        for entry in &report.entries {
+            self.add_link(now, (reporter, entry.next_hop));
+            self.add_link(now, (entry.next_hop, entry.destination));
+            let next_hop = self.node(now, entry.next_hop);
+            next_hop.capable |= entry.capable;
+            next_hop.other_router = entry.other_router;
+        }
+    }
+
+    /// Learns a path that another router found. All but its last node can relay.
+    pub fn take_path(&mut self, now: Time, path: &[Address]) {
+        for step in path.windows(2) {
+            self.add_link(now, (step[0], step[1]));
+            self.node(now, step[0]).capable = true;
+        }
+    }
+
+    /// Dijkstra's algorithm, with each link counting one hop (4.3). A link is used only if neither
+    /// end denies it, and a node relays only if it can.
+    pub fn tree(&self, now: Time, root: Address) -> Tree {
+        let mut tree = BTreeMap::from([(root, (0, root))]);
+        let mut frontier = BTreeSet::from([(0, root)]);
+        while let Some((distance, at)) = frontier.pop_first() {
+            let relay = self
+                .nodes
+                .get(&at)
+                .filter(|node| node.capable || at == root);
+            let Some(node) = relay.filter(|_| distance + 1 < MAX_PATH) else {
+                continue;
+            };
+            for &next in &node.links {
+                if !tree.contains_key(&next)
+                    && !node.denies(now, next)
+                    && self
+                        .nodes
+                        .get(&next)
+                        .is_some_and(|other| !other.denies(now, at))
+                {
+                    tree.insert(next, (distance + 1, at));
+                    frontier.insert((distance + 1, next));
+                }
+            }
+        }
+        Tree(tree)
+    }
+
+    /// For each other router, the nearest node in `tree` that it serves (6).
+    pub fn gateways(&self, tree: &Tree) -> BTreeMap<Address, Address> {
+        let mut served: Vec<_> = (self.nodes.iter())
+            .filter_map(|(&at, node)| Some((tree.0.get(&at)?.0, node.other_router?, at)))
+            .collect();
+        served.sort_unstable();
+        let farthest_first = served.into_iter().rev();
+        farthest_first
+            .map(|(_, router, gateway)| (router, gateway))
+            .collect()
+    }
+
+    /// Forgets all that is more than `radius` hops from `centre` (7).
+    pub fn keep_within(&mut self, now: Time, centre: Address, radius: usize) {
+        let tree = self.tree(now, centre);
+        let outside: Vec<_> = (self.nodes.keys().copied())
+            .filter(|at| {
+                tree.0
+                    .get(at)
+                    .is_none_or(|&(distance, _)| distance > radius)
+            })
+            .collect();
+        for address in outside {
+            self.remove_node(address);
+        }
+    }
+}

@@ -1,0 +1,30 @@
+//! The trials that every protocol must come through.
+
+use manet_core::parameter::millis;
+use manet_promotion::{Config, Promotion};
+use manet_testnet::trials::Subject;
+
+#[test]
+fn as_plain_aodv() {
+    let config = Config {
+        can_promote: false,
+        ..Config::default()
+    };
+    Subject::<Promotion>::new(config).passes_all();
+}
+
+#[test]
+fn with_routers_that_emerge_at_once() {
+    let config = Config {
+        promotion_threshold: 0,
+        demotion_threshold: 0,
+        promotion_delay: millis(2000),
+        ..Config::default()
+    };
+    Subject::<Promotion>::new(config).passes_all();
+}
+
+#[test]
+fn the_page_lists_the_attributes() {
+    manet_testnet::docs::check_attribute_table::<Config>("promotion.md");
+}

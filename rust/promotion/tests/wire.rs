@@ -1,0 +1,84 @@
+//! Router promotion's messages, byte by byte.
+
+use manet_core::Rng;
+use manet_core::wire::{Message as _, WireError};
+use manet_promotion::wire::{Entry, Message, Query, Report, Word};
+use manet_testnet::{address, mangle};
+
+fn examples() -> Vec<(Message, Vec<u8>)> {
+    let [a, b, c] = [0, 1, 2].map(address);
+    let [x, y, z] = [a, b, c].map(|each| each.octets());
+    let word = Word {
+        router: a,
+        stamp: 0x0102,
+        hops: 0,
+        reach: 31,
+    };
+    let entry = Entry {
+        destination: c,
+        next_hop: b,
+        capable: true,
+        other_router: Some(a),
+    };
+    let report = Report {
+        hops_left: 9,
+        reporter: a,
+        entries: vec![entry],
+    };
+    let query = Query {
+        asker: a,
+        destination: c,
+        broken: vec![(b, c)],
+        trail: vec![a],
+        detour: vec![],
+        stem: vec![],
+        asked: vec![],
+    };
+    vec![
+        (
+            Message::Notification(word),
+            [&[64][..], &x, &[1, 2, 0, 31]].concat(),
+        ),
+        (
+            Message::Report(report),
+            [&[65, 9][..], &x, &[1, 7], &y, &z, &x].concat(),
+        ),
+        (
+            Message::Query(query),
+            [&[66][..], &x, &z, &[1], &y, &z, &[1], &x, &[0, 0, 0]].concat(),
+        ),
+        (
+            Message::Answer {
+                destination: b,
+                path: vec![a, b],
+                trail: vec![],
+            },
+            [&[67][..], &y, &[2], &x, &y, &[0]].concat(),
+        ),
+        (
+            Message::Break {
+                link: (b, c),
+                trail: vec![a],
+            },
+            [&[68][..], &y, &z, &[1], &x].concat(),
+        ),
+    ]
+}
+
+#[test]
+fn each_message_has_its_documented_bytes_and_any_damage_is_an_error_or_another_message() {
+    let mut rng = Rng::new(1);
+    for (message, bytes) in examples() {
+        assert_eq!(message.to_bytes(), bytes);
+        assert_eq!(Message::from_bytes(&bytes), Ok(message));
+        assert_eq!(
+            Message::from_bytes(&bytes[..bytes.len() - 1]),
+            Err(WireError::Truncated)
+        );
+        for damaged in
+            (0..20_000).filter_map(|_| Message::from_bytes(&mangle(&bytes, &mut rng)).ok())
+        {
+            assert_eq!(Message::from_bytes(&damaged.to_bytes()), Ok(damaged));
+        }
+    }
+}
