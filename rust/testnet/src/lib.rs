@@ -26,7 +26,7 @@ const FIRST_ADDRESS: u32 = Address::new(10, 0, 0, 1).to_bits();
 
 /// The address of a node: 10.0.0.1 for node 0, and so on.
 pub fn address(node: usize) -> Address {
-    Address::from_bits(FIRST_ADDRESS + node as u32)
+    Address::from_bits(FIRST_ADDRESS.wrapping_add(node as u32))
 }
 
 /// The node that would have an address.
@@ -39,5 +39,17 @@ pub fn neighbour(node: usize) -> Neighbour {
     Neighbour {
         address: address(node),
         interface: INTERFACE,
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn any_address_has_a_node_number() {
+        for each in [Address::new(9, 0, 0, 1), Address::new(200, 1, 2, 3)] {
+            assert_eq!(address(node_of(each)), each);
+        }
     }
 }
