@@ -1,0 +1,123 @@
+//! Network-layer acknowledgements (8.3.3), for links whose device reports nothing.
+
+use std::collections::BTreeMap;
+
+use manet_core::{Address, Neighbour, Time};
+
+use crate::Config;
+
+const MAX_NEIGHBOURS: usize = 256;
+const MAX_USERS: usize = 16;
+
+/// Who is to be told if a link turns out to be broken.
+#[derive(Debug)]
+pub(crate) struct User {
+    /// From this node to the one that chose the route.
+    pub way_back: Vec<Address>,
+    pub salvage: u8,
+}
+
+#[derive(Debug)]
+struct Awaited {
+    id: u16,
+    repeats: u8,
+    due: Time,
+    users: Vec<User>,
+}
+
+/// What a silent neighbour calls for.
+pub(crate) enum Overdue {
+    AskAgain(u16),
+    Broken(Vec<User>),
+}
+
+#[derive(Debug)]
+pub(crate) struct Acks {
+    config: Config,
+    next_id: u16,
+    awaited: BTreeMap<Neighbour, Awaited>,
+    /// Until when each link needs no new proof.
+    confirmed: BTreeMap<Neighbour, Time>,
+}
+
+impl Acks {
+    pub fn new(config: &Config) -> Self {
+        Self {
+            config: config.clone(),
+            next_id: 0,
+            awaited: BTreeMap::new(),
+            confirmed: BTreeMap::new(),
+        }
+    }
+
+    /// Notes a packet for `neighbour`, and gives the identification if it is to ask for an
+    /// acknowledgement. One request at a time is out to each neighbour.
+    pub fn sending(&mut self, now: Time, neighbour: Neighbour, user: User) -> Option<u16> {
+        if let Some(Awaited { users, .. }) = self.awaited.get_mut(&neighbour) {
+            let known = users
+                .iter()
+                .any(|each| each.way_back.last() == user.way_back.last());
+            if !known && users.len() < MAX_USERS {
+                users.push(user);
+            }
+            return None;
+        }
+        let vouched = self
+            .confirmed
+            .get(&neighbour)
+            .is_some_and(|until| *until > now);
+        if vouched || self.awaited.len() >= MAX_NEIGHBOURS {
+            return None;
+        }
+        self.next_id = self.next_id.wrapping_add(1);
+        let awaited = Awaited {
+            id: self.next_id,
+            repeats: 0,
+            due: now + self.config.ack_timeout,
+            users: vec![user],
+        };
+        self.awaited.insert(neighbour, awaited);
+        Some(self.next_id)
+    }
+
+    /// Takes an acknowledgement. True if it is the one awaited.
+    pub fn confirm(&mut self, now: Time, neighbour: Neighbour, id: u16) -> bool {
+        let awaited = self
+            .awaited
+            .get(&neighbour)
+            .is_some_and(|each| each.id == id);
+        if awaited {
+            self.awaited.remove(&neighbour);
+            if self.confirmed.len() >= MAX_NEIGHBOURS {
+                self.confirmed.pop_first();
+            }
+            self.confirmed
+                .insert(neighbour, now + self.config.maint_holdoff_time);
+        }
+        awaited
+    }
+
+    pub fn overdue(&mut self, now: Time) -> Vec<(Neighbour, Overdue)> {
+        let mut overdue = Vec::new();
+        let timeout = self.config.ack_timeout;
+        self.awaited.retain(|&neighbour, awaited| {
+            if awaited.due > now {
+                return true;
+            }
+            let again = awaited.repeats < self.config.max_maint_rexmt;
+            awaited.repeats += 1;
+            awaited.due = now + timeout * (1 << awaited.repeats);
+            let verdict = match again {
+                true => Overdue::AskAgain(awaited.id),
+                false => Overdue::Broken(std::mem::take(&mut awaited.users)),
+            };
+            overdue.push((neighbour, verdict));
+            again
+        });
+        overdue
+    }
+
+    pub fn deadline(&self) -> Option<Time> {
+        self.awaited.values().map(|awaited| awaited.due).min()
+    }
+}

@@ -1,0 +1,313 @@
+//! The route cache: Link-MaxLife (4.1 and appendix A). Every link is taken to work both ways.
+
+use std::collections::BTreeMap;
+use std::collections::btree_map::Entry;
+use std::time::Duration;
+
+use manet_core::{Address, Time};
+
+use crate::Config;
+use crate::wire::MAX_RELAYS;
+
+const MAX_LINKS: usize = 16384;
+const MAX_BROKEN: usize = 256;
+const STABILITY_GAIN: u32 = 4;
+const STABILITY_LOSS: u32 = 2;
+const MIN_LIFETIME: Duration = Duration::from_secs(1);
+/// How long hearsay cannot bring a broken link back: packets under way still name it.
+const DISBELIEF: Duration = Duration::from_secs(3);
+const SWEEP_INTERVAL: Duration = Duration::from_secs(10);
+
+/// Why a node believes in a link.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub enum Evidence {
+    /// A packet has just crossed it.
+    Crossed,
+    /// It stands in a route that somebody had cached.
+    Hearsay,
+}
+
+#[derive(Clone, Copy, Debug)]
+struct Link {
+    to: Address,
+    expiry: Time,
+    used: Option<Time>,
+}
+
+#[derive(Debug)]
+struct Node {
+    stability: Duration,
+    /// In order of address. Each link stands at both of its ends.
+    links: Vec<Link>,
+}
+
+/// For each node reached, the one before it and the first expiry on the way.
+type Tree = BTreeMap<Address, (Option<Address>, Time)>;
+
+#[derive(Debug)]
+pub(crate) struct LinkCache {
+    config: Config,
+    nodes: BTreeMap<Address, Node>,
+    /// Twice the number of links.
+    link_ends: usize,
+    /// Until when each lately broken link is disbelieved, by its ends in order.
+    broken: BTreeMap<(Address, Address), Time>,
+    next_sweep: Time,
+}
+
+impl LinkCache {
+    pub fn new(config: &Config) -> Self {
+        Self {
+            config: config.clone(),
+            nodes: BTreeMap::new(),
+            link_ends: 0,
+            broken: BTreeMap::new(),
+            next_sweep: Time::ZERO,
+        }
+    }
+
+    /// Adds or renews a link, for `at_least` if its ends' stability gives less. True if it is new.
+    pub fn add(
+        &mut self,
+        now: Time,
+        (a, b): (Address, Address),
+        evidence: Evidence,
+        at_least: Duration,
+    ) -> bool {
+        let disbelieved = || {
+            self.broken
+                .get(&(a.min(b), a.max(b)))
+                .is_some_and(|until| *until > now)
+        };
+        if a == b || (evidence == Evidence::Hearsay && disbelieved() && !self.holds(now, &[a, b])) {
+            return false;
+        }
+        self.make_room(now);
+        let stability = self.node(a).stability.min(self.node(b).stability);
+        let expiry = now + stability.max(at_least);
+        let mut new = false;
+        for (from, to) in [(a, b), (b, a)] {
+            let link = self.link(from, to);
+            new = link.expiry <= now;
+            link.expiry = link.expiry.max(expiry);
+        }
+        new
+    }
+
+    /// Notes that a link is broken. True if it was in the cache.
+    pub fn remove(&mut self, now: Time, a: Address, b: Address) -> bool {
+        if self.broken.len() >= MAX_BROKEN {
+            self.broken.pop_first();
+        }
+        self.broken.insert((a.min(b), a.max(b)), now + DISBELIEF);
+        let held = self.holds(now, &[a, b]);
+        if held {
+            for (from, to) in [(a, b), (b, a)] {
+                self.link(from, to).expiry = now;
+                let node = self.node(from);
+                node.stability = (node.stability / STABILITY_LOSS).max(MIN_LIFETIME);
+            }
+        }
+        held
+    }
+
+    /// Notes that this node chose `path`, which the cache holds, for a packet.
+    pub fn used(&mut self, now: Time, path: &[Address]) {
+        let (expiry, most) = (
+            now + self.config.use_extends,
+            self.config.route_cache_timeout,
+        );
+        for hop in path.windows(2) {
+            for (from, to) in [(hop[0], hop[1]), (hop[1], hop[0])] {
+                let link = self.link(from, to);
+                link.expiry = link.expiry.max(expiry);
+                let proven = now.since(link.used.replace(now).unwrap_or(now));
+                let node = self.node(from);
+                node.stability = (node.stability + proven * STABILITY_GAIN).min(most);
+            }
+        }
+    }
+
+    /// Whether every link of `path` is in the cache.
+    pub fn holds(&self, now: Time, path: &[Address]) -> bool {
+        path.windows(2)
+            .all(|hop| self.live_links(now, hop[0]).any(|link| link.to == hop[1]))
+    }
+
+    pub fn neighbours(&self, now: Time, of: Address) -> impl Iterator<Item = Address> {
+        self.live_links(now, of).map(|link| link.to)
+    }
+
+    /// Of the shortest paths from any of `roots` to `target`, the one that lives longest. It has
+    /// both ends, and at least one link.
+    pub fn path(&self, now: Time, roots: &[Address], target: Address) -> Option<Vec<Address>> {
+        self.live_links(now, target).next()?;
+        trace_back(&self.tree(now, roots, Some(target)), target)
+    }
+
+    /// Such a path to every node that has one.
+    pub fn paths(&self, now: Time, roots: &[Address]) -> Vec<Vec<Address>> {
+        let tree = self.tree(now, roots, None);
+        tree.keys()
+            .filter_map(|&node| trace_back(&tree, node))
+            .collect()
+    }
+
+    /// The number of live links.
+    pub fn len(&self, now: Time) -> usize {
+        self.nodes
+            .keys()
+            .flat_map(|&node| self.live_links(now, node))
+            .count()
+            / 2
+    }
+
+    fn tree(&self, now: Time, roots: &[Address], target: Option<Address>) -> Tree {
+        let never = Time::from_nanos(u64::MAX);
+        let mut layer: Tree = roots.iter().map(|&root| (root, (None, never))).collect();
+        let mut tree = layer.clone();
+        for _ in 0..MAX_RELAYS {
+            if layer.is_empty() || target.is_some_and(|target| layer.contains_key(&target)) {
+                break;
+            }
+            for (from, (_, so_far)) in std::mem::take(&mut layer) {
+                for link in self
+                    .live_links(now, from)
+                    .filter(|link| !tree.contains_key(&link.to))
+                {
+                    let offer = (Some(from), so_far.min(link.expiry));
+                    match layer.entry(link.to) {
+                        Entry::Occupied(best) if best.get().1 >= offer.1 => {}
+                        entry => *entry.or_insert(offer) = offer,
+                    }
+                }
+            }
+            tree.extend(&layer);
+        }
+        tree
+    }
+
+    fn live_links(&self, now: Time, of: Address) -> impl Iterator<Item = &Link> {
+        let links = self.nodes.get(&of).map_or(&[][..], |node| &node.links);
+        links.iter().filter(move |link| link.expiry > now)
+    }
+
+    fn node(&mut self, address: Address) -> &mut Node {
+        self.nodes.entry(address).or_insert_with(|| Node {
+            stability: self
+                .config
+                .init_stability
+                .min(self.config.route_cache_timeout),
+            links: Vec::new(),
+        })
+    }
+
+    /// The link at its end `from`. One that was not there is added, expired.
+    fn link(&mut self, from: Address, to: Address) -> &mut Link {
+        let place = self
+            .node(from)
+            .links
+            .binary_search_by_key(&to, |link| link.to);
+        self.link_ends += usize::from(place.is_err());
+        let links = &mut self.node(from).links;
+        let index = place.unwrap_or_else(|index| {
+            links.insert(
+                index,
+                Link {
+                    to,
+                    expiry: Time::ZERO,
+                    used: None,
+                },
+            );
+            index
+        });
+        &mut links[index]
+    }
+
+    /// Clears out expired links now and then. A full cache loses the quarter that expires first.
+    fn make_room(&mut self, now: Time) {
+        let full = self.link_ends >= 2 * MAX_LINKS;
+        if !full && now < self.next_sweep {
+            return;
+        }
+        let mut cut = now;
+        if full {
+            let links = self.nodes.values().flat_map(|node| &node.links);
+            let mut expiries: Vec<_> = links.map(|link| link.expiry).collect();
+            cut = now.max(*expiries.select_nth_unstable(MAX_LINKS / 2).1);
+        }
+        self.nodes.retain(|_, node| {
+            node.links.retain(|link| link.expiry > cut);
+            !node.links.is_empty()
+        });
+        self.link_ends = self.nodes.values().map(|node| node.links.len()).sum();
+        self.broken.retain(|_, until| *until > now);
+        self.next_sweep = now + SWEEP_INTERVAL;
+    }
+}
+
+fn trace_back(tree: &Tree, end: Address) -> Option<Vec<Address>> {
+    let before = |node: &Address| tree.get(node)?.0;
+    let mut path: Vec<_> = std::iter::successors(Some(end), before).collect();
+    path.reverse();
+    (path.len() > 1).then_some(path)
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    const A: Address = Address::new(10, 0, 0, 1);
+    const B: Address = Address::new(10, 0, 0, 2);
+    const C: Address = Address::new(10, 0, 0, 3);
+    const D: Address = Address::new(10, 0, 0, 4);
+
+    fn at(seconds: u64) -> Time {
+        Time::ZERO + Duration::from_secs(seconds)
+    }
+
+    fn add(cache: &mut LinkCache, seconds: u64, link: (Address, Address)) -> bool {
+        cache.add(at(seconds), link, Evidence::Crossed, Duration::ZERO)
+    }
+
+    #[test]
+    fn the_shortest_path_wins_and_then_the_one_that_lives_longest() {
+        let mut cache = LinkCache::new(&Config::default());
+        for (seconds, link) in [
+            (0, (A, D)),
+            (1, (A, B)),
+            (2, (A, C)),
+            (2, (D, C)),
+            (3, (B, D)),
+        ] {
+            assert!(add(&mut cache, seconds, link));
+        }
+        assert_eq!(cache.path(at(24), &[A], D), Some(vec![A, D]));
+        assert_eq!(cache.path(at(25), &[A], D), Some(vec![A, C, D]));
+        assert_eq!(cache.path(at(27), &[A], D), None);
+    }
+
+    #[test]
+    fn use_lengthens_a_life_and_a_break_shortens_the_next() {
+        let mut cache = LinkCache::new(&Config::default());
+        add(&mut cache, 0, (A, B));
+        cache.used(at(0), &[A, B]);
+        assert!(cache.holds(at(119), &[B, A]) && !cache.holds(at(120), &[B, A]));
+        assert!(cache.remove(at(1), B, A));
+        assert!(!cache.add(at(2), (A, B), Evidence::Hearsay, Duration::ZERO));
+        assert!(add(&mut cache, 2, (A, B)));
+        assert!(cache.holds(at(14), &[A, B]) && !cache.holds(at(15), &[A, B]));
+    }
+
+    #[test]
+    fn a_full_cache_still_takes_a_new_link() {
+        let mut cache = LinkCache::new(&Config::default());
+        for other in 0..3 * MAX_LINKS as u32 {
+            let ends = [2 * other, 2 * other + 1].map(|low| Address::from_bits(0x0b00_0000 + low));
+            add(&mut cache, 0, ends.into());
+            assert!(cache.link_ends <= 2 * MAX_LINKS && cache.nodes.len() <= 2 * MAX_LINKS);
+        }
+        add(&mut cache, 1, (A, B));
+        assert!(cache.holds(at(1), &[A, B]));
+    }
+}

@@ -1,0 +1,115 @@
+//! Route discovery at the initiator (8.2.1), and its send buffer (4.2).
+
+use manet_core::{Actions, Address, DropCause, Packet, Time};
+
+use crate::{Dsr, Extension};
+
+/// The search for a destination that packets wait for.
+#[derive(Debug)]
+pub(crate) struct Search {
+    /// The requests so far, the non-propagating one included.
+    requests: u8,
+    /// Whether an extension is looking for the route.
+    delegated: bool,
+    pub due: Time,
+}
+
+impl Dsr {
+    /// Ends the wait for an extension's search: DSR floods its own request.
+    pub fn stop_waiting(&mut self, now: Time, target: Address) {
+        if let Some(search) = self
+            .searches
+            .get_mut(&target)
+            .filter(|search| search.delegated)
+        {
+            search.delegated = false;
+            search.due = now;
+        }
+    }
+
+    pub(crate) fn await_route(&mut self, now: Time, packet: Packet, out: &mut Actions) {
+        let target = packet.header.destination;
+        self.buffer.push(now, packet, out);
+        if self.searches.len() > self.config.send_buffer_size {
+            self.searches.retain(|&target, _| self.buffer.has(target));
+        }
+        self.searches.entry(target).or_insert(Search {
+            requests: 0,
+            delegated: false,
+            due: now,
+        });
+    }
+
+    pub(crate) fn tend_searches(
+        &mut self,
+        extension: &mut impl Extension,
+        now: Time,
+        out: &mut Actions,
+    ) {
+        let due = self.searches.iter().filter(|(_, search)| search.due <= now);
+        for target in due.map(|(&target, _)| target).collect::<Vec<_>>() {
+            self.next_request(extension, now, target, out);
+        }
+        if std::mem::take(&mut self.cache_grew) {
+            for target in self.searches.keys().copied().collect::<Vec<_>>() {
+                self.release_if_routed(now, target, out);
+            }
+        }
+    }
+
+    fn release_if_routed(&mut self, now: Time, target: Address, out: &mut Actions) -> bool {
+        let routed = self.path_to(now, target).is_some();
+        if routed {
+            self.searches.remove(&target);
+            for packet in self.buffer.take(target) {
+                self.originate(now, packet, out);
+            }
+        }
+        routed
+    }
+
+    fn next_request(
+        &mut self,
+        extension: &mut impl Extension,
+        now: Time,
+        target: Address,
+        out: &mut Actions,
+    ) {
+        let Some(search) = self.searches.remove(&target) else {
+            return;
+        };
+        if !self.buffer.has(target) || self.release_if_routed(now, target, out) {
+            return;
+        }
+        if search.delegated {
+            extension.sought_in_vain(self, now, out);
+        }
+        let errors = self.errors_to_spread(now);
+        let mut delegated = None;
+        let wait = match search.requests.checked_sub(1) {
+            None => {
+                delegated = extension.seek(self, now, target, out);
+                delegated.unwrap_or_else(|| {
+                    self.request(target, 1, &errors, out);
+                    self.config.nonprop_request_timeout
+                })
+            }
+            Some(floods) if floods > self.config.max_request_rexmt => {
+                return self
+                    .buffer
+                    .drop_for(target, DropCause::DiscoveryFailed, out);
+            }
+            Some(floods) => {
+                self.request(target, self.config.discovery_hop_limit, &errors, out);
+                let doubled = self.config.request_period * (1 << floods.min(30));
+                doubled.min(self.config.max_request_period)
+            }
+        };
+        let search = Search {
+            requests: search.requests + 1,
+            delegated: delegated.is_some(),
+            due: now + wait,
+        };
+        self.searches.insert(target, search);
+    }
+}

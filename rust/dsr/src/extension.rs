@@ -1,0 +1,109 @@
+//! How another protocol rides in DSR's options.
+
+use std::time::Duration;
+
+use manet_core::{Actions, Address, Interface, Interfaces, Neighbour, Time};
+
+use crate::Dsr;
+use crate::wire::{OptionsHeader, SourceRoute};
+
+/// The name of an option type that the RFC does not define, if this node knows it.
+pub type OptionNames = fn(u8) -> Option<&'static str>;
+
+/// A packet with a DSR Options header, as a node heard it.
+#[derive(Clone, Debug)]
+pub struct Arrival {
+    /// Where it came in.
+    pub interface: Interface,
+    /// Its IP source.
+    pub source: Address,
+    /// Its IP destination.
+    pub destination: Address,
+    /// Its IP TTL.
+    pub ttl: u8,
+    /// Its options.
+    pub header: OptionsHeader,
+    /// Whether it holds a Route Request that this node has had before.
+    pub repeat: bool,
+}
+
+impl Arrival {
+    /// The nodes that it has left, from its source or its last salvager on. Never empty.
+    pub fn travelled(&self) -> Vec<Address> {
+        let (source, relays) = match (self.header.request(), self.header.source_route()) {
+            (Some(request), _) => (true, &request.record[..]),
+            (None, Some(route)) => (route.salvage() == 0, route.visited()),
+            (None, None) => (true, &[][..]),
+        };
+        let source = source.then_some(self.source);
+        source.into_iter().chain(relays.iter().copied()).collect()
+    }
+
+    /// The neighbour that transmitted it.
+    pub fn sender(&self) -> Neighbour {
+        let relays = match self.header.request() {
+            Some(request) => &request.record[..],
+            None => self
+                .header
+                .source_route()
+                .map_or(&[][..], SourceRoute::visited),
+        };
+        Neighbour {
+            address: relays.last().copied().unwrap_or(self.source),
+            interface: self.interface.id,
+        }
+    }
+
+    /// The path from this node back to the start of [`travelled`](Self::travelled).
+    pub fn way_back(&self) -> Vec<Address> {
+        let mut path = self.travelled();
+        path.push(self.interface.address);
+        path.reverse();
+        path
+    }
+}
+
+/// A protocol on top of DSR. `()` is none.
+pub trait Extension {
+    /// A control packet for this node, or for all, has come, and the cache has learnt from it.
+    /// True if DSR is neither to answer its Route Request nor to pass it on.
+    fn receive(
+        &mut self,
+        _dsr: &mut Dsr,
+        _now: Time,
+        _arrival: &Arrival,
+        _out: &mut Actions,
+    ) -> bool {
+        false
+    }
+
+    /// A route is needed. If the extension looks for it, in place of the non-propagating request,
+    /// it says how long DSR is to wait before it floods.
+    fn seek(
+        &mut self,
+        _dsr: &mut Dsr,
+        _now: Time,
+        _target: Address,
+        _out: &mut Actions,
+    ) -> Option<Duration> {
+        None
+    }
+
+    /// That wait has ended without a route.
+    fn sought_in_vain(&mut self, _dsr: &mut Dsr, _now: Time, _out: &mut Actions) {}
+}
+
+impl Extension for () {}
+
+impl Dsr {
+    /// The interfaces that are up.
+    pub fn interfaces(&self) -> &Interfaces {
+        &self.interfaces
+    }
+
+    /// How many Route Errors about broken links this node has made, relayed or been sent. A break
+    /// in the first hop of its own packet counts too, though it needs no message.
+    pub fn route_errors(&self) -> u64 {
+        self.route_errors
+    }
+}

@@ -1,0 +1,204 @@
+//! Route maintenance (8.3): broken links, route errors and salvaging.
+
+use std::time::Duration;
+
+use manet_core::wire::Message;
+use manet_core::{Actions, Address, Carrier, Control, DropCause, Lost, Neighbour, Packet, Time};
+
+use crate::Dsr;
+use crate::acks::{Overdue, User};
+use crate::wire::{DsrOption, Fault, OptionsHeader, RouteError};
+
+const MAX_RECENT_ERRORS: usize = 4;
+/// How long our requests carry an error, so that no cache answers with the broken link.
+const ERROR_SPREAD: Duration = Duration::from_secs(3);
+
+impl Dsr {
+    /// The latest Route Errors about this node's own routes, for a request to carry (3.4.4).
+    pub fn errors_to_spread(&self, now: Time) -> Vec<DsrOption> {
+        let still_broken = |error: &RouteError| matches!(error.fault, Fault::NodeUnreachable(lost) if !self.cache.holds(now, &[error.source, lost]));
+        let fresh = self
+            .recent_errors
+            .iter()
+            .filter(|(until, error)| *until > now && still_broken(error));
+        fresh
+            .map(|(_, error)| DsrOption::Error(error.clone()))
+            .collect()
+    }
+
+    /// Sends a Route Error along `way_back`, which starts at this node.
+    pub fn send_error(
+        &mut self,
+        now: Time,
+        way_back: &[Address],
+        salvage: u8,
+        fault: Fault,
+        out: &mut Actions,
+    ) {
+        if let [source, .., destination] = *way_back {
+            let error = RouteError {
+                salvage,
+                source,
+                destination,
+                fault,
+            };
+            self.send_along(now, way_back, vec![DsrOption::Error(error)], out);
+        }
+    }
+
+    pub(crate) fn remember_error(&mut self, now: Time, error: RouteError) {
+        self.recent_errors.retain(|(_, other)| *other != error);
+        self.recent_errors.push_back((now + ERROR_SPREAD, error));
+        if self.recent_errors.len() > MAX_RECENT_ERRORS {
+            self.recent_errors.pop_front();
+        }
+    }
+
+    /// Adds an Acknowledgement Request to a packet from `source`, if its next link needs one.
+    pub(crate) fn watch_link(
+        &mut self,
+        now: Time,
+        source: Address,
+        header: &mut OptionsHeader,
+        next_hop: Neighbour,
+    ) {
+        if self
+            .interfaces
+            .get(next_hop.interface)
+            .is_some_and(|each| !each.link_feedback)
+        {
+            let id = self.acks.sending(now, next_hop, user_of(source, header));
+            header.options.extend(id.map(DsrOption::AckRequest));
+        }
+    }
+
+    pub(crate) fn tend_acks(&mut self, now: Time, out: &mut Actions) {
+        for (neighbour, verdict) in self.acks.overdue(now) {
+            match verdict {
+                Overdue::AskAgain(id) => self.send_bare(neighbour, DsrOption::AckRequest(id), out),
+                Overdue::Broken(users) => self.break_link(now, neighbour, &users, out),
+            }
+        }
+    }
+
+    pub(crate) fn link_failed(
+        &mut self,
+        now: Time,
+        neighbour: Neighbour,
+        lost: Lost<'_>,
+        out: &mut Actions,
+    ) {
+        match lost {
+            Lost::Data(packet) => self.salvage_data(now, neighbour, packet, out),
+            Lost::Control(control) => self.salvage_control(now, neighbour, &control, out),
+            Lost::Other => self.break_link(now, neighbour, &[], out),
+        }
+    }
+
+    /// Forgets the link to a neighbour, and tells those whose routes crossed it (8.3.4).
+    fn break_link(&mut self, now: Time, neighbour: Neighbour, users: &[User], out: &mut Actions) {
+        let Some(own) = self
+            .interfaces
+            .get(neighbour.interface)
+            .map(|each| each.address)
+        else {
+            return;
+        };
+        if self.forget_link(now, own, neighbour.address, out) {
+            self.blacklist.failed(now, neighbour);
+        }
+        let fault = Fault::NodeUnreachable(neighbour.address);
+        for User { way_back, salvage } in users {
+            let destination = way_back.last().copied().unwrap_or(own);
+            if !self
+                .sent_errors
+                .insert(now, (destination, neighbour.address))
+            {
+                continue;
+            }
+            self.route_errors += 1;
+            if self.interfaces.owns(destination) {
+                let (source, fault) = (own, fault.clone());
+                self.remember_error(
+                    now,
+                    RouteError {
+                        salvage: 0,
+                        source,
+                        destination,
+                        fault,
+                    },
+                );
+            } else {
+                self.send_error(now, way_back, *salvage, fault.clone(), out);
+            }
+        }
+    }
+
+    fn salvage_data(&mut self, now: Time, neighbour: Neighbour, packet: Packet, out: &mut Actions) {
+        let Ok(header) = OptionsHeader::from_bytes(&packet.routing_header) else {
+            self.break_link(now, neighbour, &[], out);
+            return out.drop(packet, DropCause::LinkFailed);
+        };
+        let user = user_of(packet.header.source, &header);
+        let salvage = user.salvage;
+        self.break_link(now, neighbour, &[user], out);
+        if salvage == 0 && self.interfaces.owns(packet.header.source) {
+            self.originate(now, packet, out);
+        } else if salvage >= self.config.max_salvage_count {
+            out.drop(packet, DropCause::LinkFailed);
+        } else if let Some(packet) = self.forward_from_cache(now, packet, salvage + 1, out) {
+            out.drop(packet, DropCause::LinkFailed);
+        }
+    }
+
+    fn salvage_control(
+        &mut self,
+        now: Time,
+        neighbour: Neighbour,
+        lost: &Control<'_>,
+        out: &mut Actions,
+    ) {
+        let (
+            Carrier::RoutingHeader {
+                source,
+                destination,
+            },
+            Ok(mut header),
+        ) = (lost.carrier, OptionsHeader::from_bytes(lost.bytes))
+        else {
+            return self.break_link(now, neighbour, &[], out);
+        };
+        let user = user_of(source, &header);
+        let salvage = user.salvage + 1;
+        self.break_link(now, neighbour, &[user], out);
+        // A reply tests the way that it takes, and an acknowledgement is for one link.
+        let bound = |option: &DsrOption| matches!(option, DsrOption::Reply(_) | DsrOption::Ack(_));
+        if salvage <= self.config.max_salvage_count
+            && !header.options.iter().any(bound)
+            && let Some(path) = self.path_to(now, destination)
+            && let Some((route, next_hop)) = self.route_over(source, &path, salvage)
+        {
+            header
+                .options
+                .retain(|option| !matches!(option, DsrOption::SourceRoute(_)));
+            header.options.push(DsrOption::SourceRoute(route));
+            self.transmit(now, (source, destination), lost.ttl, header, next_hop, out);
+        }
+    }
+}
+
+/// Who chose the route of a packet from `source` that this node sends with `header`.
+fn user_of(source: Address, header: &OptionsHeader) -> User {
+    let route = header.source_route();
+    let salvage = route.map_or(0, |route| route.salvage());
+    let visited = route
+        .into_iter()
+        .flat_map(|route| route.visited().iter().rev());
+    User {
+        way_back: visited
+            .copied()
+            .chain((salvage == 0).then_some(source))
+            .collect(),
+        salvage,
+    }
+}

@@ -1,0 +1,14 @@
+//! The trials that every protocol must come through.
+
+use manet_dsr::{Config, Dsr};
+use manet_testnet::trials::Subject;
+
+#[test]
+fn plain_dsr() {
+    Subject::<Dsr>::new(Config::default()).passes_all();
+}
+
+#[test]
+fn the_page_lists_the_attributes() {
+    manet_testnet::docs::check_attribute_table::<Config>("dsr.md");
+}
