@@ -112,6 +112,8 @@ Protocols()
 {
     return {
         Ours("ira", "ira"),
+        Ours("csr", "csr"),
+        Ours("plain-dsr", "csr", {{"Clustering", "false"}}),
         {"aodv", "ns3::aodv::RoutingProtocol", InstallStock<AodvHelper>},
         {"olsr", "ns3::olsr::RoutingProtocol", InstallStock<OlsrHelper>},
         {"dsdv", "ns3::dsdv::RoutingProtocol", InstallDsdv},

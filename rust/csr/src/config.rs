@@ -1,0 +1,73 @@
+//! CSR's parameters.
+
+use std::time::Duration;
+
+use manet_core::Profile;
+use manet_core::parameter::{Source, millis, seconds};
+
+const PAPER: Source = Source::Paper("3");
+
+manet_core::parameters! {
+    /// The parameters that CSR adds to DSR's.
+    pub struct ClusterConfig {
+        /// Whether the protocol runs as published, or with our improvements.
+        "Profile" profile: Profile = Profile::Paper, [], Source::Ours;
+        /// Without it the node is plain DSR, and knows none of CSR's options.
+        "Clustering" clustering: bool = true, [], PAPER;
+        /// The time over which route errors are counted, and between looks at both metrics.
+        "MetricInterval" metric_interval: Duration = seconds(6), [millis(100), seconds(3600)], PAPER;
+        /// M1: with at most this many route errors, a node may start clustering.
+        "MobilityLow" mobility_low: u16 = 2, [0, 65535], PAPER;
+        /// M2: with more route errors than this, a node takes no part.
+        "MobilityHigh" mobility_high: u16 = 4, [0, 65535], PAPER;
+        /// D1: with fewer neighbours than this, a node takes no part.
+        "DensityLow" density_low: u8 = 2, [0, 255], PAPER;
+        /// D2: with at least this many neighbours, a node may start clustering.
+        "DensityHigh" density_high: u8 = 5, [0, 255], PAPER;
+        /// MAX: a head gives up after this many failed elections, or after more errors than this.
+        "MaxErrors" max_errors: u8 = 3, [1, 100], PAPER;
+        /// How long a node stays in DSR after it gave up or was told to abort.
+        "RetryHoldoff" retry_holdoff: Duration = seconds(30), [millis(0), seconds(3600)], Source::Ours;
+        /// The GetStatus period, and the unit of the waits in an election and in registration.
+        "SetupPeriod" setup_period: Duration = seconds(1), [millis(100), seconds(60)], Source::Ours;
+        /// The time between a head's Cell Maintenance packets. All nodes need the same.
+        "CellInterval" cell_interval: Duration = seconds(10), [millis(100), seconds(3600)], Source::Ours;
+        /// The time between a server's Topology Discoveries. All nodes need the same.
+        "TopologyInterval" topology_interval: Duration = seconds(30), [seconds(1), seconds(3600)], Source::Ours;
+        /// A server aborts if it has fewer heads than this, itself included.
+        "MinHeads" min_heads: u8 = 2, [1, 255], Source::Ours;
+        /// How long a source waits for the hierarchy before it floods a request.
+        "QueryTimeout" query_timeout: Duration = millis(500), [millis(10), seconds(60)], Source::Ours;
+    }
+}
+
+manet_core::parameters! {
+    /// All of CSR's parameters.
+    pub struct Config {}
+    include {
+        /// Those of the hierarchy.
+        cluster: ClusterConfig,
+        /// Those of DSR.
+        dsr: manet_dsr::Config,
+    }
+}
+
+/// What is announced periodically is believed until two announcements in a row are missed.
+const INTERVALS_BELIEVED: f64 = 2.5;
+
+impl ClusterConfig {
+    /// The paper's Status period.
+    pub(crate) fn head_lifetime(&self) -> Duration {
+        self.cell_interval.mul_f64(INTERVALS_BELIEVED)
+    }
+
+    /// How long a server and a head believe in each other without news.
+    pub(crate) fn registration_lifetime(&self) -> Duration {
+        self.topology_interval.mul_f64(INTERVALS_BELIEVED)
+    }
+
+    /// How long the links that a Topology Discovery shows stay cached: until the next is over.
+    pub(crate) fn topology_lifetime(&self) -> Duration {
+        self.topology_interval + 2 * self.setup_period
+    }
+}

@@ -1,0 +1,31 @@
+//! The trials that every protocol must come through.
+
+use manet_csr::{ClusterConfig, Config, Csr};
+use manet_testnet::trials::Subject;
+
+#[test]
+fn as_published() {
+    Subject::<Csr>::new(Config::default()).passes_all();
+}
+
+/// The trials' networks are sparse, so only these thresholds bring the hierarchy into them.
+#[test]
+fn clustered_at_any_density() {
+    let mut config = Config::default();
+    config.cluster.density_low = 0;
+    config.cluster.density_high = 0;
+    config.cluster.min_heads = 1;
+    Subject::<Csr>::new(config).passes_all();
+}
+
+#[test]
+fn without_clustering() {
+    let mut config = Config::default();
+    config.cluster.clustering = false;
+    Subject::<Csr>::new(config).passes_all();
+}
+
+#[test]
+fn the_page_lists_the_attributes() {
+    manet_testnet::docs::check_attribute_table::<ClusterConfig>("csr.md");
+}
