@@ -33,6 +33,15 @@ EditDistance(const std::string& from, const std::string& to)
 
 } // namespace
 
+void
+Require(bool holds, const std::string& rule)
+{
+    if (!holds)
+    {
+        throw BadInput(rule);
+    }
+}
+
 std::string
 Nearest(const std::string& name, const std::vector<std::string>& known)
 {

@@ -16,6 +16,9 @@ struct BadInput : std::runtime_error
     using std::runtime_error::runtime_error;
 };
 
+/// Throws BadInput with the rule, unless it holds.
+void Require(bool holds, const std::string& rule);
+
 /// The known name that is fewest edits from a misspelt one, whatever the letter case.
 std::string Nearest(const std::string& name, const std::vector<std::string>& known);
 

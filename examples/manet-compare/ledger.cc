@@ -38,9 +38,10 @@ Ledger::BinOf(Time time) const
 }
 
 uint32_t
-Ledger::Offer(bool marked)
+Ledger::Offer(uint32_t flow, bool marked)
 {
     m_datagrams.push_back({Simulator::Now()});
+    m_datagrams.back().flow = flow;
     m_datagrams.back().marked = marked;
     return m_datagrams.size() - 1;
 }
@@ -57,7 +58,7 @@ Ledger::Deliver(const Packet& payload)
         return;
     }
     datagram.delay = Simulator::Now() - datagram.sent;
-    datagram.hops = contents->path.size();
+    datagram.path = &*m_paths.insert(contents->path).first;
 }
 
 void
@@ -114,9 +115,44 @@ Ledger::NoteOwn(const std::string& table, const std::string& name)
 }
 
 void
-Ledger::NoteChange(uint32_t node, const std::string& trace, const std::string& value)
+Ledger::NoteChange(uint32_t node,
+                   const std::string& trace,
+                   const std::string& before,
+                   const std::string& value)
 {
-    m_changes.push_back({Simulator::Now(), node, trace, value});
+    m_changes.push_back({Simulator::Now(), node, trace, before, value});
+}
+
+const std::vector<Ledger::Datagram>&
+Ledger::Datagrams() const
+{
+    return m_datagrams;
+}
+
+const std::vector<Ledger::Change>&
+Ledger::Changes() const
+{
+    return m_changes;
+}
+
+const char*
+Ledger::Datagram::LossCause() const
+{
+    return dropCause != nullptr ? dropCause : "untraced";
+}
+
+Json
+Ledger::Drops(const std::vector<const Datagram*>& datagrams)
+{
+    std::map<std::string, uint64_t> drops;
+    for (const Datagram* datagram : datagrams)
+    {
+        if (!datagram->delay)
+        {
+            ++drops[datagram->LossCause()];
+        }
+    }
+    return drops;
 }
 
 Json::Members
@@ -129,7 +165,7 @@ Ledger::Delivery(const std::vector<const Datagram*>& datagrams)
         if (datagram->delay)
         {
             delays.push_back(static_cast<double>(datagram->delay->GetNanoSeconds()) / 1e6);
-            hops += datagram->hops;
+            hops += static_cast<double>(datagram->path->size());
         }
     }
     std::sort(delays.begin(), delays.end());
@@ -171,6 +207,7 @@ Ledger::Series() const
         members.insert(members.begin(), {"start_s", (m_binWidth * bin).GetSeconds()});
         members.emplace_back("control_packets", m_binned[bin].controlPackets);
         members.emplace_back("control_bytes", m_binned[bin].controlBytes);
+        members.emplace_back("drops", Drops(sentIn[bin]));
         members.emplace_back("roles", roles);
         series.push_back(Json::Object(members));
     }
@@ -183,15 +220,10 @@ Ledger::Results() const
     std::vector<const Datagram*> all;
     std::vector<const Datagram*> marked;
     std::vector<const Datagram*> unmarked;
-    std::map<std::string, uint64_t> drops;
     for (const Datagram& datagram : m_datagrams)
     {
         all.push_back(&datagram);
         (datagram.marked ? marked : unmarked).push_back(&datagram);
-        if (!datagram.delay)
-        {
-            ++drops[datagram.dropCause != nullptr ? datagram.dropCause : "untraced"];
-        }
     }
     Json::Members results = Delivery(all);
     results.insert(results.end(),
@@ -201,7 +233,7 @@ Ledger::Results() const
                        {"control_bytes", m_overhead.controlBytes},
                        {"arp_packets", m_overhead.arpPackets},
                        {"data_transmissions", m_overhead.dataTransmissions},
-                       {"drops", drops},
+                       {"drops", Drops(all)},
                        {"marked", Json::Object(Delivery(marked))},
                        {"unmarked", Json::Object(Delivery(unmarked))},
                        {"own", m_own},

@@ -8,6 +8,8 @@
 #include "ns3/nstime.h"
 #include "ns3/packet.h"
 
+#include <set>
+
 namespace compare
 {
 
@@ -15,10 +17,31 @@ namespace compare
 class Ledger
 {
   public:
+    struct Datagram
+    {
+        ns3::Time sent;
+        std::optional<ns3::Time> delay{};
+        const char* dropCause{nullptr};
+        const std::vector<uint32_t>* path{nullptr}; ///< The senders of the copy that arrived
+        uint32_t flow{0};
+        bool marked{false};
+
+        const char* LossCause() const;
+    };
+
+    struct Change
+    {
+        ns3::Time at;
+        uint32_t node;
+        std::string trace;
+        std::string before;
+        std::string value;
+    };
+
     explicit Ledger(const Options& options);
 
     /// Enters a datagram that an application sends now, and returns its number.
-    uint32_t Offer(bool marked);
+    uint32_t Offer(uint32_t flow, bool marked);
 
     /// A datagram reached its application.
     void Deliver(const ns3::Packet& payload);
@@ -33,20 +56,16 @@ class Ledger
     void NoteOwn(const std::string& table, const std::string& name);
 
     /// One of our protocols changed a mode, state or role.
-    void NoteChange(uint32_t node, const std::string& trace, const std::string& value);
+    void NoteChange(uint32_t node,
+                    const std::string& trace,
+                    const std::string& before,
+                    const std::string& value);
 
     Json::Members Results() const;
+    const std::vector<Datagram>& Datagrams() const;
+    const std::vector<Change>& Changes() const;
 
   private:
-    struct Datagram
-    {
-        ns3::Time sent;
-        std::optional<ns3::Time> delay{};
-        const char* dropCause{nullptr};
-        uint32_t hops{0};
-        bool marked{false};
-    };
-
     struct Overhead
     {
         uint64_t controlPackets{0};
@@ -55,21 +74,15 @@ class Ledger
         uint64_t dataTransmissions{0};
     };
 
-    struct Change
-    {
-        ns3::Time at;
-        uint32_t node;
-        std::string trace;
-        std::string value;
-    };
-
     size_t BinOf(ns3::Time time) const;
     static Json::Members Delivery(const std::vector<const Datagram*>& datagrams);
+    static Json Drops(const std::vector<const Datagram*>& datagrams);
     Json Series() const;
 
     ns3::Time m_trafficStart;
     ns3::Time m_binWidth;
     std::vector<Datagram> m_datagrams;
+    std::set<std::vector<uint32_t>> m_paths;
     uint64_t m_duplicates{0};
     Overhead m_overhead;
     std::vector<Overhead> m_binned;

@@ -4,8 +4,10 @@
 // docs/manet-compare.md has the flags, the scenarios and how each figure is counted.
 
 #include "bad-input.h"
+#include "files.h"
 #include "probes.h"
 #include "protocols.h"
+#include "replay.h"
 #include "traffic.h"
 
 #include "ns3/command-line.h"
@@ -44,6 +46,11 @@ Simulate(const Options& options)
     Ledger ledger(options);
     InstallProbes(world, ledger);
     const Traffic traffic(options, world, ledger);
+    std::optional<Replay> replay;
+    if (!options.replay.empty())
+    {
+        replay.emplace(world.nodes);
+    }
     if (options.progress)
     {
         ScheduleProgress(options);
@@ -55,8 +62,27 @@ Simulate(const Options& options)
     results.insert(results.begin(),
                    {{"fingerprint", Fingerprint(traffic.Flows(), world.nodes)},
                     {"events", Simulator::GetEventCount()}});
+    if (replay)
+    {
+        std::ofstream file(options.replay);
+        file << replay->Finish(options, traffic.Flows(), ledger) << std::flush;
+        Require(file.good(), "--replay: cannot write " + options.replay);
+    }
     Simulator::Destroy();
     return results;
+}
+
+void
+CheckFiles(const Options& options)
+{
+    if (!options.movementFile.empty())
+    {
+        ReadMovement(options);
+    }
+    if (!options.flowFile.empty())
+    {
+        ReadFlows(options);
+    }
 }
 
 std::string
@@ -80,8 +106,16 @@ Answer(const std::vector<std::string>& arguments)
                                          : "3." + std::to_string(ADAPTIVE_MANET_NS3_MINOR)},
         {"parameters", Parameters(options)},
     };
-    if (!options.check)
+    if (options.check)
     {
+        CheckFiles(options);
+        const std::vector<std::string> names = AttributeNames(options);
+        answer.emplace_back("attributes", Json::Array({names.begin(), names.end()}));
+    }
+    else
+    {
+        Require(options.replay.empty() || std::ofstream(options.replay).good(),
+                "--replay: cannot write " + options.replay);
         if (!options.pcap.empty() && !std::ofstream(options.pcap + "-0-0.pcap"))
         {
             throw BadInput("--pcap: cannot write " + options.pcap + "-0-0.pcap");

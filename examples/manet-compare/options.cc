@@ -18,7 +18,6 @@ namespace
 
 constexpr double DRAIN_SECONDS = 5;
 constexpr double LONGEST = 1e6;
-constexpr double MOST_PACKETS = 5e7;
 constexpr double MOST_BINS = 1e4;
 
 struct Flag
@@ -123,8 +122,9 @@ ModelFlags()
         Numeric("nodes", &O::nodes, 2, 10000, "How many nodes there are"),
         Numeric("width", &O::width, 1, LONGEST, "The area's width, in m"),
         Numeric("height", &O::height, 1, LONGEST, "The area's height, in m"),
-        Text("mobility", &O::mobility, {"waypoint", "static", "grid"},
-             "Steady-state random waypoint, uniform places, or a square grid"),
+        Text("mobility", &O::mobility, {"waypoint", "static", "grid", "sparse"},
+             "Steady-state random waypoint, uniform places, a square grid, or 1 to 4 links each"),
+        Text("movementFile", &O::movementFile, {}, "Lines of `node time x y`, instead of --mobility"),
         Numeric("spacing", &O::spacing, 1, LONGEST, "The grid's step, in m"),
         Numeric("minSpeed", &O::minSpeed, 0.001, 1000, "The least speed, in m/s"),
         Numeric("maxSpeed", &O::maxSpeed, 0.001, 1000, "The top speed, in m/s"),
@@ -135,6 +135,8 @@ ModelFlags()
         Text("fading", &O::fading, {"none", "nakagami"}, "Fading, with m = 3, on two-ray ground"),
         Text("arp", &O::arp, {"air", "filled"}, "Whether ARP runs, or its caches are filled"),
         Numeric("flows", &O::flows, 0, 10000, "How many flows run at once"),
+        Text("flowFile", &O::flowFile, {},
+             "Lines of `source destination start stop packetRate payload`, instead of --flows"),
         Numeric("payload", &O::payload, 1, 65000, "The UDP payload, in bytes"),
         Numeric("packetRate", &O::packetRate, 0.001, 100000, "A flow's packets in a second"),
         Numeric("flowDuration", &O::flowDuration, 0, LONGEST,
@@ -160,6 +162,7 @@ AllFlags()
         flags.end(),
         {
             Text("pcap", &Options::pcap, {}, "Writes PATH-NODE-0.pcap for each node"),
+            Text("replay", &Options::replay, {}, "Writes movement, paths and roles as JSON"),
             Switch("progress", &Options::progress, "Prints `progress SHARE` to standard error"),
             Switch("check", &Options::check, "Checks the flags, prints their values and stops"),
             Switch("help", &Options::help, "Prints this"),
@@ -192,15 +195,6 @@ Apply(Options& options, const std::string& setting)
 }
 
 void
-Require(bool holds, const std::string& rule)
-{
-    if (!holds)
-    {
-        throw BadInput(rule);
-    }
-}
-
-void
 CheckTogether(const Options& o)
 {
     Require(o.start < o.stop,
@@ -212,7 +206,8 @@ CheckTogether(const Options& o)
             "--surgeStart and --surgeStop must lie in that order between --start and --stop");
     Require(o.flowDuration == 0 || o.flowDuration * o.packetRate >= 1,
             "--flowDuration must be 0, or long enough for one packet at --packetRate");
-    Require((o.flows + o.surgeFlows) * o.packetRate * (o.stop - o.start) <= MOST_PACKETS,
+    Require(!o.flowFile.empty() ||
+                (o.flows + o.surgeFlows) * o.packetRate * (o.stop - o.start) <= MOST_PACKETS,
             "--flows, --packetRate and --stop must offer at most 50 million packets");
     Require(o.End() / o.bin <= MOST_BINS, "--bin must cut the run into at most 10000 steps");
     Require(o.protocol == "ira" || (o.reactive == 0 && !o.priority),
@@ -225,6 +220,12 @@ double
 Options::End() const
 {
     return stop + DRAIN_SECONDS;
+}
+
+bool
+Options::NodesMove() const
+{
+    return mobility == "waypoint" || !movementFile.empty();
 }
 
 Options

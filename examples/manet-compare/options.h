@@ -13,6 +13,9 @@
 namespace compare
 {
 
+/// What the flows of one run may offer in all.
+constexpr double MOST_PACKETS = 5e7;
+
 /// Everything that the flags say. The defaults are the scenario mobile100; options.cc has the
 /// meaning and range of each.
 struct Options
@@ -27,6 +30,7 @@ struct Options
     double width{2400};
     double height{800};
     std::string mobility{"waypoint"};
+    std::string movementFile;
     double spacing{175};
     double minSpeed{1};
     double maxSpeed{10};
@@ -39,6 +43,7 @@ struct Options
     std::string arp{"air"};
 
     uint32_t flows{20};
+    std::string flowFile;
     uint32_t payload{64};
     double packetRate{4};
     double flowDuration{0};
@@ -53,12 +58,15 @@ struct Options
 
     double bin{5};
     std::string pcap;
+    std::string replay;
     bool progress{false};
     bool check{false};
     bool help{false};
 
     /// When the run stops, in seconds: late enough for the last packets to arrive.
     double End() const;
+
+    bool NodesMove() const;
 };
 
 /// The scenario's values, and over them the flags'. Throws BadInput.

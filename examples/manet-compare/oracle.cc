@@ -169,9 +169,8 @@ class Oracle : public Ipv4RoutingProtocol
 
 } // namespace
 
-OracleHelper::OracleHelper(const NodeContainer& nodes, double range, const std::string& mobility)
-    : m_atlas(
-          std::make_shared<Atlas>(nodes.GetN(), range, mobility != "static" && mobility != "grid"))
+OracleHelper::OracleHelper(const NodeContainer& nodes, double range, bool nodesMove)
+    : m_atlas(std::make_shared<Atlas>(nodes.GetN(), range, nodesMove))
 {
 }
 

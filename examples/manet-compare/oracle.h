@@ -19,7 +19,7 @@ class Atlas;
 class OracleHelper : public ns3::Ipv4RoutingHelper
 {
   public:
-    OracleHelper(const ns3::NodeContainer& nodes, double range, const std::string& mobility);
+    OracleHelper(const ns3::NodeContainer& nodes, double range, bool nodesMove);
 
     OracleHelper* Copy() const override;
     ns3::Ptr<ns3::Ipv4RoutingProtocol> Create(ns3::Ptr<ns3::Node> node) const override;

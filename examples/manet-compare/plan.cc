@@ -2,6 +2,7 @@
 
 #include "plan.h"
 
+#include "files.h"
 #include "streams.h"
 
 #include "ns3/hash.h"
@@ -25,9 +26,20 @@ constexpr double STAGGER = 5;
 
 } // namespace
 
+bool
+IsMarked(size_t slot, const Options& options)
+{
+    const auto before = static_cast<double>(slot);
+    return std::floor((before + 1) * options.reactive) > std::floor(before * options.reactive);
+}
+
 std::vector<Flow>
 PlanFlows(const Options& options)
 {
+    if (!options.flowFile.empty())
+    {
+        return ReadFlows(options);
+    }
     std::vector<Flow> flows;
     for (uint32_t slot = 0; slot < options.flows + options.surgeFlows; ++slot)
     {
@@ -37,8 +49,7 @@ PlanFlows(const Options& options)
         const bool inSurge = slot >= options.flows;
         const double end = inSurge ? options.surgeStop : options.stop;
         const double duration = options.flowDuration > 0 ? options.flowDuration : end;
-        const bool marked =
-            std::floor((slot + 1) * options.reactive) > std::floor(slot * options.reactive);
+        const bool marked = IsMarked(slot, options);
 
         double start = inSurge ? options.surgeStart : options.start;
         start += chance->GetValue(0, std::min(STAGGER, end - start));

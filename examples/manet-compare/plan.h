@@ -22,6 +22,9 @@ struct Flow
     bool marked;
 };
 
+/// Whether the flow in a slot is among the share that --reactive marks.
+bool IsMarked(size_t slot, const Options& options);
+
 /// Every flow of the run. It depends on the run number, and never on the protocol.
 std::vector<Flow> PlanFlows(const Options& options);
 

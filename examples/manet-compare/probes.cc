@@ -125,8 +125,9 @@ ProbeOurs(const Ptr<manet::RoutingProtocol>& protocol, uint32_t node, Ledger& le
             Listen<std::string, std::string>(
                 protocol,
                 trace.name,
-                [&ledger, node, name = trace.name](const auto&, const std::string& after) {
-                    ledger.NoteChange(node, name, after);
+                [&ledger, node, name = trace.name](const std::string& before,
+                                                   const std::string& after) {
+                    ledger.NoteChange(node, name, before, after);
                 });
         }
         else

@@ -89,7 +89,7 @@ InstallDsr(const Options& /* options */, const NodeContainer& nodes)
 void
 InstallOracle(const Options& options, const NodeContainer& nodes)
 {
-    const OracleHelper helper(nodes, options.range, options.mobility);
+    const OracleHelper helper(nodes, options.range, options.NodesMove());
     InstallStack(nodes, &helper);
 }
 
@@ -131,6 +131,21 @@ Chosen(const Options& options)
     });
 }
 
+std::vector<std::string>
+AttributesOf(const Protocol& protocol)
+{
+    std::vector<std::string> names;
+    if (!protocol.typeId.empty())
+    {
+        const TypeId type = TypeId::LookupByName(protocol.typeId);
+        for (size_t i = 0; i < type.GetAttributeN(); ++i)
+        {
+            names.push_back(type.GetAttribute(i).name);
+        }
+    }
+    return names;
+}
+
 void
 SetAttribute(const Protocol& protocol, const std::string& name, const std::string& value)
 {
@@ -142,13 +157,8 @@ SetAttribute(const Protocol& protocol, const std::string& name, const std::strin
     TypeId::AttributeInformation attribute;
     if (!type.LookupAttributeByName(name, &attribute))
     {
-        std::vector<std::string> names;
-        for (size_t i = 0; i < type.GetAttributeN(); ++i)
-        {
-            names.push_back(type.GetAttribute(i).name);
-        }
         throw BadInput("--set: " + protocol.name + " has no attribute " + name +
-                       "; the nearest is " + Nearest(name, names));
+                       "; the nearest is " + Nearest(name, AttributesOf(protocol)));
     }
     if (!Config::SetDefaultFailSafe(protocol.typeId + "::" + name, StringValue(value)))
     {
@@ -169,6 +179,12 @@ ProtocolNames()
         names.push_back(protocol.name);
     }
     return names;
+}
+
+std::vector<std::string>
+AttributeNames(const Options& options)
+{
+    return AttributesOf(Chosen(options));
 }
 
 void

@@ -13,6 +13,9 @@ namespace compare
 /// What --protocol accepts.
 std::vector<std::string> ProtocolNames();
 
+/// What --set can name for the chosen protocol.
+std::vector<std::string> AttributeNames(const Options& options);
+
 /// Makes the attributes that the options name the protocol's defaults. Throws BadInput.
 void SetProtocolAttributes(const Options& options);
 

@@ -76,3 +76,34 @@ refuses '--stop must be after --start' --stop=10
 refuses 'the nearest is BeaconInterval' --set=BeaconIntervall=2s
 refuses 'BeaconInterval must be a time from 10ms to 3600s' --set=BeaconInterval=0s
 refuses 'need --protocol=ira' --protocol=aodv --reactive=1
+
+scratch=$(mktemp -d)
+trap 'rm -r "$scratch"' EXIT
+[[ $("$program" "${small[@]}" --protocol=oracle --replay="$scratch/replay") == "$reference" ]] ||
+    fail "--replay changed the results"
+
+# A sparse network is connected, so the oracle finds every route, and no node has more than 4 links.
+for run in 1 2 3; do
+    result=$("$program" --nodes=50 --mobility=sparse --protocol=oracle --flows=1 --flowDuration=1 \
+        --packetRate=1 --start=0 --stop=100 --run=$run --replay="$scratch/replay")
+    expect "$result" drops '{}'
+    links=$(member tracks <"$scratch/replay" | tr -s '[],' '\n' | grep . | paste - - - | awk '
+        { x[NR] = $2; y[NR] = $3 }
+        END { for (i in x) { n = -1; for (j in x) n += (x[i] - x[j])^2 + (y[i] - y[j])^2 <= 250^2; print n } }' |
+        sort -nu | xargs)
+    [[ $links == '1 2 3 4' ]] || fail "a sparse network's nodes have $links links"
+done
+
+# Node 1 leaves at 10 m/s from 200 m, so it is out of range after 5 s: half of the packets arrive.
+printf '%s\n' '0 0 0 0' '1 0 200 0' '1 20 400 0' >"$scratch/movement"
+echo '0 1 0.5 10.5 1 100' >"$scratch/flows"
+files=(--nodes=2 --start=0 --movementFile="$scratch/movement" --flowFile="$scratch/flows")
+result=$("$program" "${files[@]}" --protocol=oracle --stop=11 --replay="$scratch/replay")
+expect "$result" offered 10
+expect "$result" delivered 5
+[[ $(member flows <"$scratch/replay") == *'"paths": [[0.5,[0]],[5.5,"no_route"]]'* ]] ||
+    fail "the replay's flows are $(member flows <"$scratch/replay")"
+refuses 'has no place for node 2' "${files[@]}" --nodes=3
+refuses 'flows:1: a flow must start before it stops, and not before --start' "${files[@]}" --start=1
+echo '1 20 0 0' >>"$scratch/movement"
+refuses "movement:4: a node's times must rise" "${files[@]}"

@@ -75,7 +75,8 @@ void
 Traffic::Send(size_t flow, uint32_t sequence)
 {
     const Flow& plan = m_flows[flow];
-    const auto payload = StampedPayload(m_ledger.Offer(plan.marked), plan.payload, plan.source);
+    const auto payload =
+        StampedPayload(m_ledger.Offer(flow, plan.marked), plan.payload, plan.source);
     const InetSocketAddress to(AddressOf(plan.destination), plan.marked ? MARKED_PORT : PLAIN_PORT);
     if (m_senders[plan.source]->SendTo(payload, 0, to) < 0)
     {

@@ -3,7 +3,9 @@
 #include "world.h"
 
 #include "bad-input.h"
+#include "files.h"
 #include "protocols.h"
+#include "sparse.h"
 #include "streams.h"
 
 #include "ns3/core-module.h"
@@ -67,12 +69,20 @@ StandardOf(const Options& options)
             options.rate < 2 ? "1" : "2"};
 }
 
-void
-InstallMovement(const Options& options, const NodeContainer& nodes)
+Ptr<PositionAllocator>
+Places(const Options& options)
 {
     const auto chance = CreateObject<UniformRandomVariable>();
     chance->SetStream(stream::PLACES);
     const auto places = CreateObject<ListPositionAllocator>();
+    if (options.mobility == "sparse")
+    {
+        for (const Vector& place : SparsePlaces(options.nodes, options.range, *chance))
+        {
+            places->Add(place);
+        }
+        return places;
+    }
     const auto columns = static_cast<uint32_t>(std::ceil(std::sqrt(options.nodes)));
     for (uint32_t node = 0; node < options.nodes; ++node)
     {
@@ -83,9 +93,33 @@ InstallMovement(const Options& options, const NodeContainer& nodes)
                                  chance->GetValue(0, options.height),
                                  0});
     }
+    return places;
+}
 
+void
+InstallTracks(const std::vector<std::vector<Waypoint>>& tracks, const NodeContainer& nodes)
+{
+    for (uint32_t node = 0; node < nodes.GetN(); ++node)
+    {
+        const auto movement = CreateObject<WaypointMobilityModel>();
+        for (const Waypoint& waypoint : tracks[node])
+        {
+            movement->AddWaypoint(waypoint);
+        }
+        nodes.Get(node)->AggregateObject(movement);
+    }
+}
+
+void
+InstallMovement(const Options& options, const NodeContainer& nodes)
+{
+    if (!options.movementFile.empty())
+    {
+        InstallTracks(ReadMovement(options), nodes);
+        return;
+    }
     MobilityHelper mobility;
-    mobility.SetPositionAllocator(places);
+    mobility.SetPositionAllocator(Places(options));
     if (options.mobility == "waypoint")
     {
         // clang-format off
