@@ -8,9 +8,10 @@ WERROR ?= OFF
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 
 export NS3_PREFIX BUILD
+export MANET_COMPARE := $(abspath $(BUILD))/bin/manet-compare
 export PATH := $(PATH):$(HOME)/.cargo/bin
 
-.PHONY: build configure compare test lint format docs clean
+.PHONY: build configure lab compare test lint format docs clean
 
 build: configure
 	cmake --build "$(BUILD)" --parallel $(JOBS)
@@ -20,9 +21,11 @@ configure:
 	@cmake -S . -B "$(BUILD)" -G Ninja --log-level=WARNING \
 	    -DNS3_PREFIX="$(NS3_PREFIX)" -DADAPTIVE_MANET_WERROR=$(WERROR)
 
-compare: build
-	@cargo run --quiet --release --locked --package manet-lab -- \
-	    compare --program "$(BUILD)/bin/manet-compare"
+lab: build
+	cargo build --quiet --release --locked --package manet-lab
+
+compare: lab
+	@cargo run --quiet --release --locked --package manet-lab -- run studies/compare.toml
 
 test: build
 	@tools/install-deps test

@@ -1,93 +1,312 @@
-//! Runs `manet-compare` for several protocols on all cores, and prints a table.
+//! The command line of manet-lab.
 
-use std::io::{BufRead, BufReader};
+use std::io::Write;
+use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
-use std::sync::Mutex;
+use std::process::ExitCode;
+use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
-use clap::Parser;
-use indicatif::{ProgressBar, ProgressStyle};
-use serde_json::Value;
+use clap::{Args, Parser};
+use manet_lab::inputs::{Flows, Movement};
+use manet_lab::plan::{Job, Plan};
+use manet_lab::program::Program;
+use manet_lab::report::{self, text_cell};
+use manet_lab::resolve::resolve;
+use manet_lab::results::Results;
+use manet_lab::run::{Bench, local, slurm};
+use manet_lab::store::{self, Store};
+use manet_lab::study::Study;
 
-const SCENARIO: &str = "mobile50";
-const RUNS: usize = 3;
-const PROTOCOLS: [(&str, &[&str]); 4] = [
-    ("IRA, reactive", &["--protocol=ira", "--reactive=1"]),
-    ("IRA, proactive", &["--protocol=ira"]),
-    ("AODV", &["--protocol=aodv"]),
-    ("OLSR", &["--protocol=olsr"]),
-];
-/// Each with its member in a result, and the factor to show it with.
-const COLUMNS: [(&str, &str, f64); 5] = [
-    ("Delivery, %", "delivery", 100.0),
-    ("Delay, ms", "delay_mean_ms", 1.0),
-    ("p95, ms", "delay_p95_ms", 1.0),
-    ("Control packets", "control_packets", 1.0),
-    ("Control kB", "control_bytes", 0.001),
-];
+const RUNS_ARE_MISSING: u8 = 1;
+const ERROR: u8 = 2;
 
+/// Runs studies of MANET routing protocols in ns-3, and reports on them.
 #[derive(Parser)]
+#[command(version)]
 enum Arguments {
-    /// Compares the protocols in a small mobile scenario.
-    Compare {
-        /// The manet-compare program.
-        #[arg(long)]
-        program: PathBuf,
+    /// Makes the runs that a study still lacks, and writes its report.
+    Run(RunArguments),
+    /// Writes the report again from the stored runs. It needs no simulator.
+    Report {
+        /// A study's results folder.
+        folder: PathBuf,
     },
+    /// Writes a page that replays one run of a study.
+    Replay(ReplayArguments),
+    /// Prints where a movement file puts each node at some times.
+    Positions {
+        /// An ns-2 trace or a table.
+        file: PathBuf,
+        /// The times, in seconds, with commas between them.
+        #[arg(
+            long,
+            value_delimiter = ',',
+            allow_hyphen_values = true,
+            default_value = "0"
+        )]
+        at: Vec<f64>,
+    },
+    /// Prints a table of flows as it is understood.
+    Flows {
+        /// The table.
+        file: PathBuf,
+    },
+    /// What a Slurm task runs.
+    #[command(hide = true)]
+    Task { folder: PathBuf, index: usize },
 }
 
-fn simulate(program: &Path, flags: &[&str], run: usize, progress: &ProgressBar) -> Result<Value> {
-    let mut child = Command::new(program)
-        .args([format!("--scenario={SCENARIO}"), format!("--run={run}")])
-        .args(flags)
-        .arg("--progress")
-        .stdout(Stdio::piped())
-        .stderr(Stdio::piped())
-        .spawn()
-        .with_context(|| format!("cannot start {}", program.display()))?;
-    for line in BufReader::new(child.stderr.take().context("no pipe")?).lines() {
-        match line? {
-            line if line.starts_with("progress ") => progress.inc(1),
-            line => progress.suspend(|| eprintln!("{line}")),
-        }
+#[derive(Args)]
+struct RunArguments {
+    /// The study file.
+    study: PathBuf,
+    /// The results folder [default: results/ and the study file's name].
+    #[arg(long)]
+    out: Option<PathBuf>,
+    /// The simulator.
+    #[arg(long, env = "MANET_COMPARE", default_value = "build/bin/manet-compare")]
+    program: PathBuf,
+    /// Checks the study and counts its runs, and writes nothing.
+    #[arg(long)]
+    dry_run: bool,
+    /// Uses the study's [reduced] setting.
+    #[arg(long)]
+    reduced: bool,
+    /// How many runs go at once [default: one for each core].
+    #[arg(long, short, conflicts_with = "slurm")]
+    jobs: Option<NonZeroUsize>,
+    /// Keeps stored runs of other builds instead of making them again. The report says so.
+    #[arg(long)]
+    mix_builds: bool,
+    /// Submits the runs as job arrays, and waits for them.
+    #[arg(long)]
+    slurm: bool,
+    /// An option for sbatch, such as --sbatch=--time=2:00:00. It may be repeated.
+    #[arg(
+        long,
+        requires = "slurm",
+        allow_hyphen_values = true,
+        value_name = "OPTION"
+    )]
+    sbatch: Vec<String>,
+}
+
+#[derive(Args)]
+struct ReplayArguments {
+    /// A study's results folder.
+    folder: PathBuf,
+    /// A protocol's label. It may be repeated [default: all].
+    #[arg(long)]
+    protocol: Vec<String>,
+    /// The swept value, once for each swept key [default: the first].
+    #[arg(long, allow_hyphen_values = true)]
+    at: Vec<String>,
+    /// The run number [default: the first].
+    #[arg(long)]
+    run: Option<u32>,
+    /// The simulator [default: the study's].
+    #[arg(long)]
+    program: Option<PathBuf>,
+}
+
+fn cores() -> usize {
+    std::thread::available_parallelism().map_or(1, NonZeroUsize::get)
+}
+
+/// Unlike `println!`, it does not panic when the reader has gone.
+fn print(text: &str) {
+    writeln!(std::io::stdout(), "{text}").ok();
+}
+
+fn run(arguments: &RunArguments) -> Result<ExitCode> {
+    let study = Study::read(&arguments.study, arguments.reduced)?;
+    let program = Program::open(&arguments.program)?;
+    let (mut plan, files) = resolve(&study, &program)?;
+    plan.mix_builds = arguments.mix_builds;
+    let mut name = arguments.study.file_stem().unwrap_or_default().to_owned();
+    name.push(if arguments.reduced { "-reduced" } else { "" });
+    let folder = arguments
+        .out
+        .clone()
+        .unwrap_or(Path::new("results").join(name));
+    let store = Store::open(&folder, &plan.build, plan.mix_builds)?;
+
+    let is_done = |job: &Job| store.load(job).is_some();
+    let mut jobs = plan.jobs();
+    let total = jobs.len();
+    jobs.retain(|job| !is_done(job));
+    print(&format!(
+        "{total} runs (protocols: {}, points: {}, run numbers: {}): {} stored, {} to make",
+        study.protocols.len(),
+        study.point_count(),
+        study.runs.len(),
+        total - jobs.len(),
+        jobs.len()
+    ));
+    let stale = jobs
+        .iter()
+        .filter(|job| store.has_from_other_build(job))
+        .count();
+    if stale > 0 {
+        print(&format!(
+            "{stale} stored runs are from another build and are not used; --mix-builds would use them"
+        ));
     }
-    let output = child.wait_with_output()?;
-    ensure!(output.status.success(), "run {run} of {flags:?} failed");
-    Ok(serde_json::from_slice(&output.stdout)?)
+    if arguments.dry_run {
+        return Ok(ExitCode::SUCCESS);
+    }
+
+    files
+        .iter()
+        .try_for_each(|(path, lines)| store::write(&store.folder.join(path), lines))?;
+    store.save_plan(&plan)?;
+    let bench = Bench {
+        program: &program,
+        store: &store,
+        timeout: Duration::from_secs_f64(study.timeout),
+    };
+    if arguments.slurm {
+        slurm::run(&bench, &jobs, &arguments.sbatch)?;
+    } else {
+        local::run(
+            &bench,
+            &jobs,
+            arguments.jobs.map_or_else(cores, NonZeroUsize::get),
+            &is_done,
+        )?;
+    }
+    write_report(&plan, &store, &folder)
 }
 
-fn main() -> Result<()> {
-    let Arguments::Compare { program } = Arguments::parse();
-    let style = ProgressStyle::with_template("{wide_bar} {percent}%, {eta} left")?;
-    let progress = ProgressBar::new((PROTOCOLS.len() * RUNS * 100) as u64).with_style(style);
-    let jobs = Mutex::new((1..=RUNS).flat_map(|run| PROTOCOLS.map(|each| (each, run))));
-    let next_job = || jobs.lock().ok()?.next();
-    let (sender, results) = std::sync::mpsc::channel();
-    std::thread::scope(|scope| {
-        for _ in 0..std::thread::available_parallelism().map_or(1, usize::from) {
-            scope.spawn(|| {
-                while let Some(((label, flags), run)) = next_job() {
-                    let result = simulate(&program, flags, run, &progress);
-                    // The receiver outlives the scope.
-                    let _ = sender.send(result.map(|result| (label, result)));
-                }
-            });
-        }
+fn write_report(plan: &Plan, store: &Store, folder: &Path) -> Result<ExitCode> {
+    let results = Results::load(plan, store);
+    print(&format!("\n{}", report::terminal::table(&results)));
+    report::write(plan, store, &results)?;
+    print(&format!("Report: {}", folder.join("report.html").display()));
+    Ok(if results.missing.is_empty() {
+        ExitCode::SUCCESS
+    } else {
+        RUNS_ARE_MISSING.into()
+    })
+}
+
+fn replay(arguments: &ReplayArguments) -> Result<()> {
+    let (store, plan) = Store::with_plan(&arguments.folder)?;
+    let study = &plan.study;
+    let protocols: Vec<usize> = match &arguments.protocol[..] {
+        [] => (0..study.protocols.len()).collect(),
+        labels => labels
+            .iter()
+            .map(|label| study.protocol_labelled(label))
+            .collect::<Result<_>>()?,
+    };
+    let wanted: Vec<&str> = arguments.at.iter().map(String::as_str).collect();
+    let point = (0..study.point_count()).find(|point| study.values_at(*point).starts_with(&wanted));
+    let point = point.with_context(|| {
+        let axes: Vec<_> = study
+            .sweep
+            .iter()
+            .map(|axis| format!("{} = {}", axis.key, axis.value.join(", ")))
+            .collect();
+        format!(
+            "--at {} is not among the swept values [{}]",
+            wanted.join(" "),
+            axes.join("; ")
+        )
+    })?;
+    let run = arguments.run.unwrap_or(study.runs[0]);
+    ensure!(study.runs.contains(&run), "the study has no run {run}");
+
+    let is_done =
+        |job: &Job| store::read_json::<serde::de::IgnoredAny>(&store.path(job, "replay")).is_ok();
+    let jobs = protocols.iter().map(|&protocol| Job {
+        replay: true,
+        ..plan.job(point, protocol, run)
     });
-    progress.finish_and_clear();
-    let results = results.try_iter().collect::<Result<Vec<_>>>()?;
-
-    print!("{SCENARIO}, mean of {RUNS} runs\n{:16}", "Protocol");
-    COLUMNS.iter().for_each(|(title, ..)| print!("{title:>17}"));
-    for (label, _) in PROTOCOLS {
-        print!("\n{label:16}");
-        for (_, member, factor) in COLUMNS {
-            let own = results.iter().filter(|(of, _)| *of == label);
-            let sum: Option<f64> = own.map(|(_, result)| result[member].as_f64()).sum();
-            print!("{:17.1}", sum.unwrap_or(f64::NAN) * factor / RUNS as f64);
-        }
+    let jobs: Vec<Job> = jobs.filter(|job| !is_done(job)).collect();
+    if !jobs.is_empty() {
+        let program = Program::open(
+            arguments
+                .program
+                .as_deref()
+                .unwrap_or(Path::new(&plan.program)),
+        )?;
+        ensure!(
+            program.build == plan.build,
+            "{} is not the build that made these results; run the study again",
+            program.path.display()
+        );
+        let bench = Bench {
+            program: &program,
+            store: &store,
+            timeout: Duration::try_from_secs_f64(study.timeout)?,
+        };
+        local::run(&bench, &jobs, cores(), &is_done)?;
     }
-    println!();
+    let page = report::replay::page(&plan, &store, &protocols, point, run)?;
+    let path = arguments
+        .folder
+        .join(format!("replay-point{}-run{run}.html", point + 1));
+    store::write(&path, page.context("no run came to its end")?)?;
+    print(&format!("Replay: {}", path.display()));
+    ensure!(
+        jobs.iter().all(is_done),
+        "some runs failed, and the page lacks them"
+    );
     Ok(())
+}
+
+fn print_table(rows: impl Iterator<Item = Vec<String>>) -> Result<()> {
+    let mut table = csv::Writer::from_writer(Vec::new());
+    for row in rows {
+        table.write_record(row.iter().map(|cell| text_cell(cell)))?;
+    }
+    print(String::from_utf8(table.into_inner()?)?.trim_end());
+    Ok(())
+}
+
+fn positions(file: &Path, times: &[f64]) -> Result<()> {
+    ensure!(
+        times.iter().all(|time| time.is_finite()),
+        "--at takes numbers of seconds"
+    );
+    let movement = Movement::read(file)?;
+    movement
+        .warning
+        .iter()
+        .for_each(|warning| eprintln!("manet-lab: {warning}"));
+    let rows = times.iter().flat_map(|time| {
+        movement.at(*time).map(move |(name, [x, y])| {
+            vec![
+                name.to_owned(),
+                time.to_string(),
+                format!("{x:.4}"),
+                format!("{y:.4}"),
+            ]
+        })
+    });
+    print_table(std::iter::once(["node", "time", "x", "y"].map(str::to_owned).to_vec()).chain(rows))
+}
+
+fn act(arguments: Arguments) -> Result<ExitCode> {
+    match arguments {
+        Arguments::Run(arguments) => return run(&arguments),
+        Arguments::Report { folder } => {
+            let (store, plan) = Store::with_plan(&folder)?;
+            return write_report(&plan, &store, &folder);
+        }
+        Arguments::Replay(arguments) => replay(&arguments)?,
+        Arguments::Positions { file, at } => positions(&file, &at)?,
+        Arguments::Flows { file } => print_table(Flows::read(&file)?.rows())?,
+        Arguments::Task { folder, index } => slurm::task(&folder, index)?,
+    }
+    Ok(ExitCode::SUCCESS)
+}
+
+fn main() -> ExitCode {
+    act(Arguments::parse()).unwrap_or_else(|error| {
+        eprintln!("manet-lab: {error:#}");
+        ERROR.into()
+    })
 }

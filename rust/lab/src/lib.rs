@@ -1,0 +1,17 @@
+//! From one study file to a report. `docs/manet-lab.md` is the manual.
+//!
+//! A [`study::Study`] is resolved into a [`plan::Plan`], whose jobs [`run`] makes into the
+//! [`store::Store`]. [`results::Results`] are read from there alone, for a [`report`].
+
+pub mod inputs;
+pub mod metrics;
+pub mod plan;
+pub mod program;
+pub mod report;
+pub mod resolve;
+pub mod results;
+pub mod run;
+pub mod stats;
+pub mod store;
+pub mod study;
+mod text;

@@ -1,0 +1,204 @@
+//! The figures of one run, by name, from what `manet-compare` printed.
+
+use std::collections::BTreeMap;
+
+use serde::Deserialize;
+
+/// A figure that a run does not have, such as the delay of no packets, is absent.
+pub type Metrics = BTreeMap<String, f64>;
+type Counts = BTreeMap<String, f64>;
+
+/// The figures of every report, with their titles.
+pub const MAIN: [(&str, &str); 7] = [
+    ("delivery", "Delivery, %"),
+    ("delay_ms", "Delay, ms"),
+    ("delay_p95_ms", "p95 delay, ms"),
+    ("control_packets", "Control packets"),
+    ("control_kb", "Control kB"),
+    ("control_per_delivered", "Control/delivered"),
+    ("transmissions_per_delivered", "Data tx/delivered"),
+];
+/// The oracle's delivery less a protocol's, in the same run.
+pub const ROUTING_LOSS: &str = "routing_loss";
+/// Begins the name of the share of offered packets that one cause lost.
+pub const LOST: &str = "lost.";
+/// Begins the name of the count of nodes that have changed to a mode or role.
+pub const ROLE: &str = "role.";
+const OWN: &str = "own.";
+
+/// Whether a run that lacks a figure had none of it, rather than no value for it.
+pub fn is_count(name: &str) -> bool {
+    [LOST, ROLE, OWN]
+        .iter()
+        .any(|prefix| name.starts_with(prefix))
+}
+
+/// What a figure's axis says.
+pub fn title(name: &str) -> String {
+    if let Some((name, phase)) = name.split_once('@') {
+        return format!("{} ({phase})", title(name));
+    }
+    if let Some(cause) = name.strip_prefix(LOST) {
+        return format!("Lost to {cause}, %");
+    }
+    if let Some(role) = name.strip_prefix(ROLE) {
+        return format!("Nodes that changed to {role}");
+    }
+    let others = [
+        (ROUTING_LOSS, "Delivery below the oracle's, points"),
+        ("control_per_s", "Control packets/s"),
+    ];
+    MAIN.iter()
+        .chain(&others)
+        .find(|(key, _)| *key == name)
+        .map_or(name, |(_, title)| title)
+        .to_owned()
+}
+
+/// What a whole run, a kind of flow and a step of the series have in common.
+#[derive(Default, Deserialize)]
+#[serde(default)]
+struct Tally {
+    start_s: f64,
+    offered: f64,
+    delivered: f64,
+    delay_mean_ms: Option<f64>,
+    control_packets: f64,
+    control_bytes: f64,
+    drops: Counts,
+    roles: Counts,
+}
+
+#[derive(Deserialize)]
+struct Parameters {
+    bin: f64,
+    start: f64,
+    stop: f64,
+}
+
+/// The part of a result that reports use.
+#[derive(Deserialize)]
+pub struct Outcome {
+    /// Which ns-3 made it.
+    pub ns3_version: String,
+    /// A digest of the movement and the traffic.
+    pub fingerprint: String,
+    parameters: Parameters,
+    offered: f64,
+    delivered: f64,
+    delay_mean_ms: Option<f64>,
+    delay_p95_ms: Option<f64>,
+    hops_mean: Option<f64>,
+    control_packets: f64,
+    control_bytes: f64,
+    data_transmissions: f64,
+    drops: Counts,
+    marked: Tally,
+    unmarked: Tally,
+    own: BTreeMap<String, Counts>,
+    series: Vec<Tally>,
+}
+
+#[derive(Default)]
+struct Sheet(Metrics);
+
+impl Sheet {
+    fn put(&mut self, name: impl Into<String>, value: impl Into<Option<f64>>) {
+        if let Some(value) = value.into().filter(|value| value.is_finite()) {
+            self.0.insert(name.into(), value);
+        }
+    }
+
+    fn put_losses(&mut self, drops: &Counts, offered: f64) {
+        for (cause, count) in drops {
+            self.put(format!("{LOST}{cause}"), 100.0 * count / offered);
+        }
+    }
+}
+
+impl Outcome {
+    /// The figures of the whole run, and as `NAME@PHASE` those of the steps that begin in a phase.
+    pub fn totals(&self, phases: &BTreeMap<String, [f64; 2]>) -> Metrics {
+        let mut sheet = Sheet::default();
+        sheet.put("delivery", 100.0 * self.delivered / self.offered);
+        sheet.put("delay_ms", self.delay_mean_ms);
+        sheet.put("delay_p95_ms", self.delay_p95_ms);
+        sheet.put("hops", self.hops_mean);
+        sheet.put("control_packets", self.control_packets);
+        sheet.put("control_kb", self.control_bytes / 1000.0);
+        sheet.put(
+            "control_per_delivered",
+            self.control_packets / self.delivered,
+        );
+        sheet.put(
+            "transmissions_per_delivered",
+            self.data_transmissions / self.delivered,
+        );
+        sheet.put_losses(&self.drops, self.offered);
+        if self.marked.offered > 0.0 {
+            for (kind, tally) in [("marked", &self.marked), ("unmarked", &self.unmarked)] {
+                sheet.put(
+                    format!("{kind}.delivery"),
+                    100.0 * tally.delivered / tally.offered,
+                );
+                sheet.put(format!("{kind}.delay_ms"), tally.delay_mean_ms);
+            }
+        }
+        for (table, counts) in &self.own {
+            counts
+                .iter()
+                .for_each(|(name, count)| sheet.put(format!("{OWN}{table}.{name}"), *count));
+        }
+        for (phase, [from, to]) in phases {
+            let steps: Vec<_> = self
+                .series
+                .iter()
+                .filter(|step| (*from..*to).contains(&step.start_s))
+                .collect();
+            for (name, value) in self.over(&steps) {
+                sheet.put(format!("{name}@{phase}"), value);
+            }
+        }
+        sheet.0
+    }
+
+    /// The figures of each step in which traffic runs, by its start in milliseconds.
+    pub fn steps(&self) -> impl Iterator<Item = (u64, Metrics)> {
+        let Parameters { bin, start, stop } = self.parameters;
+        let steps = self
+            .series
+            .iter()
+            .filter(move |step| step.start_s + bin > start && step.start_s < stop);
+        steps.map(|step| ((step.start_s * 1000.0).round() as u64, self.over(&[step])))
+    }
+
+    fn over(&self, steps: &[&Tally]) -> Metrics {
+        let sum = |of: fn(&Tally) -> f64| steps.iter().map(|step| of(step)).sum::<f64>();
+        let (offered, delivered) = (sum(|step| step.offered), sum(|step| step.delivered));
+        let control = sum(|step| step.control_packets);
+        let seconds = steps.len() as f64 * self.parameters.bin;
+        let mut sheet = Sheet::default();
+        sheet.put("delivery", 100.0 * delivered / offered);
+        sheet.put(
+            "delay_ms",
+            sum(|step| step.delay_mean_ms.unwrap_or(0.0) * step.delivered) / delivered,
+        );
+        sheet.put("control_per_s", control / seconds);
+        sheet.put(
+            "control_kb_per_s",
+            sum(|step| step.control_bytes) / 1000.0 / seconds,
+        );
+        sheet.put("control_per_delivered", control / delivered);
+        let mut drops = Counts::new();
+        for step in steps {
+            step.drops
+                .iter()
+                .for_each(|(cause, count)| *drops.entry(cause.clone()).or_default() += count);
+        }
+        sheet.put_losses(&drops, offered);
+        for (role, count) in steps.last().iter().flat_map(|step| &step.roles) {
+            sheet.put(format!("{ROLE}{role}"), *count);
+        }
+        sheet.0
+    }
+}

@@ -1,0 +1,147 @@
+//! The simulator: which build it is, and what it thinks of some flags.
+
+use std::collections::BTreeMap;
+use std::fs::{self, File};
+use std::path::{Path, PathBuf};
+use std::process::{Command, Stdio};
+use std::sync::Mutex;
+use std::time::SystemTime;
+
+use anyhow::{Context, Result, bail, ensure};
+use serde::Deserialize;
+use sha2::{Digest, Sha256};
+
+/// The layout of `manet-compare`'s answers that we understand.
+const ANSWER_FORMAT: u32 = 1;
+
+/// A name for some bytes.
+pub fn digest(bytes: impl AsRef<[u8]>) -> String {
+    format!("{:.20x}", Sha256::digest(bytes))
+}
+
+/// The answer to `--check`.
+#[derive(Deserialize)]
+pub struct Checked {
+    format: u32,
+    /// The value of every flag.
+    pub parameters: BTreeMap<String, serde_json::Value>,
+    /// The names of the protocol's attributes.
+    pub attributes: Vec<String>,
+}
+
+type Stamps = Vec<Option<(u64, SystemTime)>>;
+
+/// One build of `manet-compare`.
+pub struct Program {
+    /// Absolute.
+    pub path: PathBuf,
+    /// A digest of the program, of our module's library and of ns-3's.
+    pub build: String,
+    files: Vec<PathBuf>,
+    stamps: Mutex<Stamps>,
+}
+
+impl Program {
+    /// Finds the libraries that the program would load, and reads them all.
+    pub fn open(path: &Path) -> Result<Self> {
+        let path = fs::canonicalize(path).with_context(|| {
+            format!(
+                "cannot find {}; run `make`, or name manet-compare with --program",
+                path.display()
+            )
+        })?;
+        let mut files = libraries_of(&path)?;
+        files.push(path.clone());
+        let stamps = Mutex::new(stamps_of(&files));
+        Ok(Self {
+            path,
+            build: build_of(&files)?,
+            files,
+            stamps,
+        })
+    }
+
+    /// Fails if somebody has built anew since [`Program::open`].
+    pub fn check_unchanged(&self) -> Result<()> {
+        let mut known = self.stamps.lock().expect("no holder panics");
+        let stamps = stamps_of(&self.files);
+        ensure!(
+            stamps == *known || build_of(&self.files).is_ok_and(|build| build == self.build),
+            "{} or its library was rebuilt while the study ran; start it again, or run it from a copy of bin/ and lib/",
+            self.path.display()
+        );
+        *known = stamps;
+        Ok(())
+    }
+
+    /// Asks whether flags are valid. An error is the program's own message.
+    pub fn check(&self, flags: &[String], folder: &Path) -> Result<Checked> {
+        let output = Command::new(&self.path)
+            .args(flags)
+            .arg("--check")
+            .current_dir(folder)
+            .stdin(Stdio::null())
+            .output()
+            .with_context(|| format!("cannot start {}", self.path.display()))?;
+        if !output.status.success() {
+            let said = String::from_utf8_lossy(&output.stderr);
+            let line = said
+                .lines()
+                .next()
+                .map_or(output.status.to_string(), str::to_owned);
+            bail!("{}", line.trim_start_matches("manet-compare: "));
+        }
+        let checked = serde_json::from_slice::<Checked>(&output.stdout).ok();
+        checked
+            .filter(|checked| checked.format == ANSWER_FORMAT)
+            .with_context(|| {
+                format!(
+                    "{} is not the manet-compare of this manet-lab",
+                    self.path.display()
+                )
+            })
+    }
+}
+
+fn libraries_of(program: &Path) -> Result<Vec<PathBuf>> {
+    let listing = Command::new("ldd").arg(program).output();
+    let listing = listing.context("cannot run ldd, which tells what a build consists of")?;
+    let path_in = |line: &str| {
+        let found = line
+            .split_once(" => ")
+            .map_or(line.trim(), |(_, found)| found);
+        found
+            .rsplit_once(" (0x")
+            .map(|(path, _)| PathBuf::from(path))
+    };
+    let is_ours = |path: &PathBuf| {
+        path.file_name()
+            .is_some_and(|name| name.to_string_lossy().starts_with("libns3"))
+    };
+    let mut paths: Vec<_> = String::from_utf8_lossy(&listing.stdout)
+        .lines()
+        .filter_map(path_in)
+        .filter(is_ours)
+        .collect();
+    paths.sort_by(|a, b| a.file_name().cmp(&b.file_name()));
+    Ok(paths)
+}
+
+fn stamps_of(files: &[PathBuf]) -> Stamps {
+    let stamp = |path| {
+        fs::metadata(path)
+            .and_then(|data| Ok((data.len(), data.modified()?)))
+            .ok()
+    };
+    files.iter().map(stamp).collect()
+}
+
+fn build_of(files: &[PathBuf]) -> Result<String> {
+    let mut hasher = Sha256::new();
+    for path in files {
+        File::open(path)
+            .and_then(|mut file| std::io::copy(&mut file, &mut hasher))
+            .with_context(|| format!("cannot read {}", path.display()))?;
+    }
+    Ok(format!("{:.12x}", hasher.finalize()))
+}

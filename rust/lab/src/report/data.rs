@@ -1,0 +1,150 @@
+//! The data behind the figures, as tidy CSV and as JSON with the same rows.
+
+use std::path::Path;
+
+use anyhow::Result;
+use serde_json::{Value, json};
+
+use crate::metrics::MAIN;
+use crate::results::Results;
+use crate::stats::Estimate;
+use crate::store::{self, FORMAT};
+
+/// Text as a spreadsheet must be given it, so that it never runs as a formula.
+pub fn text_cell(text: &str) -> String {
+    let is_formula =
+        text.trim_start().starts_with(['=', '+', '-', '@']) && text.parse::<f64>().is_err();
+    if is_formula {
+        format!("'{text}")
+    } else {
+        text.to_owned()
+    }
+}
+
+/// One table in both formats.
+struct Table {
+    columns: Vec<String>,
+    csv: csv::Writer<Vec<u8>>,
+    json: String,
+}
+
+impl Table {
+    fn new(results: &Results, columns: &[&[&str]]) -> Result<Self> {
+        let swept = results.study.sweep.iter().map(|axis| axis.key.as_str());
+        let names = std::iter::once("protocol")
+            .chain(swept)
+            .chain(columns.concat());
+        let mut csv = csv::Writer::from_writer(Vec::new());
+        csv.write_record(names.clone().map(text_cell))?;
+        Ok(Self {
+            columns: names.map(|name| json!(name).to_string()).collect(),
+            csv,
+            json: String::new(),
+        })
+    }
+
+    fn add(&mut self, parts: &[&[Value]]) -> Result<()> {
+        let values = parts.iter().copied().flatten();
+        self.csv
+            .write_record(values.clone().map(|value| match value {
+                Value::Null => String::new(),
+                Value::String(text) => text_cell(text),
+                other => other.to_string(),
+            }))?;
+        let members: Vec<_> = self
+            .columns
+            .iter()
+            .zip(values)
+            .map(|(name, value)| format!("{name}:{value}"))
+            .collect();
+        let separator = if self.json.is_empty() { "" } else { "," };
+        self.json += &format!("{separator}\n{{{}}}", members.join(","));
+        Ok(())
+    }
+
+    fn save(self, path: &Path) -> Result<()> {
+        store::write(&path.with_extension("csv"), self.csv.into_inner()?)?;
+        store::write(&path.with_extension("json"), format!("[{}\n]\n", self.json))
+    }
+}
+
+const ESTIMATE: &[&str] = &["metric", "runs", "mean", "ci95_low", "ci95_high"];
+
+fn estimate_cells(metric: &str, estimate: &Estimate) -> [Value; 5] {
+    let [low, high] = [0, 1].map(|end| estimate.interval().map(|interval| interval[end]));
+    [
+        json!(metric),
+        json!(estimate.runs),
+        json!(estimate.mean),
+        json!(low),
+        json!(high),
+    ]
+}
+
+pub fn write(folder: &Path, results: &Results) -> Result<()> {
+    let study = results.study;
+    let mut runs = Table::new(results, &[&["run", "metric", "value"]])?;
+    let mut summary = Table::new(results, &[ESTIMATE])?;
+    let mut series = Table::new(results, &[&["time_s"], ESTIMATE])?;
+    let mut differences = Table::new(results, &[&["minus"], ESTIMATE, &["within_noise"]])?;
+    for (point, cells) in results.cells.iter().enumerate() {
+        for (protocol, cell) in study.protocols.iter().zip(cells) {
+            let swept = study
+                .values_at(point)
+                .into_iter()
+                .map(|value| value.parse().map_or_else(|_| json!(value), Value::Number));
+            let place: Vec<Value> = std::iter::once(json!(protocol.label))
+                .chain(swept)
+                .collect();
+            for metric in cell.metric_names() {
+                for (number, value) in cell
+                    .runs
+                    .iter()
+                    .filter_map(|(number, run)| Some((number, run.value(metric)?)))
+                {
+                    runs.add(&[&place, &[json!(number), json!(metric), json!(value)]])?;
+                }
+                if let Some(estimate) = cell.estimate(metric) {
+                    summary.add(&[&place, &estimate_cells(metric, &estimate)])?;
+                }
+            }
+            for (metric, steps) in &cell.series {
+                for (time, estimate) in steps {
+                    series.add(&[&place, &[json!(time)], &estimate_cells(metric, estimate)])?;
+                }
+            }
+            for (other, twin) in study
+                .protocols
+                .iter()
+                .zip(cells)
+                .filter(|(other, _)| other.label != protocol.label)
+            {
+                for (metric, estimate) in MAIN
+                    .iter()
+                    .filter_map(|(name, _)| Some((name, cell.minus(twin, name)?)))
+                {
+                    let noise = [json!(estimate.within_noise())];
+                    differences.add(&[
+                        &place,
+                        &[json!(other.label)],
+                        &estimate_cells(metric, &estimate),
+                        &noise,
+                    ])?;
+                }
+            }
+        }
+    }
+    for (name, table) in [
+        ("runs", runs),
+        ("summary", summary),
+        ("series", series),
+        ("differences", differences),
+    ] {
+        table.save(&folder.join(name))?;
+    }
+    let about = json!({"format": FORMAT, "study": study, "builds": results.builds, "missing": results.missing});
+    store::write(
+        &folder.join("about.json"),
+        serde_json::to_vec_pretty(&about)?,
+    )
+}

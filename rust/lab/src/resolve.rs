@@ -1,0 +1,365 @@
+//! Turns a study into a plan, and has the simulator check every setting before any run starts.
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+
+use anyhow::{Context, Result, anyhow, ensure};
+use tempfile::TempDir;
+
+use crate::inputs::{Flows, Movement};
+use crate::plan::Plan;
+use crate::program::{Program, digest};
+use crate::study::{Entry, Protocol, Study};
+use crate::text::choose;
+
+const MOVEMENT: &str = "movementFile";
+const OFFSET: &str = "movementOffset";
+const FLOWS: &str = "flowFile";
+/// What a file makes pointless.
+const REPLACED: [(&str, &[&str]); 2] = [
+    (
+        MOVEMENT,
+        &[
+            "mobility", "spacing", "minSpeed", "maxSpeed", "pause", "width", "height",
+        ],
+    ),
+    (
+        FLOWS,
+        &[
+            "flows",
+            "payload",
+            "packetRate",
+            "flowDuration",
+            "surgeFlows",
+        ],
+    ),
+];
+
+/// The settings of one protocol at one point, under their right names.
+type Cell = BTreeMap<String, Entry<String>>;
+
+/// A plan, and the normalised files that its flags name, by their paths in the results folder.
+pub fn resolve(study: &Study, program: &Program) -> Result<(Plan, BTreeMap<String, String>)> {
+    let mut resolver = Resolver::new(study, program)?;
+    let mut cells = Vec::new();
+    for point in 0..study.point_count() {
+        let flags = (0..study.protocols.len()).map(|protocol| resolver.flags(point, protocol));
+        cells.push(flags.collect::<Result<_>>()?);
+    }
+    let plan = Plan {
+        study: study.clone(),
+        program: program.path.display().to_string(),
+        build: program.build.clone(),
+        mix_builds: false,
+        cells,
+        node_names: resolver.node_names,
+    };
+    Ok((plan, resolver.files))
+}
+
+struct Resolver<'a> {
+    study: &'a Study,
+    program: &'a Program,
+    /// Stands in for the results folder, which a faulty study must not touch.
+    scratch: TempDir,
+    flag_names: Vec<String>,
+    /// Of each protocol.
+    attributes: Vec<Vec<String>>,
+    files: BTreeMap<String, String>,
+    movements: BTreeMap<(String, String), String>,
+    flows: BTreeMap<String, Flows>,
+    node_names: BTreeMap<String, Vec<String>>,
+    checked: BTreeSet<Vec<String>>,
+}
+
+impl<'a> Resolver<'a> {
+    fn new(study: &'a Study, program: &'a Program) -> Result<Self> {
+        let scratch = TempDir::new().context("cannot make a temporary folder")?;
+        fs::create_dir(scratch.path().join("inputs"))?;
+        let mut flag_names: Vec<_> = program
+            .check(&[], scratch.path())?
+            .parameters
+            .into_keys()
+            .collect();
+        flag_names.retain(|name| !["run", "protocol", "ns3"].contains(&name.as_str()));
+        flag_names.extend([OFFSET, "RngSeed", "ChecksumEnabled"].map(str::to_owned));
+        let attributes_of = |protocol: &Protocol| {
+            let checked = program.check(&[protocol_flag(protocol)], scratch.path());
+            Ok(checked
+                .with_context(|| study.place(protocol.name.line))?
+                .attributes)
+        };
+        let attributes = study
+            .protocols
+            .iter()
+            .map(attributes_of)
+            .collect::<Result<_>>()?;
+        Ok(Self {
+            study,
+            program,
+            scratch,
+            flag_names,
+            attributes,
+            files: BTreeMap::new(),
+            movements: BTreeMap::new(),
+            flows: BTreeMap::new(),
+            node_names: BTreeMap::new(),
+            checked: BTreeSet::new(),
+        })
+    }
+
+    /// Entries under their right names, which are flags, or attributes of one of some protocols.
+    fn named(
+        &self,
+        entries: impl Iterator<Item = Entry<String>>,
+        attributes: &[Vec<String>],
+        extra: &[&str],
+    ) -> Result<Cell> {
+        let all = self.flag_names.iter().chain(attributes.iter().flatten());
+        let known: Vec<&str> = all
+            .map(String::as_str)
+            .chain(extra.iter().copied())
+            .collect();
+        let mut cell = Cell::new();
+        for entry in entries {
+            let place = self.study.place(entry.line);
+            let name = if entry.key.starts_with("ns3::") {
+                &entry.key
+            } else {
+                choose(&entry.key, &known, "flag or attribute").with_context(|| place.clone())?
+            };
+            ensure!(
+                !["runs", "timeout", "baseline"].contains(&name),
+                "{place}: {name} belongs at the top of the file"
+            );
+            if let Some(other) = cell.insert(name.to_owned(), entry.clone()) {
+                return Err(anyhow!(
+                    "{place}: {name} is also set on line {}",
+                    other.line
+                ));
+            }
+        }
+        Ok(cell)
+    }
+
+    fn cell(&self, point: usize, protocol: usize) -> Result<Cell> {
+        let study = self.study;
+        let swept = study
+            .sweep
+            .iter()
+            .zip(study.values_at(point))
+            .map(|(axis, value)| Entry {
+                key: axis.key.clone(),
+                value: value.to_owned(),
+                line: axis.line,
+            });
+        let shared = study.settings.iter().cloned().chain(swept);
+        let mut cell = self.named(shared, &self.attributes, &["runs", "timeout", "baseline"])?;
+        // A shared attribute reaches the protocols that have it.
+        cell.retain(|name, _| self.is_flag(name) || self.attributes[protocol].contains(name));
+        let own = study.protocols[protocol].settings.iter().cloned();
+        cell.extend(self.named(
+            own,
+            &self.attributes[protocol..=protocol],
+            &["label", "runs"],
+        )?);
+        Ok(cell)
+    }
+
+    fn is_flag(&self, name: &str) -> bool {
+        name.starts_with("ns3::") || self.flag_names.iter().any(|flag| flag == name)
+    }
+
+    fn spell(&self, cell: &Cell, protocol: usize) -> Vec<String> {
+        let flag = |(name, entry): (&String, &Entry<String>)| match self.is_flag(name) {
+            true => format!("--{name}={}", entry.value),
+            false => format!("--set={name}={}", entry.value),
+        };
+        let first = protocol_flag(&self.study.protocols[protocol]);
+        std::iter::once(first)
+            .chain(cell.iter().map(flag))
+            .collect()
+    }
+
+    fn flags(&mut self, point: usize, protocol: usize) -> Result<Vec<String>> {
+        let mut cell = self.cell(point, protocol)?;
+        self.check_replaced(&cell)?;
+        let names = self.bring_movement(&mut cell)?;
+        self.bring_flows(&mut cell, names)?;
+        let flags = self.spell(&cell, protocol);
+        if self.checked.insert(flags.clone())
+            && let Err(error) = self.program.check(&flags, self.scratch.path())
+        {
+            let said = error.to_string();
+            let protocol = &self.study.protocols[protocol];
+            let blamed = cell.iter().filter_map(|(name, entry)| {
+                let mention = if self.is_flag(name) {
+                    format!("--{name}")
+                } else {
+                    format!(" {name} ")
+                };
+                Some((said.find(&mention)?, usize::MAX - name.len(), entry.line))
+            });
+            let line = blamed.min().map_or(protocol.name.line, |(_, _, line)| line);
+            return Err(anyhow!(
+                "{}: for {}: {said}",
+                self.study.place(line),
+                protocol.label
+            ));
+        }
+        Ok(flags)
+    }
+
+    fn check_replaced(&self, cell: &Cell) -> Result<()> {
+        for (file, names) in REPLACED.iter().filter(|(file, _)| cell.contains_key(*file)) {
+            if let Some(entry) = names.iter().find_map(|name| cell.get(*name)) {
+                let place = self.study.place(entry.line);
+                return Err(anyhow!(
+                    "{place}: {} has no effect beside {file}",
+                    entry.key
+                ));
+            }
+        }
+        Ok(())
+    }
+
+    fn keep(&mut self, lines: String, ending: &str) -> Result<String> {
+        let path = format!("inputs/{}.{ending}", digest(&lines));
+        if !self.files.contains_key(&path) {
+            fs::write(self.scratch.path().join(&path), &lines)
+                .context("cannot write a temporary file")?;
+            self.files.insert(path.clone(), lines);
+        }
+        Ok(path)
+    }
+
+    /// Swaps the user's movement file for its normal form, and returns the names of its nodes.
+    fn bring_movement(&mut self, cell: &mut Cell) -> Result<Option<Vec<String>>> {
+        let study = self.study;
+        let offset = cell.remove(OFFSET);
+        let Some(file) = cell.get(MOVEMENT).cloned() else {
+            return offset.map_or(Ok(None), |offset| {
+                Err(anyhow!(
+                    "{}: {OFFSET} needs a {MOVEMENT}",
+                    study.place(offset.line)
+                ))
+            });
+        };
+        let offset = offset.unwrap_or(Entry {
+            value: "0".to_owned(),
+            ..file.clone()
+        });
+        let source = (file.value.clone(), offset.value.clone());
+        if !self.movements.contains_key(&source) {
+            let seconds = offset
+                .value
+                .parse()
+                .ok()
+                .filter(|seconds: &f64| seconds.is_finite());
+            let seconds = seconds.with_context(|| {
+                format!(
+                    "{}: {OFFSET} must be a number of seconds",
+                    study.place(offset.line)
+                )
+            })?;
+            let movement = Movement::read(&study.path.with_file_name("").join(&file.value))?;
+            movement
+                .warning
+                .iter()
+                .for_each(|warning| eprintln!("manet-lab: {warning}"));
+            let path = self.keep(movement.lines(seconds), "movement")?;
+            self.node_names
+                .insert(format!("--{MOVEMENT}={path}"), movement.names());
+            self.movements.insert(source.clone(), path);
+        }
+        let path = self.movements[&source].clone();
+        let names = self.node_names[&format!("--{MOVEMENT}={path}")].clone();
+        let count = names.len().to_string();
+        ensure!(
+            names.len() > 1,
+            "{}: {} has one node, and a network needs two",
+            study.place(file.line),
+            file.value
+        );
+        let nodes = cell.entry("nodes".to_owned()).or_insert(Entry {
+            value: count.clone(),
+            ..file.clone()
+        });
+        ensure!(
+            nodes.value == count,
+            "{}: {} has {count} nodes, not {}",
+            study.place(nodes.line),
+            file.value,
+            nodes.value
+        );
+        cell.insert(
+            MOVEMENT.to_owned(),
+            Entry {
+                value: path,
+                ..file
+            },
+        );
+        Ok(Some(names))
+    }
+
+    /// The same for flows. Unless the study says otherwise, traffic lasts as long as they do.
+    fn bring_flows(&mut self, cell: &mut Cell, names: Option<Vec<String>>) -> Result<()> {
+        let Some(file) = cell.remove(FLOWS) else {
+            return Ok(());
+        };
+        let names = match names {
+            Some(names) => names,
+            None => (0..self.node_count(cell)?)
+                .map(|node| node.to_string())
+                .collect(),
+        };
+        if !self.flows.contains_key(&file.value) {
+            let flows = Flows::read(&self.study.path.with_file_name("").join(&file.value))?;
+            self.flows.insert(file.value.clone(), flows);
+        }
+        let flows = &self.flows[&file.value];
+        let (start, stop) = flows.span();
+        for (name, value) in [("start", start), ("stop", stop), ("surgeFlows", 0.0)] {
+            cell.entry(name.to_owned()).or_insert(Entry {
+                value: value.to_string(),
+                ..file.clone()
+            });
+        }
+        let path = self.keep(flows.lines(&names)?, "flows")?;
+        cell.insert(
+            FLOWS.to_owned(),
+            Entry {
+                value: path,
+                ..file
+            },
+        );
+        Ok(())
+    }
+
+    fn node_count(&self, cell: &Cell) -> Result<u64> {
+        let given = ["scenario", "nodes"].map(|name| Some((name, cell.get(name)?)));
+        let flags: Vec<_> = given
+            .iter()
+            .flatten()
+            .map(|(name, entry)| format!("--{name}={}", entry.value))
+            .collect();
+        let line = given
+            .iter()
+            .flatten()
+            .last()
+            .map_or(1, |(_, entry)| entry.line);
+        let checked = self
+            .program
+            .check(&flags, self.scratch.path())
+            .with_context(|| self.study.place(line))?;
+        checked
+            .parameters
+            .get("nodes")
+            .and_then(serde_json::Value::as_u64)
+            .context("manet-compare has no --nodes")
+    }
+}
+
+fn protocol_flag(protocol: &Protocol) -> String {
+    format!("--protocol={}", protocol.name.value.to_ascii_lowercase())
+}

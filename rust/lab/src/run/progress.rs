@@ -1,0 +1,68 @@
+//! How far a study is, and the time left: a bar on a terminal, and a line now and then in a log.
+
+use std::sync::Mutex;
+use std::time::{Duration, Instant};
+
+use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
+
+const STEPS: u64 = 1000;
+const LOG_INTERVAL: Duration = Duration::from_secs(30);
+
+struct State {
+    /// In runs, with the shares of those under way.
+    work: f64,
+    done: usize,
+    logged: Instant,
+}
+
+pub struct Progress {
+    bar: ProgressBar,
+    total: usize,
+    state: Mutex<State>,
+}
+
+impl Progress {
+    pub fn new(total: usize) -> Self {
+        let style = ProgressStyle::with_template("{bar:40} {msg}").expect("the template is valid");
+        let state = Mutex::new(State {
+            work: 0.0,
+            done: 0,
+            logged: Instant::now(),
+        });
+        Self {
+            bar: ProgressBar::new(STEPS).with_style(style),
+            total,
+            state,
+        }
+    }
+
+    /// Adds a share of one run, and some runs that have ended.
+    pub fn advance(&self, work: f64, done: usize) {
+        let mut state = self.state.lock().expect("no holder panics");
+        state.work += work;
+        state.done += done;
+        let share = (state.work / self.total as f64).min(1.0);
+        let mut message = format!("{} of {} runs", state.done, self.total);
+        // The first shares of a run pass before its traffic starts, and say little.
+        if state.done > 0 && share > 0.0 {
+            let left = self.bar.elapsed().mul_f64((1.0 - share) / share);
+            message += &format!(", about {} left", HumanDuration(left));
+        }
+        if self.bar.is_hidden() && state.logged.elapsed() >= LOG_INTERVAL {
+            state.logged = Instant::now();
+            eprintln!("{message}");
+        }
+        self.bar.set_position((share * STEPS as f64) as u64);
+        self.bar.set_message(message);
+    }
+
+    pub fn say(&self, line: &str) {
+        self.bar.suspend(|| eprintln!("{line}"));
+    }
+}
+
+impl Drop for Progress {
+    fn drop(&mut self) {
+        self.bar.finish_and_clear();
+    }
+}

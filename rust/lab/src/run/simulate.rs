@@ -1,0 +1,142 @@
+//! One run of the simulator, from its start to its place in the store.
+
+use std::collections::VecDeque;
+use std::io::{BufRead, BufReader, Read};
+use std::process::{Child, Command, Stdio};
+use std::sync::mpsc::{self, RecvTimeoutError};
+use std::thread;
+use std::time::Instant;
+
+use anyhow::{Context, Result, anyhow};
+use serde::Deserialize;
+use wait4::Wait4;
+
+use super::Bench;
+use crate::metrics::Outcome;
+use crate::plan::Job;
+use crate::store::{self, FORMAT, Record};
+
+/// How much of a failed run's standard error is kept.
+const LAST_LINES: usize = 10;
+const LONGEST_LINE: u64 = 1000;
+
+impl Bench<'_> {
+    /// Stores the result, or stores and returns why there is none. An error is one that the other
+    /// runs would meet too, such as a full disk.
+    pub(super) fn make(
+        &self,
+        job: &Job,
+        on_progress: &mut dyn FnMut(f64),
+    ) -> Result<Option<String>> {
+        self.program.check_unchanged()?;
+        let log = job.replay.then(tempfile::NamedTempFile::new).transpose();
+        let log = log.context("cannot make a temporary file")?;
+        let child = Command::new(&self.program.path)
+            .args(&job.flags)
+            .args(
+                log.iter()
+                    .map(|log| format!("--replay={}", log.path().display())),
+            )
+            // If we are killed, the next line of progress finds no reader, which ends the run.
+            .arg("--progress")
+            .current_dir(&self.store.folder)
+            .stdin(Stdio::null())
+            .stdout(Stdio::piped())
+            .stderr(Stdio::piped())
+            .spawn()
+            .with_context(|| format!("cannot start {}", self.program.path.display()))?;
+        let ending = self.watch(child, job, on_progress);
+        self.program.check_unchanged()?;
+        match ending {
+            Ok(record) => {
+                if let Some(log) = log {
+                    store::write(&self.store.path(job, "replay"), std::fs::read(log)?)?;
+                }
+                self.store.save(job, &record)?;
+                Ok(None)
+            }
+            Err(error) => {
+                let error = format!("{error:#}");
+                self.store.save_failure(job, &error)?;
+                Ok(Some(error))
+            }
+        }
+    }
+
+    fn watch(
+        &self,
+        mut child: Child,
+        job: &Job,
+        on_progress: &mut dyn FnMut(f64),
+    ) -> Result<Record<serde_json::Value>> {
+        let stdout = child.stdout.take().expect("it is piped");
+        let answer = thread::spawn(|| std::io::read_to_string(stdout));
+        let lines = lines_of(child.stderr.take().expect("it is piped"));
+        let mut said = VecDeque::new();
+        let mut deadline = Instant::now() + self.timeout;
+        let hangs = loop {
+            let Some(patience) = deadline.checked_duration_since(Instant::now()) else {
+                break true;
+            };
+            let line = match lines.recv_timeout(patience) {
+                Ok(line) => line,
+                Err(cause) => break cause == RecvTimeoutError::Timeout,
+            };
+            if let Some(share) = line
+                .strip_prefix("progress ")
+                .and_then(|share| share.parse().ok())
+            {
+                deadline = Instant::now() + self.timeout;
+                on_progress(share);
+            } else {
+                said.push_back(line);
+                said.drain(..said.len().saturating_sub(LAST_LINES));
+            }
+        };
+        if hangs {
+            child.kill()?;
+        }
+        let ended = child.wait4()?;
+        if hangs || !ended.status.success() {
+            said.push_front(match hangs {
+                true => format!(
+                    "it made no progress for {} s, which is the study's timeout",
+                    self.timeout.as_secs_f64()
+                ),
+                false => format!("it ended with {}", ended.status),
+            });
+            return Err(anyhow!(Vec::from(said).join("\n")));
+        }
+        let answer = answer.join().expect("reading does not panic")?;
+        let result = serde_json::from_str(&answer).context("it printed no result")?;
+        Outcome::deserialize(&result).context("its result is not complete")?;
+        Ok(Record {
+            format: FORMAT,
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            build: self.program.build.clone(),
+            flags: job.flags.clone(),
+            cpu_seconds: (ended.rusage.utime + ended.rusage.stime).as_secs_f64(),
+            memory_bytes: ended.rusage.maxrss,
+            result,
+        })
+    }
+}
+
+fn lines_of(stream: impl Read + Send + 'static) -> mpsc::Receiver<String> {
+    let (sender, receiver) = mpsc::sync_channel(LAST_LINES);
+    thread::spawn(move || {
+        let mut reader = BufReader::new(stream);
+        let mut line = Vec::new();
+        while (&mut reader)
+            .take(LONGEST_LINE)
+            .read_until(b'\n', &mut line)
+            .is_ok_and(|length| length > 0)
+            && sender
+                .send(String::from_utf8_lossy(&line).trim_end().to_owned())
+                .is_ok()
+        {
+            line.clear();
+        }
+    });
+    receiver
+}

@@ -1,0 +1,258 @@
+//! The results folder. Every file appears whole or not at all, and each build has its own runs.
+
+use std::fs::{self, File, Permissions};
+use std::io::Write;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use rustix::fs::{FlockOperation, flock};
+use serde::de::DeserializeOwned;
+use serde::{Deserialize, Serialize};
+
+use crate::metrics::Outcome;
+use crate::plan::{Job, Plan};
+use crate::text::shell_word;
+
+/// The version of the layout of the folder and its files.
+pub const FORMAT: u32 = 1;
+
+/// A finished run, with what repeats it.
+#[derive(Serialize, Deserialize)]
+pub struct Record<T> {
+    /// See [`FORMAT`].
+    pub format: u32,
+    /// This project's.
+    pub version: String,
+    /// See [`crate::program::Program::build`].
+    pub build: String,
+    /// They include the run number, which is the seed.
+    pub flags: Vec<String>,
+    /// User and system time.
+    pub cpu_seconds: f64,
+    /// The peak of the resident set.
+    pub memory_bytes: u64,
+    /// All that `manet-compare` printed, with ns-3's version and every parameter.
+    pub result: T,
+}
+
+#[derive(Serialize, Deserialize)]
+struct Manifest<T> {
+    format: u32,
+    plan: T,
+}
+
+/// Writes a file under another name first, so that neither a kill nor a full disk leaves a part.
+pub fn write(path: &Path, bytes: impl AsRef<[u8]>) -> Result<()> {
+    write_then(path, bytes.as_ref(), |_| Ok(()))
+}
+
+/// The same for what cannot be made again in a moment: it also survives a power cut.
+fn write_lasting(path: &Path, bytes: &[u8]) -> Result<()> {
+    write_then(path, bytes, File::sync_all)
+}
+
+fn write_then(path: &Path, bytes: &[u8], finish: fn(&File) -> std::io::Result<()>) -> Result<()> {
+    let attempt = || -> std::io::Result<()> {
+        let folder = path
+            .parent()
+            .filter(|folder| *folder != Path::new(""))
+            .unwrap_or(Path::new("."));
+        fs::create_dir_all(folder)?;
+        let mut file = tempfile::Builder::new()
+            .permissions(Permissions::from_mode(0o666))
+            .tempfile_in(folder)?;
+        file.as_file_mut().write_all(bytes)?;
+        finish(file.as_file())?;
+        file.persist(path)?;
+        Ok(())
+    };
+    attempt().with_context(|| format!("cannot write {}", path.display()))
+}
+
+/// Reads a JSON file of ours.
+pub fn read_json<T: DeserializeOwned>(path: &Path) -> Result<T> {
+    let bytes = fs::read(path).with_context(|| format!("cannot read {}", path.display()))?;
+    serde_json::from_slice(&bytes).with_context(|| format!("{} is damaged", path.display()))
+}
+
+/// The right to do something in the folder. The system takes it back if its holder dies.
+pub struct Lock {
+    _file: File,
+}
+
+impl Lock {
+    /// Nothing if another holds it and `wait` is false.
+    pub fn take(path: &Path, wait: bool) -> Result<Option<Self>> {
+        let file = path
+            .parent()
+            .map_or(Ok(()), fs::create_dir_all)
+            .and_then(|()| File::create(path))
+            .with_context(|| format!("cannot write {}", path.display()))?;
+        let operation = if wait {
+            FlockOperation::LockExclusive
+        } else {
+            FlockOperation::NonBlockingLockExclusive
+        };
+        // Where a file system has no locks, the worst that follows is that a run is made twice.
+        let is_held = flock(&file, operation) == Err(rustix::io::Errno::WOULDBLOCK);
+        Ok((!is_held).then_some(Self { _file: file }))
+    }
+}
+
+/// One build's view of a results folder.
+pub struct Store {
+    /// Absolute.
+    pub folder: PathBuf,
+    build: String,
+    /// The other builds that have runs here, the latest first.
+    others: Vec<String>,
+    mix_builds: bool,
+}
+
+impl Store {
+    /// It writes nothing, and the folder need not exist.
+    pub fn open(folder: &Path, build: &str, mix_builds: bool) -> Result<Self> {
+        let folder = std::path::absolute(folder)?;
+        let mut others: Vec<_> = fs::read_dir(folder.join("runs"))
+            .into_iter()
+            .flatten()
+            .flatten()
+            .map(|entry| {
+                (
+                    entry.metadata().and_then(|data| data.modified()).ok(),
+                    entry.file_name(),
+                )
+            })
+            .filter(|(_, name)| name != build)
+            .collect();
+        others.sort();
+        let others = others
+            .iter()
+            .rev()
+            .map(|(_, name)| name.to_string_lossy().into_owned())
+            .collect();
+        Ok(Self {
+            folder,
+            build: build.to_owned(),
+            others,
+            mix_builds,
+        })
+    }
+
+    /// A folder that a study has run in, and the latest plan.
+    pub fn with_plan(folder: &Path) -> Result<(Self, Plan)> {
+        let path = folder.join("plan.json");
+        ensure!(
+            path.exists(),
+            "{} is not a results folder: it has no plan.json",
+            folder.display()
+        );
+        let Manifest {
+            format,
+            plan: serde::de::IgnoredAny,
+        } = read_json(&path)?;
+        ensure!(
+            format == FORMAT,
+            "{} has format {format}, and this manet-lab reads {FORMAT}",
+            path.display()
+        );
+        let plan: Plan = read_json::<Manifest<Plan>>(&path)?.plan;
+        let study = &plan.study;
+        let is_whole = plan.cells.len() == study.point_count()
+            && plan
+                .cells
+                .iter()
+                .all(|cells| cells.len() == study.protocols.len())
+            && study.baseline < study.protocols.len()
+            && !study.runs.is_empty()
+            && !plan.cells.is_empty();
+        ensure!(
+            is_whole,
+            "{} is damaged; run the study again",
+            path.display()
+        );
+        Ok((Self::open(folder, &plan.build, plan.mix_builds)?, plan))
+    }
+
+    /// Makes this the plan that `report` and `replay` use.
+    pub fn save_plan(&self, plan: &Plan) -> Result<()> {
+        let manifest = Manifest {
+            format: FORMAT,
+            plan,
+        };
+        write_lasting(
+            &self.folder.join("plan.json"),
+            &serde_json::to_vec(&manifest)?,
+        )
+    }
+
+    fn path_in(&self, build: &str, job: &Job, ending: &str) -> PathBuf {
+        self.folder
+            .join("runs")
+            .join(build)
+            .join(format!("{}.{ending}", job.key()))
+    }
+
+    /// A file that belongs to a job.
+    pub fn path(&self, job: &Job, ending: &str) -> PathBuf {
+        self.path_in(&self.build, job, ending)
+    }
+
+    fn load_from(&self, build: &str, job: &Job) -> Option<Record<Outcome>> {
+        let record: Record<Outcome> = read_json(&self.path_in(build, job, "json")).ok()?;
+        (record.format == FORMAT && record.build == build && record.flags == job.flags)
+            .then_some(record)
+    }
+
+    /// A job's result. One that is damaged, or is not what its name says, counts as missing.
+    pub fn load(&self, job: &Job) -> Option<Record<Outcome>> {
+        let others = self.others.iter().filter(|_| self.mix_builds);
+        std::iter::once(&self.build)
+            .chain(others)
+            .find_map(|build| self.load_from(build, job))
+    }
+
+    /// Whether another build has run the job.
+    pub fn has_from_other_build(&self, job: &Job) -> bool {
+        self.others
+            .iter()
+            .any(|build| self.path_in(build, job, "json").exists())
+    }
+
+    /// Keeps a result.
+    pub fn save(&self, job: &Job, record: &Record<serde_json::Value>) -> Result<()> {
+        write_lasting(&self.path(job, "json"), &serde_json::to_vec(record)?)?;
+        self.forget_failure(job);
+        Ok(())
+    }
+
+    /// Keeps the reason why a job has no result.
+    pub fn save_failure(&self, job: &Job, error: &str) -> Result<()> {
+        write(&self.path(job, "failed"), error)
+    }
+
+    /// Before a job is tried again.
+    pub fn forget_failure(&self, job: &Job) {
+        // Mostly there is none.
+        fs::remove_file(self.path(job, "failed")).ok();
+    }
+
+    /// Why the latest try failed.
+    pub fn failure(&self, job: &Job) -> Option<String> {
+        fs::read_to_string(self.path(job, "failed")).ok()
+    }
+
+    /// The shell command that repeats a job.
+    pub fn command(&self, program: &str, job: &Job) -> String {
+        let words = std::iter::once(program).chain(job.flags.iter().map(String::as_str));
+        let command = words.map(shell_word).collect::<Vec<_>>().join(" ");
+        if job.flags.iter().any(|flag| flag.contains("=inputs/")) {
+            return format!(
+                "cd {} && {command}",
+                shell_word(&self.folder.to_string_lossy())
+            );
+        }
+        command
+    }
+}
