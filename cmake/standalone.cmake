@@ -104,6 +104,11 @@ function(build_lib)
       add_test(NAME ${suite} COMMAND tests --suite=${suite} --verbose)
     endif()
   endforeach()
+  file(GLOB captures CONFIGURE_DEPENDS ns3-module/test/*-capture.sh)
+  foreach(script IN LISTS captures)
+    get_filename_component(name ${script} NAME_WE)
+    add_test(NAME ${name} COMMAND ${script} $<TARGET_FILE:manet-compare>)
+  endforeach()
   add_test(NAME manet-compare COMMAND ${CMAKE_SOURCE_DIR}/examples/manet-compare/test.sh
                                       $<TARGET_FILE:manet-compare>
   )

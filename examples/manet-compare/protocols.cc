@@ -114,6 +114,8 @@ Protocols()
         Ours("ira", "ira"),
         Ours("csr", "csr"),
         Ours("plain-dsr", "csr", {{"Clustering", "false"}}),
+        Ours("promotion", "promotion"),
+        Ours("plain-aodv", "promotion", {{"CanPromote", "false"}}),
         {"aodv", "ns3::aodv::RoutingProtocol", InstallStock<AodvHelper>},
         {"olsr", "ns3::olsr::RoutingProtocol", InstallStock<OlsrHelper>},
         {"dsdv", "ns3::dsdv::RoutingProtocol", InstallDsdv},

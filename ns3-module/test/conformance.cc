@@ -15,6 +15,8 @@ Subjects()
         {"IRA proactive", "ira"},
         {"IRA reactive", "ira", {}, MARKED},
         {"IRA reactive alone", "ira", {{"Proactive", "false"}}, MARKED},
+        {"plain AODV", "promotion", {{"CanPromote", "false"}}},
+        {"promotion", "promotion", {{"PromotionThreshold", "0"}, {"DemotionThreshold", "0"}}},
     };
 }
 

@@ -6,7 +6,11 @@ use manet_core::{Machine, Parameters, Protocol, Router, TraceKind};
 use crate::ffi::{Description, ParameterSpec, Setting, TraceSpec, ValueKind};
 use crate::guard::guard;
 
-const PROTOCOLS: &[Entry] = &[Entry::of::<manet_csr::Csr>(), Entry::of::<manet_ira::Ira>()];
+const PROTOCOLS: &[Entry] = &[
+    Entry::of::<manet_csr::Csr>(),
+    Entry::of::<manet_ira::Ira>(),
+    Entry::of::<manet_promotion::Promotion>(),
+];
 
 type Built = Result<Box<dyn Machine>, String>;
 
