@@ -18,6 +18,8 @@ pub struct Discovery {
     floods: u8,
     /// In a local repair, the length of the broken route.
     repairing: Option<u8>,
+    /// Whether its RREQs have the D flag.
+    destination_only: bool,
     pub timeout: Time,
 }
 
@@ -33,11 +35,29 @@ impl Aodv {
 
     /// Starts a search, unless one is under way. If it fails, the waiting packets are dropped.
     pub fn discover(&mut self, now: Time, destination: Address, out: &mut Actions) {
+        self.discover_with(now, destination, self.config.destination_only, out);
+    }
+
+    /// The same, and if `destination_only`, no relay may answer the search that it starts.
+    pub fn discover_with(
+        &mut self,
+        now: Time,
+        destination: Address,
+        destination_only: bool,
+        out: &mut Actions,
+    ) {
         let ttl = match self.table.entry(destination) {
             Some(broken) => broken.hops.saturating_add(self.config.ttl_increment),
             None => self.config.ttl_start,
         };
-        self.begin(now, destination, self.ring(ttl), None, out);
+        self.begin(
+            now,
+            destination,
+            self.ring(ttl),
+            None,
+            destination_only,
+            out,
+        );
     }
 
     /// Starts the local repair of a route that has just broken, if it may. `upstream` is the
@@ -56,7 +76,8 @@ impl Aodv {
             return false;
         };
         let ttl = hops.max(upstream / 2).saturating_add(LOCAL_ADD_TTL);
-        self.begin(now, destination, ttl, Some(hops), out);
+        let destination_only = self.config.destination_only;
+        self.begin(now, destination, ttl, Some(hops), destination_only, out);
         self.is_repairing(destination)
     }
 
@@ -66,6 +87,7 @@ impl Aodv {
         destination: Address,
         ttl: u8,
         repairing: Option<u8>,
+        destination_only: bool,
         out: &mut Actions,
     ) {
         if !self.is_discovering(destination) && self.discoveries.len() < MAX_DISCOVERIES {
@@ -73,6 +95,7 @@ impl Aodv {
                 next_ttl: Some(ttl),
                 floods: 0,
                 repairing,
+                destination_only,
                 timeout: now,
             };
             self.go_on(now, destination, discovery, out);
@@ -97,7 +120,7 @@ impl Aodv {
         if let Err(later) = turn {
             search.timeout = later;
         } else {
-            self.send_request(now, destination, ttl, out);
+            self.send_request(now, destination, ttl, search.destination_only, out);
             if search.repairing.is_some() || ttl < self.config.net_diameter {
                 search.timeout = now + self.config.ring_traversal_time(ttl);
                 let wider = self.ring(ttl.saturating_add(self.config.ttl_increment));
@@ -111,7 +134,14 @@ impl Aodv {
         self.discoveries.insert(destination, search);
     }
 
-    fn send_request(&mut self, now: Time, destination: Address, ttl: u8, out: &mut Actions) {
+    fn send_request(
+        &mut self,
+        now: Time,
+        destination: Address,
+        ttl: u8,
+        destination_only: bool,
+        out: &mut Actions,
+    ) {
         let Some(originator) = self.interfaces.main_address() else {
             return;
         };
@@ -119,7 +149,7 @@ impl Aodv {
         self.request_id = self.request_id.wrapping_add(1);
         let request = Message::Request(Request {
             gratuitous: self.config.gratuitous_reply,
-            destination_only: self.config.destination_only,
+            destination_only,
             hops: 0,
             id: self.request_id,
             destination,
