@@ -112,6 +112,7 @@ Protocols()
 {
     return {
         Ours("ira", "ira"),
+        Ours("amahr", "amahr"),
         Ours("csr", "csr"),
         Ours("plain-dsr", "csr", {{"Clustering", "false"}}),
         Ours("promotion", "promotion"),

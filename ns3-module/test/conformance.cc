@@ -17,6 +17,10 @@ Subjects()
         {"IRA reactive alone", "ira", {{"Proactive", "false"}}, MARKED},
         {"plain AODV", "promotion", {{"CanPromote", "false"}}},
         {"promotion", "promotion", {{"PromotionThreshold", "0"}, {"DemotionThreshold", "0"}}},
+        {"AMAHR", "amahr"},
+        {"AMAHR MODE 1", "amahr", {{"Policy", "Fixed"}, {"Mode", "1"}}},
+        {"AMAHR MODE 2", "amahr", {{"Policy", "Fixed"}, {"Mode", "2"}}},
+        {"AMAHR MODE 3", "amahr", {{"Policy", "Fixed"}, {"Mode", "3"}}},
     };
 }
 

@@ -7,6 +7,7 @@ use crate::ffi::{Description, ParameterSpec, Setting, TraceSpec, ValueKind};
 use crate::guard::guard;
 
 const PROTOCOLS: &[Entry] = &[
+    Entry::of::<manet_amahr::Amahr>(),
     Entry::of::<manet_csr::Csr>(),
     Entry::of::<manet_ira::Ira>(),
     Entry::of::<manet_promotion::Promotion>(),

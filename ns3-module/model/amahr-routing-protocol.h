@@ -1,0 +1,70 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef AMAHR_ROUTING_PROTOCOL_H
+#define AMAHR_ROUTING_PROTOCOL_H
+
+#include "ns3/adaptive-manet-routing-protocol.h"
+#include "ns3/nstime.h"
+
+#include <map>
+
+namespace ns3::amahr
+{
+
+/// What a node's monitoring agent knows. Loads are renewed once a second.
+struct Statistics
+{
+    uint32_t mode;                ///< 1, 2 or 3
+    uint32_t scope;               ///< The scope in force, which a MODE 2 neighbour may have raised
+    Time timeInMode;              ///< Since the last switch, or since the start
+    uint64_t switches;            ///< How often the node has switched
+    double ownLoad;               ///< The data packets that it routes in a second
+    double load;                  ///< The same, summed over the node and its neighbours
+    uint32_t neighbours;          ///< How many neighbours it has
+    uint32_t proactiveNeighbours; ///< How many of them are in MODE 2 or 3
+    uint32_t connections;         ///< The destinations that data goes to through it
+    uint32_t clients;             ///< The nodes that have lately asked for it or sent to it
+    uint64_t linkFailures;        ///< The frames that the link layer has given up on
+    uint64_t loops;               ///< How often a packet has come back along proactive entries
+    double battery;               ///< The share of its energy that is left, or 1 without a source
+};
+
+/// What a plan gives a node.
+struct Setting
+{
+    uint32_t mode{1};  ///< 1, 2 or 3
+    uint32_t scope{0}; ///< In hops, or 0 for the node's own Scope
+};
+
+/// AMAHR, in which each node may switch between a reactive and two proactive modes at any time.
+class RoutingProtocol : public manet::RoutingProtocol
+{
+  public:
+    /// \return the TypeId
+    static TypeId GetTypeId();
+
+    RoutingProtocol();
+
+    /**
+     * Switches the node. Unless its Policy is Fixed, the policy may switch it again.
+     * \param mode 1, 2 or 3. One that the node does not support is a fatal error.
+     */
+    void SetMode(uint32_t mode);
+
+    /// \param scope how many hops the node's announcement travels in MODES 2 and 3
+    void SetScope(uint32_t scope);
+
+    /// \return the statistics. Before the simulation runs, this starts the protocol.
+    Statistics GetStatistics();
+
+    /**
+     * Floods a plan from this node. Every node whose Policy is Central follows the latest.
+     * \param all the setting of the nodes that are not named
+     * \param exceptions the settings of single nodes
+     */
+    void Distribute(Setting all, const std::map<Ipv4Address, Setting>& exceptions = {});
+};
+
+} // namespace ns3::amahr
+
+#endif

@@ -1,0 +1,52 @@
+//! What a script can ask of the agent while the simulation runs.
+
+use manet_core::{Actions, CommandError, Parameters, Time};
+
+use crate::Amahr;
+
+impl Amahr {
+    pub(crate) fn carry_out(
+        &mut self,
+        now: Time,
+        name: &str,
+        argument: &str,
+        out: &mut Actions,
+    ) -> Result<String, CommandError> {
+        match name {
+            "Mode" | "Scope" | "Policy" => {
+                self.set(now, name, argument, out).map(|()| String::new())
+            }
+            "Distribute" => {
+                (self.distribute(now, argument, out)).map(|version| version.to_string())
+            }
+            "Statistic" => self.statistic(now, argument),
+            _ => return Err(CommandError::Unknown),
+        }
+        .map_err(CommandError::Refused)
+    }
+
+    fn set(&mut self, now: Time, name: &str, value: &str, out: &mut Actions) -> Result<(), String> {
+        let mut config = self.config.clone();
+        config.set(name, value).map_err(|error| error.to_string())?;
+        config.check()?;
+        self.config = config;
+        match name {
+            "Mode" => self.switch(now, self.config.stance().mode, out),
+            "Scope" => self.wrp.set_scope(now, self.config.scope),
+            _ => {
+                self.draw_next_switch(now);
+                self.obey_plan(now, out);
+            }
+        }
+        Ok(())
+    }
+
+    fn statistic(&self, now: Time, name: &str) -> Result<String, String> {
+        let all = serde_json::json!(self.statistics(now));
+        all.get(name).map(ToString::to_string).ok_or_else(|| {
+            let names = all.as_object().into_iter().flat_map(|each| each.keys());
+            let names: Vec<_> = names.map(String::as_str).collect();
+            format!("a statistic is one of {}, not \"{name}\"", names.join(", "))
+        })
+    }
+}

@@ -1,0 +1,146 @@
+//! AMAHR's parameters.
+
+use std::time::Duration;
+
+use manet_core::parameter::{ParameterError, Source, Spec, millis, seconds};
+use manet_core::{Parameters, Profile};
+
+use crate::wire::MAX_HELLO_INTERVAL;
+use crate::{MAX_SCOPE, Mode, Stance};
+
+manet_core::choice! {
+    /// Who chooses a node's mode.
+    pub enum Policy {
+        /// Nobody but the script.
+        Fixed,
+        /// Proactive while the load around the node is high (6.1).
+        Load,
+        /// Any mode, at random times (5.1).
+        Random,
+        /// MODE 3 while many nodes ask for this one (6.3).
+        Popularity,
+        /// MODE 1 while the node's energy is low (6.3).
+        Battery,
+        /// What the latest plan says, which one node distributes to all (6.3).
+        Central,
+    }
+}
+
+manet_core::parameters! {
+    /// AMAHR's parameters.
+    pub struct Config {
+        /// Whether the protocol runs as published, or with our improvements.
+        "Profile" profile: Profile = Profile::Paper, [], Source::Ours;
+        /// Who chooses the mode. It can be set while the simulation runs.
+        "Policy" policy: Policy = Policy::Load, [], Source::Paper("6.1");
+        /// The mode to start in. Setting it while the simulation runs switches the node.
+        "Mode" mode: u8 = 1, [1, 3], Source::Paper("6.1");
+        /// How many hops the node's announcement travels in MODES 2 and 3: the paper's TTL. It can be set while the simulation runs.
+        "Scope" scope: u8 = 16, [1, MAX_SCOPE], Source::Paper("5.2");
+        /// Whether the node has MODE 2.
+        "SupportsMode2" supports_mode_2: bool = true, [], Source::Paper("3");
+        /// Whether the node has MODE 3.
+        "SupportsMode3" supports_mode_3: bool = true, [], Source::Paper("4.4");
+        /// The time between HELLOs in MODES 2 and 3.
+        "ProactiveHelloInterval" proactive_hello_interval: Duration = seconds(1),
+            [millis(10), MAX_HELLO_INTERVAL], Source::Paper("6.1");
+        /// The time between HELLOs in MODE 1.
+        "ReactiveHelloInterval" reactive_hello_interval: Duration = seconds(5),
+            [millis(10), MAX_HELLO_INTERVAL], Source::Paper("6.1");
+        /// How many of a neighbour's HELLOs in a row may be missed before it is given up.
+        "AllowedHelloLoss" allowed_hello_loss: u8 = 3, [1, 100], Source::Ours;
+        /// Changes are gathered into one update for between half of this and all of it.
+        "UpdateDelay" update_delay: Duration = millis(50), [millis(0), seconds(1)], Source::Ours;
+        /// The least time between two rounds of repeated updates and whole tables.
+        "RepeatInterval" repeat_interval: Duration = millis(250), [millis(0), seconds(10)], Source::Ours;
+        /// The least time in a mode before `Load`, `Popularity` or `Battery` leaves it.
+        "LeastStay" least_stay: Duration = seconds(10), [millis(0), seconds(3600)], Source::Ours;
+        /// `Load` turns proactive above this many data packets a second, sent by the node and its neighbours.
+        "HighLoad" high_load: f64 = 100.0, [0.0, 1e6], Source::Ours;
+        /// `Load` turns reactive below this many.
+        "LowLoad" low_load: f64 = 70.0, [0.0, 1e6], Source::Ours;
+        /// The mean time between one node's switches under `Random`.
+        "SwitchInterval" switch_interval: Duration = seconds(60), [millis(10), seconds(86400)], Source::Ours;
+        /// `Popularity` turns to MODE 3 with this many clients, and back with half as many or fewer.
+        "PopularClients" popular_clients: u16 = 4, [1, 1024], Source::Ours;
+        /// How long a node counts as a client after its last RREQ or packet.
+        "ClientTimeout" client_timeout: Duration = seconds(30), [seconds(1), seconds(3600)], Source::Ours;
+        /// `Battery` falls back to MODE 1 below this share of the energy.
+        "LowBattery" low_battery: f64 = 0.2, [0.0, 1.0], Source::Ours;
+    }
+    include {
+        /// MODE 1's.
+        reactive: ReactiveConfig,
+    }
+}
+
+impl Config {
+    /// A node that stays in `mode` until it is told otherwise.
+    pub fn fixed(mode: Mode) -> Self {
+        Self {
+            policy: Policy::Fixed,
+            mode: mode.number(),
+            ..Self::default()
+        }
+    }
+
+    /// The mode that `Mode` names, and the supported ones.
+    pub(crate) fn stance(&self) -> Stance {
+        Stance {
+            mode: Mode::from_number(self.mode).unwrap_or(Mode::Reactive),
+            supports_2: self.supports_mode_2,
+            supports_3: self.supports_mode_3,
+        }
+    }
+
+    pub(crate) fn hello_interval(&self, mode: Mode) -> Duration {
+        match mode.is_proactive() {
+            true => self.proactive_hello_interval,
+            false => self.reactive_hello_interval,
+        }
+    }
+
+    pub(crate) fn check(&self) -> Result<(), String> {
+        let stance = self.stance();
+        if !stance.supports(stance.mode) {
+            let mode = stance.mode;
+            Err(format!("Mode is {mode}, but SupportsMode{mode} is false"))
+        } else if self.low_load > self.high_load {
+            Err("LowLoad must not be above HighLoad".to_owned())
+        } else if self.policy == Policy::Popularity && !self.supports_mode_3 {
+            Err("Policy is Popularity, but SupportsMode3 is false".to_owned())
+        } else {
+            Ok(())
+        }
+    }
+}
+
+/// AODV's parameters, without those of its HELLOs, which AMAHR's replace.
+#[derive(Clone, Debug, PartialEq)]
+pub struct ReactiveConfig(pub manet_aodv::Config);
+
+const REPLACED: [&str; 3] = ["EnableHello", "HelloInterval", "AllowedHelloLoss"];
+
+impl Default for ReactiveConfig {
+    fn default() -> Self {
+        Self(manet_aodv::Config {
+            enable_hello: false,
+            ..Default::default()
+        })
+    }
+}
+
+impl Parameters for ReactiveConfig {
+    fn specs() -> Vec<Spec> {
+        let mut specs = manet_aodv::Config::specs();
+        specs.retain(|spec| !REPLACED.contains(&spec.name));
+        specs
+    }
+
+    fn set(&mut self, name: &str, value: &str) -> Result<(), ParameterError> {
+        match REPLACED.contains(&name) {
+            true => Err(ParameterError::Unknown(name.to_owned())),
+            false => self.0.set(name, value),
+        }
+    }
+}

@@ -1,0 +1,264 @@
+//! AMAHR: three compatible modes, among which each node may switch at any moment.
+//!
+//! J. Hoebeke, I. Moerman and P. Demeester, "Adaptive routing for mobile ad hoc networks". Section
+//! numbers in comments are that paper's. `docs/amahr.md` lists what it leaves open and what we chose.
+
+mod agent;
+mod config;
+mod connections;
+mod forwarding;
+mod mode;
+mod neighbours;
+mod reactive;
+pub mod wire;
+mod wrp;
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use manet_aodv::Aodv;
+use manet_core::{
+    Actions, CommandError, Control, Input, InterfaceId, LoopGuard, Needs, Neighbour,
+    NeighbourTable, Observed, Packet, Protocol, Rng, Route, Seen, Ticker, Time, TraceKind,
+    TraceSpec, earliest,
+};
+use serde_json::json;
+
+pub use agent::Statistics;
+use agent::{HeldPlan, Monitor};
+pub use config::{Config, Policy, ReactiveConfig};
+use connections::Connections;
+use forwarding::PacketKey;
+pub use mode::{MAX_SCOPE, Mode, Stance};
+use neighbours::{MAX_NEIGHBOURS, Peer};
+use wire::Message;
+pub use wrp::ProactiveRoute;
+use wrp::Wrp;
+
+/// The name of the trace of mode changes.
+pub const MODE_TRACE: &str = "ModeChanged";
+
+const MAX_PAUSED_BEFORE: usize = 1024;
+const PAUSE_MEMORY: Duration = Duration::from_secs(10);
+
+/// One node's AMAHR.
+#[derive(Debug)]
+pub struct Amahr {
+    config: Config,
+    rng: Rng,
+    aodv: Aodv,
+    wrp: Wrp,
+
+    neighbours: NeighbourTable<Peer>,
+    /// Both tickers start with the first interface.
+    hellos: Option<Ticker>,
+    extra_hello: Option<Time>,
+
+    connections: Connections,
+    loop_guard: LoopGuard,
+    /// Packets that wait out a loop, each until its time.
+    paused: VecDeque<(Time, Packet)>,
+    paused_before: Seen<PacketKey>,
+
+    monitor: Monitor,
+    periods: Option<Ticker>,
+    next_random_switch: Option<Time>,
+    plan: Option<HeldPlan>,
+    next_plan_broadcast: Option<Time>,
+}
+
+impl Protocol for Amahr {
+    const NAME: &'static str = "amahr";
+    const NEEDS: Needs = Needs {
+        battery: true,
+        ..Needs::udp(manet_aodv::PORT)
+    };
+    const TRACES: &'static [TraceSpec] = &[TraceSpec {
+        name: MODE_TRACE,
+        kind: TraceKind::Change,
+        meaning: "The node has switched. The modes are \"1\", \"2\" and \"3\".",
+    }];
+
+    type Config = Config;
+
+    fn check(config: &Config) -> Result<(), String> {
+        config.check()
+    }
+
+    fn new(config: Config, mut rng: Rng) -> Self {
+        Self {
+            aodv: Aodv::new(config.reactive.0.clone(), rng.fork()),
+            wrp: Wrp::new(&config, rng.fork()),
+            neighbours: NeighbourTable::new(MAX_NEIGHBOURS),
+            hellos: None,
+            extra_hello: None,
+            connections: Connections::new(&config.reactive.0),
+            loop_guard: LoopGuard::default(),
+            paused: VecDeque::new(),
+            paused_before: Seen::new(MAX_PAUSED_BEFORE, PAUSE_MEMORY),
+            monitor: Monitor::default(),
+            periods: None,
+            next_random_switch: None,
+            plan: None,
+            next_plan_broadcast: None,
+            config,
+            rng,
+        }
+    }
+
+    fn step(&mut self, now: Time, input: Input<'_>, out: &mut Actions) -> Option<Time> {
+        match input {
+            Input::InterfaceUp(_) => {
+                self.aodv.step(now, input, out);
+                self.wrp.set_interfaces(now, self.aodv.interfaces().clone());
+                self.start(now, out);
+                self.obey_plan(now, out);
+            }
+            Input::InterfaceDown(id) => self.interface_down(now, id, out),
+            Input::Control(control) => self.receive(now, &control, out),
+            Input::Data(packet) => {
+                self.monitor.packets = self.monitor.packets.saturating_add(1);
+                if let Some(previous) = packet.previous_hop() {
+                    self.heard(now, previous);
+                    self.settle(now, out);
+                }
+                self.route(now, packet, out);
+            }
+            Input::Arrived(observed) => self.arrived(now, observed, out),
+            Input::LinkFailed { neighbour, lost } => self.link_failed(now, neighbour, lost, out),
+            Input::Battery(level) => self.monitor.battery = Some(level),
+            Input::Deadline => self.wake(now, out),
+            _ => {}
+        }
+        self.settle(now, out);
+        earliest([
+            self.aodv.deadline(),
+            self.wrp.deadline(),
+            self.neighbours_deadline(),
+            self.paused.front().map(|(until, _)| *until),
+            self.periods.as_ref().map(Ticker::deadline),
+            self.next_random_switch,
+            self.next_plan_broadcast,
+        ])
+    }
+
+    fn command(
+        &mut self,
+        now: Time,
+        name: &str,
+        argument: &str,
+        out: &mut Actions,
+    ) -> Result<String, CommandError> {
+        self.carry_out(now, name, argument, out)
+    }
+
+    fn held_packets(&self) -> usize {
+        self.aodv.held_packets() + self.paused.len()
+    }
+
+    fn routes(&self, now: Time) -> Vec<Route> {
+        self.main_table(now)
+    }
+
+    fn snapshot(&self, now: Time) -> serde_json::Value {
+        json!({
+            "statistics": self.statistics(now),
+            "neighbours": self.neighbours.iter().collect::<Vec<_>>(),
+            "connections": self.connections,
+            "plan": self.plan.as_ref().map(|held| &held.plan),
+            "reactive": self.aodv.snapshot(now),
+            "proactive": self.wrp.snapshot(),
+        })
+    }
+}
+
+impl Amahr {
+    /// The mode that the node is in.
+    pub fn mode(&self) -> Mode {
+        self.wrp.stance().mode
+    }
+
+    /// The proactive routing table, in order of destination.
+    pub fn proactive_routes(&self) -> Vec<ProactiveRoute> {
+        self.wrp.routes().collect()
+    }
+
+    /// The reactive routing table, with the routes that a proactive one hides.
+    pub fn reactive_routes(&self, now: Time) -> Vec<Route> {
+        self.aodv.routes(now)
+    }
+
+    fn start(&mut self, now: Time, out: &mut Actions) {
+        if self.periods.is_some() {
+            return;
+        }
+        self.monitor.start(now);
+        if self.config.policy == Policy::Random {
+            let first = agent::random_mode(self.wrp.stance(), None, &mut self.rng);
+            self.switch(now, first, out);
+        }
+        self.draw_next_switch(now);
+        self.periods = Some(Ticker::new(now, agent::PERIOD, &mut self.rng));
+        self.restart_hellos(now);
+    }
+
+    fn interface_down(&mut self, now: Time, id: InterfaceId, out: &mut Actions) {
+        self.aodv.step(now, Input::InterfaceDown(id), out);
+        for neighbour in self.neighbours.on(id) {
+            self.neighbours.remove(neighbour);
+            self.wrp.lose(neighbour);
+        }
+        self.wrp.set_interfaces(now, self.aodv.interfaces().clone());
+    }
+
+    /// The mode parser (3).
+    fn receive(&mut self, now: Time, control: &Control<'_>, out: &mut Actions) {
+        let from = control.sender();
+        match out.parse::<Message>(control.bytes) {
+            Some(Message::Reactive(message)) => {
+                self.heard(now, from);
+                self.receive_reactive(now, control, message, out);
+            }
+            Some(Message::Hello(hello)) if self.meet(now, from, hello.sender) => {
+                self.receive_hello(now, from, &hello);
+            }
+            Some(Message::Update(update)) if self.meet(now, from, update.sender) => {
+                let has_missed_some = self.wrp.receive_update(now, from, &update);
+                let stance = self.wrp.stance();
+                if has_missed_some && update.entries.iter().any(|each| stance.carries(each.mode)) {
+                    self.hasten_hello(now);
+                }
+            }
+            Some(Message::Table(table)) if self.meet(now, from, table.sender) => {
+                self.wrp.receive_table(now, from, &table);
+            }
+            Some(Message::Plan(plan)) => self.receive_plan(now, plan, out),
+            _ => {}
+        }
+    }
+
+    fn arrived(&mut self, now: Time, observed: Observed<'_>, out: &mut Actions) {
+        self.monitor.note_client(now, observed.header.source);
+        if let Some(address) = observed.sender {
+            let interface = observed.interface;
+            self.heard(now, Neighbour { address, interface });
+        }
+        self.aodv.step(now, Input::Arrived(observed), out);
+    }
+
+    fn wake(&mut self, now: Time, out: &mut Actions) {
+        self.aodv.step(now, Input::Deadline, out);
+        if (self.periods.as_mut()).is_some_and(|each| each.tick(now, &mut self.rng)) {
+            self.monitor.measure(now, self.config.client_timeout);
+            self.connections.tidy(now);
+            self.wrp.tend(now);
+            self.decide(now, out);
+        }
+        self.switch_at_random(now, out);
+        self.tend_neighbours(now, out);
+        self.settle(now, out);
+        self.resume_paused(now, out);
+        self.wrp.send_due(now, out);
+        self.broadcast_plan_if_due(now, out);
+    }
+}

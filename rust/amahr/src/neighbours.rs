@@ -1,0 +1,103 @@
+//! Neighbour discovery: HELLOs, and links that come and go (4.3, 4.5).
+
+use std::time::Duration;
+
+use manet_core::{Actions, Neighbour, Outgoing, Ticker, Time, earliest};
+use serde::Serialize;
+
+use crate::wire::{Hello, Message, Sender};
+use crate::{Amahr, Mode};
+
+/// A HELLO that acknowledges so many still fits a frame.
+pub const MAX_NEIGHBOURS: usize = 200;
+
+/// What a neighbour has last said of itself.
+#[derive(Debug, Serialize)]
+pub struct Peer {
+    pub mode: Mode,
+    /// The data packets that it transmits in a second.
+    pub load: u16,
+    /// How long it may be silent.
+    #[serde(skip)]
+    patience: Duration,
+}
+
+impl Amahr {
+    /// Judges a neighbour by its own interval. Says whether the table has room for it.
+    pub(crate) fn meet(&mut self, now: Time, neighbour: Neighbour, sender: Sender) -> bool {
+        // The last HELLO allowed for may come a quarter of an interval late.
+        let interval = sender.hello_interval;
+        let patience = interval * (u32::from(self.config.allowed_hello_loss) + 1) + interval / 4;
+        let mode = sender.stance.mode;
+        let new = || Peer {
+            mode,
+            load: 0,
+            patience,
+        };
+        let Some(peer) = self.neighbours.heard(neighbour, now + patience, new) else {
+            return false;
+        };
+        (peer.mode, peer.patience) = (mode, patience);
+        self.wrp.meet(now, neighbour, sender);
+        true
+    }
+
+    /// Any frame shows that a known neighbour is still there.
+    pub(crate) fn heard(&mut self, now: Time, neighbour: Neighbour) {
+        if let Some(peer) = self.neighbours.get(neighbour) {
+            self.neighbours.extend(neighbour, now + peer.patience);
+            self.wrp.set_failed(neighbour, false);
+        }
+    }
+
+    pub(crate) fn receive_hello(&mut self, now: Time, from: Neighbour, hello: &Hello) {
+        if let Some(peer) = self.neighbours.get_mut(from) {
+            peer.load = hello.load;
+        }
+        if self.wrp.receive_hello(now, from, hello) {
+            self.hasten_hello(now);
+        }
+        self.compare_plans(now, hello.plan);
+    }
+
+    /// In MODE 1, has the next HELLO go out as soon as a proactive node's would.
+    pub(crate) fn hasten_hello(&mut self, now: Time) {
+        if !self.mode().is_proactive() && self.extra_hello.is_none() {
+            let interval = self.config.proactive_hello_interval;
+            self.extra_hello = Some(now + (interval - self.rng.jitter(interval / 2)));
+        }
+    }
+
+    /// Starts the HELLOs of the present mode.
+    pub(crate) fn restart_hellos(&mut self, now: Time) {
+        let interval = self.config.hello_interval(self.mode());
+        self.hellos = Some(Ticker::new(now, interval, &mut self.rng));
+    }
+
+    pub(crate) fn neighbours_deadline(&self) -> Option<Time> {
+        let hello = self.hellos.as_ref().map(Ticker::deadline);
+        earliest([hello, self.extra_hello, self.neighbours.deadline()])
+    }
+
+    pub(crate) fn tend_neighbours(&mut self, now: Time, out: &mut Actions) {
+        for neighbour in self.neighbours.expire(now) {
+            self.wrp.lose(neighbour);
+            self.aodv.lose_neighbour(now, neighbour, out);
+        }
+        let ticked = (self.hellos.as_mut()).is_some_and(|each| each.tick(now, &mut self.rng));
+        if !ticked && self.extra_hello.is_none_or(|due| due > now) {
+            return;
+        }
+        self.extra_hello = None;
+        for interface in self.aodv.interfaces().iter() {
+            let hello = Hello {
+                sender: self.wrp.sender(),
+                load: self.monitor.own_load().round() as u16,
+                digests: self.wrp.digests(),
+                plan: self.plan.as_ref().map(|held| held.id),
+                acks: self.wrp.acks(interface.id),
+            };
+            out.send(Outgoing::broadcast(interface.id, &Message::Hello(hello)));
+        }
+    }
+}

@@ -1,0 +1,114 @@
+//! The state of the exchange with each neighbour.
+
+use manet_core::{InterfaceId, Neighbour, Time};
+use serde::Serialize;
+
+use super::Wrp;
+use crate::wire::{Ack, Sender};
+use crate::{Mode, Stance};
+
+/// What a neighbour is to be sent. A table makes a repeat needless.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
+pub enum Owed {
+    Nothing,
+    Repeat,
+    Table,
+}
+
+#[derive(Debug, Serialize)]
+pub struct Link {
+    pub stance: Stance,
+    pub hello_interval: std::time::Duration,
+    /// Whether it has shown that it hears us.
+    pub hears_us: bool,
+    /// Whether the link layer has given up on it since it was last heard.
+    pub failed: bool,
+
+    /// We have all of its updates up to this one.
+    pub received: Option<u16>,
+    /// The latest of its updates that we know of.
+    pub newest: Option<u16>,
+
+    /// It has all of our updates up to this one.
+    pub acked: Option<u16>,
+    pub owed: Owed,
+    pub last_table: Option<Time>,
+    /// Since when it has said nothing about updates that it should acknowledge.
+    pub awaited_since: Option<Time>,
+    pub unanswered_repeats: u8,
+}
+
+impl Link {
+    pub fn is_usable(&self) -> bool {
+        self.hears_us && !self.failed
+    }
+
+    /// We discarded them in MODE 1, so our next HELLO asks for its table unless that has come.
+    pub fn lacks_mode_2_entries(&mut self) {
+        if self.stance.carries(Mode::Cluster) {
+            self.received = None;
+        }
+    }
+
+    pub fn ack(&self, neighbour: Neighbour) -> Ack {
+        Ack {
+            neighbour: neighbour.address,
+            up_to: self.received,
+        }
+    }
+}
+
+impl Wrp {
+    /// Notes what a neighbour says of itself. A new one gets the entries that it may keep (Table 2).
+    pub fn meet(&mut self, now: Time, neighbour: Neighbour, sender: Sender) {
+        let is_new = !self.links.contains_key(&neighbour);
+        self.links.entry(neighbour).or_insert(Link {
+            stance: sender.stance,
+            hello_interval: sender.hello_interval,
+            hears_us: false,
+            failed: false,
+            received: None,
+            newest: None,
+            acked: None,
+            owed: Owed::Nothing,
+            last_table: None,
+            awaited_since: None,
+            unanswered_repeats: 0,
+        });
+        self.change_link(neighbour, |link| {
+            link.stance = sender.stance;
+            link.hello_interval = sender.hello_interval;
+            link.failed = false;
+        });
+        if is_new && (self.journal.offers()).any(|entry| sender.stance.carries(entry.mode)) {
+            self.owe(now, neighbour, Owed::Table);
+        }
+    }
+
+    /// 4.5.
+    pub fn lose(&mut self, neighbour: Neighbour) {
+        self.links.remove(&neighbour);
+        self.distances.forget(neighbour);
+    }
+
+    /// The link layer's word ends the routes over a neighbour, as in 4.5. Its column is only set
+    /// aside: under load the neighbour is mostly still there, and need not send its table again.
+    pub fn set_failed(&mut self, neighbour: Neighbour, failed: bool) {
+        if (self.links.get(&neighbour)).is_some_and(|link| link.failed != failed) {
+            self.change_link(neighbour, |link| link.failed = failed);
+        }
+    }
+
+    pub(super) fn change_link(&mut self, neighbour: Neighbour, change: impl FnOnce(&mut Link)) {
+        if let Some(link) = self.links.get_mut(&neighbour) {
+            change(link);
+            self.distances.set_usable(neighbour, link.is_usable());
+        }
+    }
+
+    /// For a HELLO on `interface`.
+    pub fn acks(&self, interface: InterfaceId) -> Vec<Ack> {
+        let here = (self.links.iter()).filter(|each| each.0.interface == interface);
+        here.map(|(&neighbour, link)| link.ack(neighbour)).collect()
+    }
+}

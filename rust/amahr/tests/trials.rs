@@ -1,0 +1,45 @@
+//! The trials that every protocol must come through, in each mode and while modes change.
+
+use manet_amahr::{Amahr, Config, Mode, Policy};
+use manet_core::parameter::seconds;
+use manet_testnet::trials::Subject;
+
+#[test]
+fn mode_1() {
+    Subject::<Amahr>::new(Config::fixed(Mode::Reactive)).passes_all();
+}
+
+#[test]
+fn mode_2() {
+    Subject::<Amahr>::new(Config::fixed(Mode::Cluster)).passes_all();
+}
+
+#[test]
+fn mode_3() {
+    Subject::<Amahr>::new(Config::fixed(Mode::Announced)).passes_all();
+}
+
+#[test]
+fn the_defaults() {
+    Subject::<Amahr>::new(Config::default()).passes_all();
+}
+
+#[test]
+fn a_load_that_crosses_the_thresholds() {
+    let config = Config {
+        high_load: 15.0,
+        low_load: 10.0,
+        ..Config::default()
+    };
+    Subject::<Amahr>::new(config).passes_all();
+}
+
+#[test]
+fn random_switches() {
+    let config = Config {
+        policy: Policy::Random,
+        switch_interval: seconds(10),
+        ..Config::default()
+    };
+    Subject::<Amahr>::new(config).passes_all();
+}
