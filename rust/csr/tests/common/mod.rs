@@ -1,0 +1,155 @@
+//! What the tests of the hierarchy share.
+
+// Each test file uses a part of it.
+#![allow(dead_code)]
+
+use manet_core::{Address, Carrier, Event, Outgoing, Rng};
+use manet_csr::wire::Message;
+use manet_csr::{Config, Csr, State, Status};
+use manet_dsr::wire::{DsrOption, Fault, OptionsHeader, Request, RouteError};
+use manet_testnet::{Graph, INTERFACE, Network, Traffic, address, node_of};
+
+pub type Net = Network<Csr>;
+
+/// Rows of 12 nodes in which each hears the eight around it.
+pub fn field(rows: usize) -> Graph {
+    Graph::where_linked(12 * rows, |a, b| {
+        (a % 12).abs_diff(b % 12) <= 1 && b / 12 - a / 12 <= 1
+    })
+}
+
+/// CSR is idle without traffic. A flood shows every node its neighbours.
+pub fn stir(network: &mut Net, from: usize) {
+    let request = Request {
+        id: network.now().as_secs_f64() as u16,
+        target: address(9999),
+        record: Vec::new(),
+    };
+    let neighbour = network.graph().neighbours(from).next().unwrap();
+    broadcast(
+        network,
+        neighbour,
+        from,
+        255,
+        vec![DsrOption::Request(request)],
+    );
+}
+
+pub fn settled(graph: &Graph, seed: u64) -> Net {
+    let mut network = Net::uniform(graph, seed, &Config::default());
+    stir(&mut network, 0);
+    network.run_secs(20.0);
+    network
+}
+
+/// Hands `to` a broadcast that `from` has made.
+pub fn broadcast(network: &mut Net, from: usize, to: usize, ttl: u8, options: Vec<DsrOption>) {
+    let carrier = Carrier::RoutingHeader {
+        source: address(from),
+        destination: Address::BROADCAST,
+    };
+    let message = Outgoing::broadcast(INTERFACE, &OptionsHeader::control(options));
+    network.inject(from, to, &message.carried_by(carrier).with_ttl(ttl));
+}
+
+pub fn tell(network: &mut Net, from: usize, to: usize, message: Message) {
+    broadcast(network, from, to, 1, vec![message.into()]);
+}
+
+/// Sends a node Route Errors from a neighbour, about a link that is no part of the network.
+pub fn send_errors(network: &mut Net, from: usize, to: usize, count: usize) {
+    let (source, destination) = (address(from), address(to));
+    let fault = Fault::NodeUnreachable(address(9999));
+    let error = DsrOption::Error(RouteError {
+        salvage: 0,
+        source,
+        destination,
+        fault,
+    });
+    let message = Outgoing::broadcast(INTERFACE, &OptionsHeader::control(vec![error; count]));
+    network.inject(
+        from,
+        to,
+        &message.carried_by(Carrier::RoutingHeader {
+            source,
+            destination,
+        }),
+    );
+}
+
+pub fn with_status(network: &Net, status: Status) -> Vec<usize> {
+    (0..network.size())
+        .filter(|&node| network.protocol(node).status() == status)
+        .collect()
+}
+
+pub fn in_state(network: &Net, state: State) -> usize {
+    (0..network.size())
+        .filter(|&node| network.protocol(node).state() == state)
+        .count()
+}
+
+pub fn server(network: &Net) -> usize {
+    let servers = with_status(network, Status::Server);
+    assert_eq!(servers.len(), 1, "servers: {servers:?}");
+    servers[0]
+}
+
+/// The values that one of a node's traces has taken since the records were cleared.
+pub fn history(network: &Net, node: usize, name: &str) -> Vec<String> {
+    let value = |(_, at, event): &(_, usize, Event)| match event {
+        Event::Change { trace, after, .. } if *at == node && *trace == name => Some(after.clone()),
+        _ => None,
+    };
+    network.events().iter().filter_map(value).collect()
+}
+
+/// The nodes that made, not relayed, the messages of a kind.
+pub fn makers(network: &Net, kind: &str) -> Vec<usize> {
+    let made = network.sent(kind).into_iter().filter(|sent| {
+        matches!(sent.message.carrier, Carrier::RoutingHeader { source, .. } if node_of(source) == sent.from)
+    });
+    made.map(|sent| sent.from).collect()
+}
+
+/// `nodes` are in CSR under one server, each is a head or next to one, and no two heads are linked.
+pub fn assert_one_hierarchy(network: &Net, nodes: &[usize]) {
+    let graph = network.graph();
+    let is_head = |node| network.protocol(node).status().is_head();
+    let mut servers = with_status(network, Status::Server);
+    servers.retain(|node| nodes.contains(node));
+    assert_eq!(servers.len(), 1, "servers: {servers:?}");
+    for &node in nodes {
+        assert_eq!(network.protocol(node).state(), State::Csr, "node {node}");
+        assert_ne!(
+            is_head(node),
+            graph.neighbours(node).any(is_head),
+            "node {node}"
+        );
+        if is_head(node) {
+            assert_eq!(
+                network.protocol(node).server(),
+                Some(address(servers[0])),
+                "node {node}"
+            );
+        }
+    }
+}
+
+/// Packets between random pairs of `nodes`, one at a time, all arrive.
+pub fn assert_delivers(network: &mut Net, nodes: &[usize]) {
+    let mut rng = Rng::new(7);
+    for _ in 0..20 {
+        let [from, to] = [(); 2].map(|()| nodes[rng.below(nodes.len() as u64) as usize]);
+        if from != to {
+            // The first ones may find out that a cached link is gone.
+            let flow = network.flow(from, to, Traffic::packets(20));
+            network.run_secs(3.0);
+            assert!(network.trips(&flow)[19].delivered(), "{from} to {to}");
+        }
+    }
+}
+
+pub fn all(network: &Net) -> Vec<usize> {
+    (0..network.size()).collect()
+}

@@ -1,0 +1,238 @@
+//! Whole networks: what they settle to, how they find routes, and how they recover.
+
+mod common;
+
+use common::*;
+use manet_core::Rng;
+use manet_csr::{Config, State, Status};
+use manet_testnet::trials::{seeds, two_nodes};
+use manet_testnet::{Graph, Medium, Traffic};
+
+#[test]
+fn a_dense_network_settles_to_one_hierarchy_and_keeps_it() {
+    for seed in seeds(10) {
+        let graph = Graph::random(60, 14.0, &mut Rng::new(seed));
+        let mut network = settled(&graph, seed);
+        let mut fit = all(&network);
+        fit.retain(|&node| graph.neighbours(node).count() >= 2);
+        assert_one_hierarchy(&network, &fit);
+        network.clear_records();
+        network.run_secs(200.0);
+        assert!(
+            fit.iter()
+                .all(|&node| history(&network, node, "State").is_empty()),
+            "seed {seed}"
+        );
+        assert_one_hierarchy(&network, &fit);
+    }
+}
+
+/// Sends one packet, expects it to arrive, and gives the kinds of discovery message in order of
+/// their first use.
+fn discover(network: &mut Net, from: usize, to: usize) -> Vec<&'static str> {
+    network.clear_records();
+    let flow = network.flow(from, to, Traffic::packets(1));
+    network.run_secs(1.5);
+    assert_eq!(network.lost(&flow), 0);
+    let mut kinds = Vec::new();
+    for sent in network.transmissions() {
+        if sent.message.kind != "Cell" && !kinds.contains(&sent.message.kind) {
+            kinds.push(sent.message.kind);
+        }
+    }
+    kinds
+}
+
+/// Three cells of a head and six members in a row, joined by their last and first members. The
+/// middle head, node 7, has the most neighbours. Node 22 has no link yet.
+fn three_cells() -> Net {
+    let graph = Graph::where_linked(23, |a, b| {
+        let in_cell = a / 7 == b / 7 && b < 21 && (a % 7 == 0 || b == a + 1);
+        in_cell || [(6, 8), (13, 15), (7, 21), (10, 21)].contains(&(a, b))
+    });
+    let mut network = settled(&graph, 1);
+    assert_eq!(server(&network), 7);
+    assert_eq!(with_status(&network, Status::ClusterHead), [0, 14]);
+    // Until the caches have lost the first flood, and a second Topology Discovery is over.
+    network.run_secs(25.0);
+    network
+}
+
+#[test]
+fn the_head_answers_if_it_can_and_else_the_server() {
+    let mut network = three_cells();
+    assert_eq!(discover(&mut network, 1, 4), ["CellQuery", "Reply"]);
+    assert_eq!(makers(&network, "Reply"), [0]);
+    assert_eq!(
+        discover(&mut network, 2, 18),
+        ["CellQuery", "ServerQuery", "Answer", "Reply"]
+    );
+    assert_eq!(
+        discover(&mut network, 14, 3)[..2],
+        ["ServerQuery", "Answer"]
+    );
+}
+
+#[test]
+fn the_server_has_all_cells_searched_for_a_newcomer() {
+    let mut network = three_cells();
+    network.link(14, 22);
+    let kinds = discover(&mut network, 2, 22);
+    assert_eq!(
+        kinds[..7],
+        [
+            "CellQuery",
+            "ServerQuery",
+            "Search",
+            "Locate",
+            "Reply",
+            "Found",
+            "Answer"
+        ]
+    );
+    assert_eq!(makers(&network, "Locate"), [7, 0, 14]);
+    assert!(!kinds.contains(&"Request"));
+}
+
+#[test]
+fn a_node_outside_all_cells_is_found_by_plain_dsr() {
+    let mut network = three_cells();
+    network.link(18, 22);
+    let kinds = discover(&mut network, 2, 22);
+    assert_eq!(
+        kinds[..8],
+        [
+            "CellQuery",
+            "ServerQuery",
+            "Search",
+            "Locate",
+            "NotFound",
+            "Error",
+            "Request",
+            "Reply"
+        ]
+    );
+    assert!(history(&network, 2, "State").is_empty());
+}
+
+#[test]
+fn a_head_whose_server_is_silent_tells_its_cell_and_registers_again() {
+    let mut network = three_cells();
+    network.filter(|sent| sent.message.kind != "Answer" && sent.message.kind != "Registered");
+    assert!(discover(&mut network, 2, 18).contains(&"Request"));
+    assert_eq!(
+        [0, 2].map(|node| network.protocol(node).state()),
+        [State::DsrPlus; 2]
+    );
+    assert_eq!(makers(&network, "Registration")[0], 0);
+}
+
+#[test]
+fn flows_and_the_hierarchy_outlive_the_server_or_a_head() {
+    for seed in seeds(4) {
+        for (status, busy) in [
+            (Status::Server, true),
+            (Status::Server, false),
+            (Status::ClusterHead, true),
+            (Status::ClusterHead, false),
+        ] {
+            let mut network = settled(&field(4), seed);
+            let lost = with_status(&network, status)[0];
+            network.isolate(lost);
+            let mut rest = all(&network);
+            rest.remove(lost);
+            if busy {
+                assert_delivers(&mut network, &rest);
+            }
+            network.run_secs(130.0);
+            assert_one_hierarchy(&network, &rest);
+            assert_eq!(network.protocol(lost).state(), State::Dsr);
+        }
+    }
+}
+
+#[test]
+fn a_partition_has_a_server_on_each_side_until_it_heals() {
+    for seed in seeds(4) {
+        let whole = field(4);
+        let is_left = |node: usize| node % 12 < 6;
+        let mut network = settled(&whole, seed);
+        network.rewire(&Graph::new(
+            48,
+            whole.links().filter(|&(a, b)| is_left(a) == is_left(b)),
+        ));
+        let (left, right): (Vec<_>, Vec<_>) = (0..48).partition(|&node| is_left(node));
+        for side in [&left, &right] {
+            assert_delivers(&mut network, side);
+        }
+        network.run_secs(60.0);
+        assert_one_hierarchy(&network, &left);
+        assert_one_hierarchy(&network, &right);
+
+        network.rewire(&whole);
+        let everyone = all(&network);
+        assert_delivers(&mut network, &everyone);
+        assert_one_hierarchy(&network, &everyone);
+    }
+}
+
+#[test]
+fn plain_nodes_are_sources_relays_and_destinations() {
+    // Two whole columns, so that the hierarchy itself must cross them.
+    let is_plain = |node: usize| matches!(node % 12, 5 | 6);
+    let mut network = Net::new(&field(4), Medium::default(), 1, |node| {
+        let mut config = Config::default();
+        config.cluster.clustering = !is_plain(node);
+        config
+    });
+    stir(&mut network, 0);
+    network.run_secs(50.0);
+    let (plain, clustered): (Vec<_>, Vec<_>) = (0..48).partition(|&node| is_plain(node));
+    assert_one_hierarchy(&network, &clustered);
+    assert!(
+        plain
+            .iter()
+            .all(|&node| history(&network, node, "State").is_empty())
+    );
+    assert!(network.sent("Error").is_empty());
+    for (from, to) in [(0, 47), (11, 36), (5, 23), (24, 42), (6, 41)] {
+        discover(&mut network, from, to);
+    }
+}
+
+#[test]
+fn a_sparse_network_stays_in_dsr_and_a_thinned_one_returns_to_it() {
+    let mut network = settled(&Graph::grid(6, 6), 1);
+    let everyone = all(&network);
+    assert_delivers(&mut network, &everyone);
+    assert!(
+        everyone
+            .iter()
+            .all(|&node| history(&network, node, "State").is_empty())
+    );
+
+    let mut network = settled(&field(3), 1);
+    assert_eq!(in_state(&network, State::Csr), 36);
+    network.rewire(&Graph::where_linked(36, |a, b| a / 2 == b / 2));
+    network.run_secs(120.0);
+    assert_eq!(in_state(&network, State::Dsr), 36);
+}
+
+#[test]
+fn a_fast_network_returns_to_dsr() {
+    let mut rng = Rng::new(1);
+    let mut network = settled(&Graph::random(30, 10.0, &mut rng), 1);
+    assert!(in_state(&network, State::Csr) >= 28);
+    for second in 0..60 {
+        network.rewire(&Graph::random(30, 10.0, &mut rng));
+        for _ in 0..10 {
+            let (from, to) = two_nodes(&network, &mut rng);
+            network.flow(from, to, Traffic::packets(10));
+        }
+        network.run_secs(1.0);
+        assert!(
+            second < 30 || in_state(&network, State::Dsr) == 30,
+            "second {second}"
+        );
+    }
+}

@@ -1,0 +1,277 @@
+//! Each transition of section 3.
+
+mod common;
+
+use common::*;
+use manet_core::Protocol;
+use manet_csr::wire::{Cell, Message, Rank};
+use manet_csr::{Config, Csr, State, Status};
+use manet_testnet::{Graph, address};
+
+fn rank(degree: u8, node: usize) -> Rank {
+    Rank {
+        degree,
+        id: address(node),
+    }
+}
+
+fn cell(head: usize, operational: bool) -> Message {
+    Message::Cell(Cell {
+        rank: rank(99, head),
+        operational,
+        server: false,
+        closed: false,
+    })
+}
+
+/// Lets a period pass in which node 0 hears some neighbours and is sent some errors.
+fn live_a_period(network: &mut Net, density: usize, errors: usize) {
+    for neighbour in 1..=density {
+        broadcast(network, neighbour, 0, 1, Vec::new());
+    }
+    send_errors(network, 1, 0, errors);
+    network.run_secs(6.0);
+}
+
+fn lone_node(density: usize, errors: usize) -> Net {
+    let mut network = Net::uniform(&Graph::new(1, []), 1, &Config::default());
+    live_a_period(&mut network, density, errors);
+    network
+}
+
+#[test]
+fn a_node_starts_clustering_by_itself_within_m1_and_d2() {
+    for (density, errors, starts) in [(5, 2, true), (4, 2, false), (5, 3, false)] {
+        let states = history(&lone_node(density, errors), 0, "State");
+        assert_eq!(
+            states.first().is_some_and(|first| first == "DSR+"),
+            starts,
+            "{density} {errors}"
+        );
+    }
+}
+
+#[test]
+fn a_csr_packet_draws_a_node_in_within_m2_and_d1() {
+    for (density, errors, state) in [
+        (2, 4, State::DsrPlus),
+        (1, 4, State::Dsr),
+        (2, 5, State::Dsr),
+    ] {
+        let mut network = lone_node(density, errors);
+        assert_eq!(network.protocol(0).state(), State::Dsr);
+        tell(&mut network, 1, 0, Message::Status(rank(3, 1)));
+        assert_eq!(network.protocol(0).state(), state, "{density} {errors}");
+    }
+}
+
+#[test]
+fn a_member_follows_its_heads_word_and_seeks_a_status_when_it_falls_silent() {
+    let mut network = lone_node(2, 0);
+    for operational in [false, true, false, true] {
+        tell(&mut network, 1, 0, cell(1, operational));
+    }
+    assert_eq!(
+        history(&network, 0, "State"),
+        ["DSR+", "CSR", "DSR+", "CSR"]
+    );
+    for _ in 0..4 {
+        live_a_period(&mut network, 2, 0);
+    }
+    assert!(network.transmissions().is_empty());
+    network.run_secs(2.0);
+    assert_eq!(makers(&network, "Status"), [0]);
+    assert_eq!(
+        history(&network, 0, "Status"),
+        ["Node", "Undefined", "ClusterHead"]
+    );
+}
+
+#[test]
+fn a_member_leaves_after_two_periods_above_m2() {
+    let mut network = lone_node(2, 0);
+    for (errors, state) in [
+        (5, State::Csr),
+        (4, State::Csr),
+        (5, State::Csr),
+        (5, State::Dsr),
+    ] {
+        tell(&mut network, 1, 0, cell(1, true));
+        live_a_period(&mut network, 2, errors);
+        assert_eq!(network.protocol(0).state(), state);
+    }
+    assert_eq!(network.protocol(0).status(), Status::Undefined);
+}
+
+#[test]
+fn the_highest_degree_becomes_head_and_the_lowest_id_on_a_tie() {
+    for seed in 0..10 {
+        for (size, head) in [(6, 0), (7, 3)] {
+            // Six nodes hear each other, and a seventh hears only node 3.
+            let graph = Graph::where_linked(size, |a, b| b < 6 || a == 3);
+            let mut network = Net::uniform(&graph, seed, &Config::default());
+            stir(&mut network, 0);
+            stir(&mut network, 2);
+            network.run_secs(10.0);
+            let became_head =
+                |&node: &usize| history(&network, node, "Status").contains(&"ClusterHead".into());
+            assert_eq!(
+                all(&network)
+                    .into_iter()
+                    .filter(became_head)
+                    .collect::<Vec<_>>(),
+                [head]
+            );
+        }
+    }
+}
+
+#[test]
+fn heads_enter_csr_only_once_the_server_is_operational() {
+    let network = settled(&field(3), 1);
+    let entry = |node| {
+        let entries = network.events().iter().filter(|(_, at, event)| {
+            *at == node
+                && matches!(event, manet_core::Event::Change { after, .. } if after == "CSR")
+        });
+        entries.map(|(when, ..)| *when).next().unwrap()
+    };
+    let server = server(&network);
+    assert_eq!(
+        history(&network, server, "Status"),
+        ["ClusterHead", "Server"]
+    );
+    assert_eq!(history(&network, server, "State"), ["DSR+", "CSR"]);
+    assert!(network.sent("Registered")[0].at < entry(server));
+    for head in with_status(&network, Status::ClusterHead) {
+        assert!(entry(head) >= entry(server));
+    }
+}
+
+#[test]
+fn a_server_with_too_few_heads_aborts_and_nodes_hold_off() {
+    let mut network = settled(&Graph::where_linked(6, |_, _| true), 1);
+    assert_eq!(makers(&network, "Abort"), [0]);
+    stir(&mut network, 0);
+    network.run_secs(12.0);
+    for node in all(&network) {
+        assert_eq!(history(&network, node, "State"), ["DSR+", "DSR"]);
+    }
+    stir(&mut network, 0);
+    network.run_secs(20.0);
+    assert_eq!(makers(&network, "Abort"), [0, 0]);
+}
+
+#[test]
+fn a_server_among_route_errors_aborts_and_all_return_to_dsr() {
+    let mut network = settled(&field(3), 1);
+    let server = server(&network);
+    let neighbour = network.graph().neighbours(server).next().unwrap();
+    for _ in 0..2 {
+        assert_eq!(in_state(&network, State::Csr), 36);
+        send_errors(&mut network, neighbour, server, 5);
+        network.run_secs(6.0);
+    }
+    network.run_secs(1.0);
+    assert_eq!(makers(&network, "Abort"), [server]);
+    assert_eq!(in_state(&network, State::Dsr), 36);
+    assert_eq!(with_status(&network, Status::Undefined).len(), 36);
+}
+
+#[test]
+fn a_head_gives_up_after_max_failed_elections() {
+    for (failures, last) in [(2, "Server"), (3, "Undefined")] {
+        let mut network = lone_node(2, 0);
+        tell(&mut network, 1, 0, Message::Status(rank(0, 1)));
+        // A better candidate keeps standing, and never takes office. A round takes 4 to 5 s.
+        for _ in 0..if failures == 2 { 18 } else { 32 } {
+            tell(&mut network, 1, 0, Message::Election(rank(99, 1)));
+            tell(&mut network, 2, 0, Message::Locate);
+            network.run_secs(0.5);
+        }
+        network.run_secs(5.0);
+        assert_eq!(history(&network, 0, "Status")[..2], ["ClusterHead", last]);
+    }
+}
+
+#[test]
+fn a_head_that_cannot_register_starts_an_election_and_gives_up_after_max_errors() {
+    let mut network = settled(&field(3), 1);
+    let head = with_status(&network, Status::ClusterHead)[0];
+    network.filter(move |sent| sent.from != head || sent.message.kind != "Registration");
+    network.clear_records();
+    // Each time, a server that does not exist calls for its registration.
+    for round in 0..4 {
+        assert_eq!(network.protocol(head).status(), Status::ClusterHead);
+        tell(
+            &mut network,
+            100 + round,
+            head,
+            Message::Topology(rank(99, 100 + round)),
+        );
+        network.run_secs(2.6);
+    }
+    assert_eq!(history(&network, head, "State"), ["DSR+", "DSR"]);
+
+    let mut network = settled(&field(3), 1);
+    network.filter(|sent| sent.message.kind != "Registration");
+    network.clear_records();
+    tell(&mut network, 100, head, Message::Topology(rank(99, 100)));
+    network.run_secs(4.6);
+    assert_eq!(makers(&network, "Registration")[..3], [head; 3]);
+    assert_eq!(makers(&network, "Election"), [head]);
+}
+
+#[test]
+fn a_server_yields_to_a_higher_one_and_overrules_a_lower_one() {
+    for (degree, status, state) in [
+        (99, Status::ClusterHead, State::DsrPlus),
+        (1, Status::Server, State::Csr),
+    ] {
+        let mut network = settled(&field(3), 1);
+        let server = server(&network);
+        network.clear_records();
+        tell(
+            &mut network,
+            100,
+            server,
+            Message::Topology(rank(degree, 100)),
+        );
+        network.run_secs(0.1);
+        assert_eq!(network.protocol(server).status(), status);
+        assert_eq!(network.protocol(server).state(), state);
+        assert_eq!(
+            makers(&network, "Topology").len(),
+            usize::from(status == Status::Server)
+        );
+    }
+}
+
+#[test]
+fn of_two_heads_that_meet_the_lower_becomes_a_member() {
+    let mut network = settled(&field(3), 1);
+    let graph = network.graph();
+    let mut heads = with_status(&network, Status::ClusterHead);
+    heads.sort_by_key(|&head| rank(graph.neighbours(head).count() as u8, head));
+    let (lower, higher) = (heads[0], heads[heads.len() - 1]);
+    network.link(lower, higher);
+    network.clear_records();
+    network.run_secs(15.0);
+    assert_eq!(history(&network, lower, "Status"), ["Node"]);
+    assert!(history(&network, higher, "Status").is_empty());
+    assert_one_hierarchy(&network, &all(&network));
+}
+
+#[test]
+fn thresholds_in_the_wrong_order_are_refused_by_name() {
+    use manet_core::Parameters;
+    for (name, value) in [
+        ("MobilityLow", "5"),
+        ("DensityLow", "6"),
+        ("TopologyInterval", "1s"),
+    ] {
+        let mut config = Config::default();
+        config.set(name, value).unwrap();
+        assert!(Csr::check(&config).unwrap_err().contains(name));
+    }
+}
