@@ -68,6 +68,7 @@ Simulate(const Options& options)
         file << replay->Finish(options, traffic.Flows(), ledger) << std::flush;
         Require(file.good(), "--replay: cannot write " + options.replay);
     }
+    PrepareForDisposal(options, world.devices);
     Simulator::Destroy();
     return results;
 }

@@ -17,6 +17,8 @@
 #include "ns3/internet-stack-helper.h"
 #include "ns3/olsr-helper.h"
 #include "ns3/string.h"
+#include "ns3/wifi-mac.h"
+#include "ns3/wifi-net-device.h"
 
 #include <algorithm>
 #include <functional>
@@ -207,6 +209,17 @@ void
 InstallProtocol(const Options& options, const NodeContainer& nodes)
 {
     Chosen(options).install(options, nodes);
+}
+
+void
+PrepareForDisposal(const Options& options, const NetDeviceContainer& devices)
+{
+    // If ns-3's DSR is disposed of before its MAC, as in a longer run, it names a trace source of
+    // the MAC that is obsolete, and ns-3 aborts.
+    for (uint32_t i = 0; options.protocol == "dsr" && i < devices.GetN(); ++i)
+    {
+        DynamicCast<WifiNetDevice>(devices.Get(i))->SetMac(nullptr);
+    }
 }
 
 } // namespace compare

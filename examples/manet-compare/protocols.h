@@ -5,6 +5,7 @@
 
 #include "options.h"
 
+#include "ns3/net-device-container.h"
 #include "ns3/node-container.h"
 
 namespace compare
@@ -21,6 +22,9 @@ void SetProtocolAttributes(const Options& options);
 
 /// Installs the internet stack with the protocol.
 void InstallProtocol(const Options& options, const ns3::NodeContainer& nodes);
+
+/// Lets Simulator::Destroy dispose of the protocol.
+void PrepareForDisposal(const Options& options, const ns3::NetDeviceContainer& devices);
 
 } // namespace compare
 
