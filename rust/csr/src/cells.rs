@@ -72,7 +72,8 @@ impl Cluster {
         }
         if self.cells.heads.is_empty() {
             self.set_status(turn, Status::Undefined);
-            let due = turn.now + self.rng.jitter(self.config.setup_period / 4);
+            let period = self.config.setup_period;
+            let due = turn.now + period / 64 + self.rng.jitter(period / 4);
             self.cells
                 .get_status
                 .get_or_insert((due, GetStatus::Announce));

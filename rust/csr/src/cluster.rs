@@ -280,11 +280,11 @@ impl Extension for Cluster {
             };
             is_ours = true;
             if matches!(message, Message::Topology(_)) {
-                // Every copy shows a neighbour, which a quiet network would otherwise forget.
-                let link = [arrival.interface.address, arrival.sender().address];
+                // Every copy shows a neighbour and a way to the server, until the next flood does.
+                let path = arrival.way_back();
                 turn.dsr.learn(
                     now,
-                    &link,
+                    &path,
                     Evidence::Crossed,
                     self.config.topology_lifetime(),
                 );

@@ -31,12 +31,12 @@ manet_core::parameters! {
         /// The GetStatus period, and the unit of the waits in an election and in registration.
         "SetupPeriod" setup_period: Duration = seconds(1), [millis(100), seconds(60)], Source::Ours;
         /// The time between a head's Cell Maintenance packets. All nodes need the same.
-        "CellInterval" cell_interval: Duration = seconds(10), [millis(100), seconds(3600)], Source::Ours;
+        "CellInterval" cell_interval: Duration = seconds(15), [millis(100), seconds(3600)], Source::Ours;
         /// The time between a server's Topology Discoveries. All nodes need the same.
-        "TopologyInterval" topology_interval: Duration = seconds(30), [seconds(1), seconds(3600)], Source::Ours;
+        "TopologyInterval" topology_interval: Duration = seconds(60), [seconds(1), seconds(3600)], Source::Ours;
         /// A server aborts if it has fewer heads than this, itself included.
         "MinHeads" min_heads: u8 = 2, [1, 255], Source::Ours;
-        /// How long a source waits for the hierarchy before it floods a request.
+        /// How long a source waits for the hierarchy before it falls back to DSR's discovery.
         "QueryTimeout" query_timeout: Duration = millis(500), [millis(10), seconds(60)], Source::Ours;
     }
 }

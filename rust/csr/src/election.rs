@@ -88,7 +88,8 @@ impl Cluster {
             flooded: now,
             expiry: now + self.config.registration_lifetime(),
         });
-        let way = [arrival.way_back(), vec![rank.id]].concat();
+        // A server with several interfaces may have flooded from another address.
+        let way = [arrival.source, rank.id];
         turn.dsr.learn(
             now,
             &way,

@@ -128,8 +128,12 @@ impl Cluster {
         let Some(path) = path else {
             return refuse(turn, ends, via);
         };
-        turn.dsr
-            .learn(turn.now, path, Evidence::Hearsay, Duration::ZERO);
+        turn.dsr.learn(
+            turn.now,
+            path,
+            Evidence::Hearsay,
+            self.config.topology_lifetime(),
+        );
         match turn.owns(ends.0) {
             true => turn.dsr.stop_waiting(turn.now, ends.1),
             false => turn.dsr.reply(turn.now, &[via, ends.0], path, turn.out),

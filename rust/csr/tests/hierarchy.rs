@@ -44,7 +44,7 @@ fn discover(network: &mut Net, from: usize, to: usize) -> Vec<&'static str> {
 }
 
 /// Three cells of a head and six members in a row, joined by their last and first members. The
-/// middle head, node 7, has the most neighbours. Node 22 has no link yet.
+/// middle head, node 7, has node 21 too, and so the most neighbours. Node 22 has no link yet.
 fn three_cells() -> Net {
     let graph = Graph::where_linked(23, |a, b| {
         let in_cell = a / 7 == b / 7 && b < 21 && (a % 7 == 0 || b == a + 1);
@@ -54,7 +54,7 @@ fn three_cells() -> Net {
     assert_eq!(server(&network), 7);
     assert_eq!(with_status(&network, Status::ClusterHead), [0, 14]);
     // Until the caches have lost the first flood, and a second Topology Discovery is over.
-    network.run_secs(25.0);
+    network.run_secs(55.0);
     network
 }
 
@@ -144,7 +144,7 @@ fn flows_and_the_hierarchy_outlive_the_server_or_a_head() {
             if busy {
                 assert_delivers(&mut network, &rest);
             }
-            network.run_secs(130.0);
+            network.run_secs(200.0);
             assert_one_hierarchy(&network, &rest);
             assert_eq!(network.protocol(lost).state(), State::Dsr);
         }
@@ -172,6 +172,7 @@ fn a_partition_has_a_server_on_each_side_until_it_heals() {
         network.rewire(&whole);
         let everyone = all(&network);
         assert_delivers(&mut network, &everyone);
+        network.run_secs(10.0);
         assert_one_hierarchy(&network, &everyone);
     }
 }

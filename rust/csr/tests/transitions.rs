@@ -75,11 +75,11 @@ fn a_member_follows_its_heads_word_and_seeks_a_status_when_it_falls_silent() {
         history(&network, 0, "State"),
         ["DSR+", "CSR", "DSR+", "CSR"]
     );
-    for _ in 0..4 {
+    for _ in 0..6 {
         live_a_period(&mut network, 2, 0);
     }
     assert!(network.transmissions().is_empty());
-    network.run_secs(2.0);
+    network.run_secs(2.5);
     assert_eq!(makers(&network, "Status"), [0]);
     assert_eq!(
         history(&network, 0, "Status"),

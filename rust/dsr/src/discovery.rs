@@ -7,6 +7,7 @@ use crate::{Dsr, Extension};
 /// The search for a destination that packets wait for.
 #[derive(Debug)]
 pub(crate) struct Search {
+    is_new: bool,
     /// The requests so far, the non-propagating one included.
     requests: u8,
     /// Whether an extension is looking for the route.
@@ -15,7 +16,7 @@ pub(crate) struct Search {
 }
 
 impl Dsr {
-    /// Ends the wait for an extension's search: DSR floods its own request.
+    /// Ends the wait for an extension's search: DSR's own discovery begins.
     pub fn stop_waiting(&mut self, now: Time, target: Address) {
         if let Some(search) = self
             .searches
@@ -34,6 +35,7 @@ impl Dsr {
             self.searches.retain(|&target, _| self.buffer.has(target));
         }
         self.searches.entry(target).or_insert(Search {
+            is_new: true,
             requests: 0,
             delegated: false,
             due: now,
@@ -75,41 +77,39 @@ impl Dsr {
         target: Address,
         out: &mut Actions,
     ) {
-        let Some(search) = self.searches.remove(&target) else {
+        let Some(mut search) = self.searches.remove(&target) else {
             return;
         };
         if !self.buffer.has(target) || self.release_if_routed(now, target, out) {
             return;
         }
-        if search.delegated {
+        if std::mem::take(&mut search.delegated) {
             extension.sought_in_vain(self, now, out);
         }
-        let errors = self.errors_to_spread(now);
-        let mut delegated = None;
-        let wait = match search.requests.checked_sub(1) {
-            None => {
-                delegated = extension.seek(self, now, target, out);
-                delegated.unwrap_or_else(|| {
-                    self.request(target, 1, &errors, out);
-                    self.config.nonprop_request_timeout
-                })
-            }
+        if std::mem::take(&mut search.is_new)
+            && let Some(wait) = extension.seek(self, now, target, out)
+        {
+            (search.delegated, search.due) = (true, now + wait);
+            self.searches.insert(target, search);
+            return;
+        }
+        let (ttl, wait) = match search.requests.checked_sub(1) {
+            None => (1, self.config.nonprop_request_timeout),
             Some(floods) if floods > self.config.max_request_rexmt => {
                 return self
                     .buffer
                     .drop_for(target, DropCause::DiscoveryFailed, out);
             }
             Some(floods) => {
-                self.request(target, self.config.discovery_hop_limit, &errors, out);
                 let doubled = self.config.request_period * (1 << floods.min(30));
-                doubled.min(self.config.max_request_period)
+                (
+                    self.config.discovery_hop_limit,
+                    doubled.min(self.config.max_request_period),
+                )
             }
         };
-        let search = Search {
-            requests: search.requests + 1,
-            delegated: delegated.is_some(),
-            due: now + wait,
-        };
+        self.request(target, ttl, &self.errors_to_spread(now), out);
+        (search.requests, search.due) = (search.requests + 1, now + wait);
         self.searches.insert(target, search);
     }
 }

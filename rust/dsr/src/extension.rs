@@ -77,8 +77,8 @@ pub trait Extension {
         false
     }
 
-    /// A route is needed. If the extension looks for it, in place of the non-propagating request,
-    /// it says how long DSR is to wait before it floods.
+    /// A route is needed. If the extension looks for it, it says how long DSR is to wait before
+    /// its own discovery.
     fn seek(
         &mut self,
         _dsr: &mut Dsr,

@@ -5,9 +5,9 @@ use std::time::Duration;
 use manet_core::wire::Message;
 use manet_core::{Actions, Address, Carrier, Control, DropCause, Lost, Neighbour, Packet, Time};
 
-use crate::Dsr;
 use crate::acks::{Overdue, User};
 use crate::wire::{DsrOption, Fault, OptionsHeader, RouteError};
+use crate::{Arrival, Dsr};
 
 const MAX_RECENT_ERRORS: usize = 4;
 /// How long our requests carry an error, so that no cache answers with the broken link.
@@ -43,6 +43,33 @@ impl Dsr {
                 fault,
             };
             self.send_along(now, way_back, vec![DsrOption::Error(error)], out);
+        }
+    }
+
+    /// Reports a hop as broken that led here under an address that is not ours, such as a former
+    /// one. The MAC has acknowledged the frame, so its sender would never find out.
+    pub(crate) fn disown(
+        &mut self,
+        now: Time,
+        arrival: &Arrival,
+        address: Address,
+        out: &mut Actions,
+    ) {
+        let (way_back, source) = (arrival.way_back(), arrival.sender().address);
+        let destination = way_back[way_back.len() - 1];
+        if self.sent_errors.insert(now, (destination, address)) {
+            let salvage = arrival
+                .header
+                .source_route()
+                .map_or(0, |route| route.salvage());
+            let fault = Fault::NodeUnreachable(address);
+            let error = RouteError {
+                salvage,
+                source,
+                destination,
+                fault,
+            };
+            self.send_along(now, &way_back, vec![DsrOption::Error(error)], out);
         }
     }
 

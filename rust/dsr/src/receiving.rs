@@ -121,6 +121,7 @@ impl Dsr {
         let route = arrival.header.source_route();
         let receiver = route.map_or(destination, |route| route.receiver(destination));
         if !(receiver.is_broadcast() || self.interfaces.owns(receiver)) {
+            self.disown(now, arrival, receiver, out);
             return Onward::Nowhere;
         }
         self.learn_from(now, arrival, out);

@@ -245,3 +245,22 @@ fn a_route_has_up_to_62_relays() {
         assert_eq!(network.lost(&flow) == 0, arrives);
     }
 }
+
+#[test]
+fn a_hop_that_reaches_the_wrong_node_is_reported_as_broken() {
+    let mut network = network(&Graph::chain(2));
+    let header = OptionsHeader::source_routed(59, &[address(7)]).unwrap();
+    let carrier = Carrier::RoutingHeader {
+        source: address(0),
+        destination: address(8),
+    };
+    network.inject(
+        0,
+        1,
+        &Outgoing::unicast(neighbour(7), &header).carried_by(carrier),
+    );
+    assert!(matches!(
+        &options(network.sent("Error")[0])[..],
+        [DsrOption::Error(error)] if (error.source, &error.fault) == (address(0), &Fault::NodeUnreachable(address(7)))
+    ));
+}
