@@ -21,6 +21,11 @@ Subjects()
         {"AMAHR MODE 1", "amahr", {{"Policy", "Fixed"}, {"Mode", "1"}}},
         {"AMAHR MODE 2", "amahr", {{"Policy", "Fixed"}, {"Mode", "2"}}},
         {"AMAHR MODE 3", "amahr", {{"Policy", "Fixed"}, {"Mode", "3"}}},
+        {"CSR", "csr"},
+        {"CSR at any density",
+         "csr",
+         {{"DensityLow", "0"}, {"DensityHigh", "0"}, {"MinHeads", "1"}}},
+        {"plain DSR", "csr", {{"Clustering", "false"}}},
     };
 }
 
