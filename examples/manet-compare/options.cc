@@ -58,8 +58,13 @@ Text(const char* name,
      const char* meaning)
 {
     const auto set = [=](Options& options, const std::string& text) {
+        if (!choices.empty() && std::count(choices.begin(), choices.end(), text) == 0)
+        {
+            throw BadInput("--" + std::string(name) + " must be one of " + List(choices) +
+                           ", not \"" + text + "\"; the nearest is " + Nearest(text, choices));
+        }
         options.*field = text;
-        return choices.empty() || std::count(choices.begin(), choices.end(), text) != 0;
+        return true;
     };
     return {name,
             choices.empty() ? "a path" : "one of " + List(choices),
@@ -128,6 +133,7 @@ ModelFlags()
         Numeric("spacing", &O::spacing, 1, LONGEST, "The grid's step, in m"),
         Numeric("minSpeed", &O::minSpeed, 0.001, 1000, "The least speed, in m/s"),
         Numeric("maxSpeed", &O::maxSpeed, 0.001, 1000, "The top speed, in m/s"),
+        Numeric("speed", &O::speed, 0, 1000, "Unless 0, both the least and the top speed, in m/s"),
         Numeric("pause", &O::pause, 0, LONGEST, "The rest at each waypoint, in s"),
         Text("standard", &O::standard, {"b", "a"}, "Which 802.11"),
         Numeric("rate", &O::rate, 1, 54, "The data rate, in Mb/s"),
@@ -256,6 +262,10 @@ ParseOptions(const std::vector<std::string>& arguments)
         Apply(defaults, setting);
     }
     Options options = applyAll(defaults);
+    if (options.speed > 0)
+    {
+        options.minSpeed = options.maxSpeed = options.speed;
+    }
     CheckTogether(options);
     return options;
 }

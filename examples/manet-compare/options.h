@@ -34,6 +34,7 @@ struct Options
     double spacing{175};
     double minSpeed{1};
     double maxSpeed{10};
+    double speed{0};
     double pause{30};
 
     std::string standard{"b"};

@@ -67,6 +67,8 @@ for protocol in $protocols; do
     expect "$result" hops_mean 2
 done
 
+[[ $("$program" --check --speed=3) == *'"minSpeed": 3, "maxSpeed": 3,'* ]] || fail "--speed sets neither"
+
 refuses '--nodes must be a whole number from 2 to 10000, not "1.5"' --nodes=1.5
 refuses '--maxSpeed must be a number from 0.001 to 1000' --maxSpeed=fast
 refuses 'the nearest is --protocol' --protocl=ira
