@@ -8,6 +8,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, Parser};
+use manet_lab::claims;
 use manet_lab::inputs::{Flows, Movement};
 use manet_lab::plan::{Job, Plan};
 use manet_lab::program::Program;
@@ -51,6 +52,14 @@ enum Arguments {
     Flows {
         /// The table.
         file: PathBuf,
+    },
+    /// Writes claims.md from a folder's claims.toml and the runs that are kept beside it.
+    Claims {
+        /// Such as validation.
+        folder: PathBuf,
+        /// First takes in the runs of those studies that this folder has.
+        #[arg(long, value_name = "RESULTS")]
+        collect: Option<PathBuf>,
     },
     /// What a Slurm task runs.
     #[command(hide = true)]
@@ -299,6 +308,15 @@ fn act(arguments: Arguments) -> Result<ExitCode> {
         Arguments::Replay(arguments) => replay(&arguments)?,
         Arguments::Positions { file, at } => positions(&file, &at)?,
         Arguments::Flows { file } => print_table(Flows::read(&file)?.rows())?,
+        Arguments::Claims { folder, collect } => {
+            if let Some(results) = collect {
+                print(&format!(
+                    "Collected {}",
+                    claims::collect(&folder, &results)?.join(", ")
+                ));
+            }
+            store::write(&folder.join("claims.md"), claims::page(&folder)?)?;
+        }
         Arguments::Task { folder, index } => slurm::task(&folder, index)?,
     }
     Ok(ExitCode::SUCCESS)

@@ -20,7 +20,7 @@ const REPLACED: [(&str, &[&str]); 2] = [
     (
         MOVEMENT,
         &[
-            "mobility", "spacing", "minSpeed", "maxSpeed", "pause", "width", "height",
+            "mobility", "spacing", "speed", "minSpeed", "maxSpeed", "pause", "width", "height",
         ],
     ),
     (

@@ -382,7 +382,7 @@ fn check_distinct<T: Ord + std::fmt::Display>(values: &[T]) -> Result<()> {
 }
 
 fn runs(item: &Item) -> Result<Vec<u32>> {
-    if let Some(count) = item.as_integer() {
+    if let Some(count) = scalar(item).ok().and_then(|text| text.parse::<i64>().ok()) {
         ensure!(
             (1..=MOST_RUNS as i64).contains(&count),
             "it must be from 1 to {MOST_RUNS}"

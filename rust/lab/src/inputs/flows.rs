@@ -17,7 +17,7 @@ const COLUMNS: [Column; 6] = [
     Column::number(&["start", "starttime"], SECONDS),
     Column::number(&["stop", "stoptime", "end", "endtime"], SECONDS),
     Column::number(&["packetRate", "pps"], &["pps", "1s", "packetss", "hz"]),
-    Column::number(&["payload", "packetsize", "size", "bytes"], &["b", "bytes"]),
+    Column::number(&["payload", "packetsize", "size", "bytes"], &["bytes", "b"]),
 ];
 
 struct Flow {

@@ -3,7 +3,8 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
+use unicode_normalization::UnicodeNormalization;
 
 use super::table::{Column, Table};
 use super::track::{Place, Track};
@@ -85,6 +86,14 @@ impl Movement {
     }
 }
 
+/// What is left of a name without the differences that slip in when it is typed twice.
+fn look_of(name: &str) -> String {
+    name.trim_end_matches('.')
+        .nfkc()
+        .collect::<String>()
+        .to_lowercase()
+}
+
 fn read_table(file: &str, text: &str) -> Result<Reading> {
     let table = Table::find(file, text, &COLUMNS)?;
     let mut nodes: BTreeMap<String, Vec<(f64, Place, u64)>> = BTreeMap::new();
@@ -97,7 +106,14 @@ fn read_table(file: &str, text: &str) -> Result<Reading> {
         check_node_count(nodes.len())
     })?;
     let mut tracks = Vec::new();
+    let mut spellings = BTreeMap::new();
     for (name, mut rows) in nodes {
+        let line = rows[0].2;
+        if let Some((other, other_line)) = spellings.insert(look_of(&name), (name.clone(), line)) {
+            bail!(
+                "{file}:{line}: is {name:?} the {other:?} of line {other_line}? Spell one node one way, and two nodes more differently"
+            );
+        }
         rows.sort_by(|a, b| a.0.total_cmp(&b.0));
         let mut track = Track::starting(rows[0].0, rows[0].1);
         for pair in rows.windows(2) {

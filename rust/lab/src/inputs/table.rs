@@ -208,17 +208,20 @@ fn place_of(column: &Column, heading: &StringRecord, all: &[Column]) -> Result<u
             )
         }
         [] => {
-            let spare = heading
-                .iter()
-                .filter(|cell| !all.iter().any(|other| other.matches(cell)));
+            let is_spare =
+                |cell: &&str| !cell.is_empty() && !all.iter().any(|other| other.matches(cell));
             let unit = column
                 .units
                 .first()
                 .map_or(String::new(), |unit| format!(" (in {unit})"));
-            bail!(
-                "there is no column {title}{unit}; the nearest is {}",
-                nearest(title, spare)
-            )
+            let hint = match heading.iter().any(|cell| is_spare(&cell)) {
+                true => format!(
+                    "; the nearest is {}",
+                    nearest(title, heading.iter().filter(is_spare))
+                ),
+                false => String::new(),
+            };
+            bail!("there is no column {title}{unit}{hint}")
         }
     }
 }
@@ -259,6 +262,11 @@ impl Row<'_> {
     pub fn name(&self, column: usize) -> Result<String> {
         let cell = self.cell(column)?;
         check_legible(cell)?;
+        ensure!(
+            !["total", "totals", "sum"].contains(&letters_of(cell).as_str()),
+            "{} looks like a row of totals; remove the row, or rename the node",
+            quoted(cell)
+        );
         Ok(node_name(cell))
     }
 

@@ -71,7 +71,7 @@ fn limits(metric: &str) -> [f64; 2] {
 
 fn with_unit(flag: &str) -> String {
     let unit = match flag {
-        "minSpeed" | "maxSpeed" => ", m/s",
+        "speed" | "minSpeed" | "maxSpeed" => ", m/s",
         "width" | "height" | "spacing" | "range" => ", m",
         "pause" | "flowDuration" | "start" | "stop" => ", s",
         "rate" => ", Mb/s",

@@ -1,0 +1,57 @@
+//! The page of claims.
+
+use crate::report::known_study;
+use crate::support::*;
+
+#[test]
+fn each_verdict_is_reached_and_stale_results_are_refused() {
+    let desk = known_study("reduced.runs = 2\nsweep.pause = [1, 2]\n");
+    desk.doctor(|protocol, _, result| {
+        if protocol == "olsr" && result["parameters"]["pause"] == 2 {
+            result["delivered"] = (result["delivered"].as_u64().unwrap() - 8).into();
+        }
+    });
+    let claim = |keys: &str| {
+        format!(
+            "[[experiment.claim]]\ntext = 'T'\ncause = 'Why'\nmetric = 'delivery'\n{}\n",
+            keys.replace("; ", "\n")
+        )
+    };
+    let claims = [
+        "of = 'oracle'; minus = 'aodv'; above = 0",
+        "of = 'aodv'; minus = 'oracle'; above = 0",
+        "of = 'oracle'; minus = 'olsr'; at.pause = 'last'; above = 0",
+        "of = 'olsr'; growth = 'pause'; above = -9; below = -7",
+        "of = 'aodv'; minus = 'oracle'; percent = true; below = 0",
+    ];
+    let claims = format!(
+        "[[experiment]]\nstudy = 's'\nabout = ''\n{}",
+        claims.map(claim).concat()
+    );
+    desk.write("v/claims.toml", &claims);
+    desk.write("v/s.toml", desk.read("s.toml"));
+    desk.lab("claims v --collect results", 0);
+    let page = desk.read("v/claims.md");
+    for part in [
+        "| full | 3 | 1 | 1 |",
+        "| +5.00 ± 2.48 | above 0 | **holds** |",
+        "| -5.00 ± 2.48 | above 0 | **does not hold** |",
+        "at pause 2 | +13.0 ± 37.3 | above 0 | **undecided** |",
+        "| -8.00 ± 0.00 | -9 to -7 | **holds** |",
+        "| -7.46 ± 5.59 | below 0 | **holds** |",
+        "**2.** Why",
+    ] {
+        assert_has(&page, part);
+    }
+
+    desk.write("v/claims.toml", claims.replace("'delivery'", "'lost.tll'"));
+    assert_has(&desk.lab("claims v", 2), "the nearest is lost.ttl");
+    desk.write(
+        "v/s.toml",
+        desk.read("s.toml").replace("nodes = 4", "nodes = 5"),
+    );
+    assert_has(
+        &desk.lab("claims v", 2),
+        "has changed since its results were collected",
+    );
+}

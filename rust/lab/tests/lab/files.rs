@@ -1,0 +1,207 @@
+//! People's movement and flow files.
+
+use crate::support::*;
+
+const QUIRKS: &str = include_str!("../data/quirks.tcl");
+const MOVEMENT: &str = include_str!("../data/movement.csv");
+const FLOWS: &str = include_str!("../data/flows.csv");
+
+fn read(command: &str, bytes: impl AsRef<[u8]>, status: i32) -> String {
+    let desk = Desk::new();
+    desk.write("f", bytes);
+    desk.lab(command, status).replace(".0000", "")
+}
+
+#[test]
+fn an_ns2_trace_gives_the_right_places_at_the_right_times() {
+    let expected = "node,time,x,y\n\
+        1,0,0,0\n2,0,212,16\n10,0,5,-6\n\
+        1,15,50,0\n2,15,230,40\n10,15,5,-6\n\
+        1,25,100,50\n2,25,230,40\n10,25,70,-6\n\
+        1,99,100,100\n2,99,230,40\n10,99,70,-6\n";
+    assert_eq!(read("positions f --at 0,15,25,99", QUIRKS, 0), expected);
+}
+
+fn as_people_save(table: &str) -> Vec<Vec<u8>> {
+    let (heading, rows) = table.split_once('\n').unwrap();
+    let quote = |line: &str| format!("\"{}\"\n", line.replace(',', "\", \""));
+    let texts = [
+        format!("\u{feff}{table}"),
+        table.replace('\n', "\r\n"),
+        table.replace('\n', "\r"),
+        table.replace(',', ";").replace('.', ","),
+        table.replace(',', "\t").replace('.', ","),
+        table.replace(',', "  "),
+        table.lines().map(quote).collect(),
+        format!("{}\n\n,,,\n{rows}\n\n", heading.to_uppercase()),
+        format!("Time and source of \"trial 2, north\n\n{table}# the end"),
+        format!("sep=;\n{}", table.replace(',', ";")),
+        table
+            .lines()
+            .map(|line| format!("note,{line},\n"))
+            .collect(),
+        table
+            .replace("time", "Time (s)")
+            .replace("packetRate", "Packet rate [1/s]"),
+    ];
+    let marked = format!("\u{feff}{table}");
+    let mut files: Vec<Vec<u8>> = texts.map(String::into_bytes).into();
+    files.push(marked.encode_utf16().flat_map(u16::to_le_bytes).collect());
+    files.push(marked.encode_utf16().flat_map(u16::to_be_bytes).collect());
+    files.push(table.encode_utf16().flat_map(u16::to_le_bytes).collect());
+    files.push([b"Z\xfcrich\n", table.as_bytes()].concat());
+    files
+}
+
+#[test]
+fn tables_as_people_save_them_give_the_same() {
+    let places = "node,time,x,y\nbus,30,617.2500,0\ndepot,30,300.5000,100\n";
+    for (command, table, expected) in [
+        ("positions f --at 30", MOVEMENT, places),
+        ("flows f", FLOWS, FLOWS),
+    ] {
+        for file in as_people_save(table) {
+            assert_eq!(
+                read(command, &file, 0),
+                expected,
+                "{}",
+                String::from_utf8_lossy(&file)
+            );
+        }
+    }
+}
+
+#[test]
+fn what_is_wrong_or_ambiguous_gets_file_line_and_cause() {
+    let crowd: String = (0..10_001).map(|node| format!("{node},0,0,0\n")).collect();
+    let movements = [
+        (
+            QUIRKS.replace("setdest 100.0", "setdst 100.0"),
+            "f:4: cannot understand",
+        ),
+        (
+            QUIRKS.replace("400.0 10.0\"", "400.0 1"),
+            "f:4: a quotation mark is not closed",
+        ),
+        (
+            QUIRKS.replace("400.0 10.0", "400.0 -1"),
+            "f:4: the speed -1 is negative",
+        ),
+        (
+            QUIRKS.replace("400.0", "NaN"),
+            "f:4: \"nan\" is not a number",
+        ),
+        (
+            QUIRKS.replace("$node_(2) set Y_ 0.0", ""),
+            "f:8: node 2 has no starting place",
+        ),
+        (
+            MOVEMENT.replace("time", "tmie"),
+            "f:1: there is no column time (in s); the nearest is tmie",
+        ),
+        (
+            MOVEMENT.replace("time", "time (ms)"),
+            "f:1: there is no column time (in s)",
+        ),
+        (
+            MOVEMENT.replace("x,y", "x,y,X"),
+            "f:1: both \"x\" and \"X\" could be x",
+        ),
+        (
+            MOVEMENT.replace("300.5", "300,5"),
+            "f:3: the row has more cells than the heading",
+        ),
+        (MOVEMENT.replace("300.5", ""), "f:3: x is missing"),
+        (
+            MOVEMENT.replace("1234.5", "\"1,234\""),
+            "f:4: x is \"1,234\", where \",\" may be",
+        ),
+        (
+            "node;time;x;y\n1;0;1.234;0".to_owned(),
+            "f:2: x is \"1.234\", where \".\" may be",
+        ),
+        (
+            MOVEMENT.replace("bus,60", "bus,0"),
+            "f:4: line 2 has node bus in another place at 0 s",
+        ),
+        (
+            MOVEMENT.replace("bus,60", "Bus.,60"),
+            "f:2: is \"bus\" the \"Bus.\" of line 4?",
+        ),
+        (
+            format!("{MOVEMENT}Total,60,1535,100"),
+            "f:5: \"Total\" looks like a row of totals",
+        ),
+        ("1,0,0,0\n".to_owned(), "f:1: no heading was found"),
+        ("\n".to_owned(), "f: the file is empty"),
+        (
+            format!("node,time,x,y\n{crowd}"),
+            "f:10002: the limit is 10000 nodes",
+        ),
+    ];
+    for (file, message) in movements {
+        assert_has(&read("positions f", file, 2), message);
+    }
+    assert_has(
+        &read("positions f", b"node,time,x,y\nZ\xfcrich,0,0,0", 2),
+        "save the file as UTF-8",
+    );
+    assert_has(
+        &read("flows f", FLOWS.replace("10,1,", "1,1,"), 2),
+        "f:3: node 1 sends to itself",
+    );
+    assert_has(
+        &read("flows f", FLOWS.replace(",2,4,", ",4,2,"), 2),
+        "f:3: start must be",
+    );
+
+    let desk = Desk::new();
+    std::fs::File::create(desk.path("f"))
+        .unwrap()
+        .set_len(1 << 30)
+        .unwrap();
+    assert_has(&desk.lab("positions f", 2), "f: the limit is 256 MiB");
+}
+
+#[test]
+fn the_simulator_moves_and_sends_as_the_files_say() {
+    let desk = Desk::new();
+    desk.write("in/trace.tcl", QUIRKS);
+    desk.write("in/flows.csv", FLOWS);
+    let settings = "runs = 1\n[settings]\nmovementFile = \"trace.tcl\"\nmovementOffset = 15\nflowFile = \"flows.csv\"\n";
+    desk.write("in/s.toml", format!("{settings}{ORACLE}"));
+    desk.lab("run in/s.toml", 0);
+    let stored = |ending| -> serde_json::Value {
+        serde_json::from_slice(&std::fs::read(desk.records()[0].with_extension(ending)).unwrap())
+            .unwrap()
+    };
+    assert_eq!(stored("json")["result"]["delivered"], 10 + 5);
+    let log = stored("replay");
+    let tracks = [
+        "[[0,50,0],[5,100,0],[15,100,100],[15.5,100,100]]",
+        "[[0,5,-6],[10,5,-6],[10,70,-6],[15.5,70,-6]]",
+    ];
+    assert_eq!([0, 2].map(|node| log["tracks"][node].to_string()), tracks);
+    assert_eq!(
+        [&log["flows"][1]["source"], &log["flows"][1]["destination"]],
+        [2, 0]
+    );
+
+    desk.write("in/trace.tcl", QUIRKS.replace("X_ 70.0", "X_ 71.0"));
+    assert_has(
+        &desk.lab("run in/s.toml --dry-run", 0),
+        "0 stored, 1 to make",
+    );
+    for (line, message) in [
+        ("nodes = 4", "s.toml:6: trace.tcl has 3 nodes, not 4"),
+        ("pause = 1", "s.toml:6: pause has no effect"),
+    ] {
+        desk.write("in/wrong-s.toml", format!("{settings}{line}\n{ORACLE}"));
+        assert_has(&desk.lab("run in/wrong-s.toml", 2), message);
+    }
+    desk.write("in/flows.csv", FLOWS.replace("10,1,", "0,1,"));
+    assert_has(
+        &desk.lab("run in/s.toml", 2),
+        "flows.csv:3: there is no node \"0\"; the nodes go from 1 to 10",
+    );
+}

@@ -1,0 +1,13 @@
+//! manet-lab from outside, with the real simulator, a real browser and a real Slurm.
+//! `make test` builds the first and installs the others.
+
+mod browser;
+mod claims;
+mod cluster;
+mod files;
+mod pages;
+mod report;
+mod running;
+mod slurm;
+mod studies;
+mod support;

@@ -1,0 +1,144 @@
+//! Both pages in a browser.
+
+use serde_json::json;
+
+use crate::browser::Browser;
+use crate::support::*;
+
+const LABEL: &str = "</script><img src=x>&\"";
+
+fn slide_to(browser: &Browser, time: f64) {
+    browser.value(&format!(
+        "(one('#time').value = {time}, one('#time').dispatchEvent(new Event('input')))"
+    ));
+}
+
+#[test]
+fn the_report_draws_its_figures_and_leads_to_the_replay() {
+    let desk = Desk::new();
+    let protocols = format!("{ORACLE}[[protocol]]\nname = 'aodv'\nlabel = '{LABEL}'");
+    desk.write(
+        "s.toml",
+        format!("title = '{LABEL}'\nruns = 2\nsweep.maxSpeed = [1, 20]\n{TINY}{protocols}"),
+    );
+    desk.lab("run s.toml", 0);
+    let browser = Browser::open(&desk.path("results/s/report.html"));
+    assert_eq!(
+        browser.value("[document.title, one('h1').textContent]"),
+        json!([LABEL, LABEL])
+    );
+    assert_eq!(browser.value("all('img, script').length"), 0);
+    assert_eq!(browser.value("all('#delay_ms .interval').length"), 4);
+    assert_eq!(
+        browser.value("all('#time-delivery-1 polygon.interval').length"),
+        2
+    );
+    assert_eq!(
+        browser.value("all('#delivery text').at(-1).textContent"),
+        LABEL
+    );
+    let spills = "all('figure svg').filter((svg) => { const box = svg.getBBox(), view = svg.viewBox.baseVal; \
+                  return box.x < 0 || box.width > view.width || box.height > view.height; }).length";
+    assert_eq!(browser.value(spills), 0);
+    assert_eq!(
+        browser.value("one('#differences table').checkVisibility()"),
+        false
+    );
+    browser.click("#differences summary");
+    assert_eq!(
+        browser.value("one('#differences table').checkVisibility()"),
+        true
+    );
+    browser.assert_clean();
+
+    browser.click("a");
+    assert_eq!(
+        browser.value("all('#protocol option').map((each) => each.text)"),
+        json!(["oracle", LABEL])
+    );
+    browser.assert_clean();
+
+    desk.lab("replay results/s --protocol oracle --at 20 --run 2", 0);
+    assert_has(
+        &desk.read("results/s/replay-point2-run2.html"),
+        "Run 2, maxSpeed = 20",
+    );
+    assert_has(&desk.lab("replay results/s --at 5", 2), "maxSpeed = 1, 20");
+}
+
+#[test]
+fn the_replay_shows_movement_links_paths_and_roles() {
+    let desk = Desk::new();
+    // The van leaves the post's range at 5 s, and the mast's at 25 s.
+    desk.write(
+        "m.csv",
+        "node,time,x,y\npost,0,0,0\nmast,0,200,0\nvan,0,200,10\nvan,40,600,10",
+    );
+    desk.write(
+        "f.csv",
+        "src,dst,start,stop,pps,size\npost,van,1,35,2,64\nvan,mast,1,35,2,64",
+    );
+    let protocols = "[[protocol]]\nname = 'csr'\nDensityLow = 1\nDensityHigh = 1\nMinHeads = 1";
+    desk.write(
+        "s.toml",
+        format!(
+            "runs = 1\n[settings]\nmovementFile = 'm.csv'\nflowFile = 'f.csv'\n{ORACLE}{protocols}"
+        ),
+    );
+    desk.lab("run s.toml", 0);
+    let browser = Browser::open(&desk.path("results/s/replay.html"));
+    let view = "[all('#nodes g')[2].getAttribute('transform'), one('#links').getAttribute('d').split('M').length - 1, \
+                one('#path').points.length, one('#status').textContent]";
+    for (time, expected) in [
+        (
+            2.0,
+            json!([
+                "translate(220,-10)",
+                3,
+                2,
+                "The latest packet went post → van"
+            ]),
+        ),
+        (
+            10.0,
+            json!([
+                "translate(300,-10)",
+                2,
+                3,
+                "The latest packet went post → mast → van"
+            ]),
+        ),
+        (
+            30.0,
+            json!([
+                "translate(500,-10)",
+                1,
+                2,
+                "The latest packet was lost: no_route"
+            ]),
+        ),
+    ] {
+        slide_to(&browser, time);
+        assert_eq!(browser.value(view), expected);
+    }
+    browser.click("#flow option:nth-child(2)");
+    slide_to(&browser, 10.0);
+    assert_eq!(
+        browser.value("one('#status').textContent"),
+        "The latest packet went van → mast"
+    );
+
+    browser.click("#protocol option:nth-child(2)");
+    let colours = "new Set(all('#nodes circle').map((each) => each.getAttribute('fill')))";
+    slide_to(&browser, 0.0);
+    let first = browser.value(&format!("[...{colours}]"));
+    assert_eq!(first.as_array().unwrap().len(), 1);
+    slide_to(&browser, 20.0);
+    assert_ne!(browser.value(&format!("[...{colours}]")), first);
+
+    browser.click("#play");
+    wait_until("the replay has played to its end", || {
+        browser.value("one('#clock').textContent") == "40.0 s"
+    });
+    browser.assert_clean();
+}

@@ -1,0 +1,117 @@
+//! The numbers of a report, from stored runs whose figures are known.
+
+use crate::support::*;
+
+/// Three runs of three protocols, whose delivery is then set by hand.
+pub fn known_study(top: &str) -> Desk {
+    let desk = Desk::new();
+    let others = "[[protocol]]\nname = \"aodv\"\n[[protocol]]\nname = \"olsr\"\n";
+    desk.write("s.toml", format!("runs = 3\n{top}{TINY}{ORACLE}{others}"));
+    desk.lab("run s.toml", 0);
+    desk.doctor(|protocol, run, result| {
+        let delivered = match protocol {
+            "oracle" => [50, 70, 90],
+            "aodv" => [45, 66, 84],
+            _ => [60, 50, 85],
+        }[run - 1];
+        result["offered"] = 100.into();
+        result["delivered"] = delivered.into();
+        result["data_transmissions"] = (3 * delivered).into();
+        result["drops"] = if run == 1 {
+            serde_json::json!({"ttl": 6})
+        } else {
+            serde_json::json!({})
+        };
+    });
+    desk
+}
+
+#[test]
+fn differences_are_paired_and_noise_is_marked() {
+    let desk = known_study("");
+    let table = desk.lab("report results/s", 0);
+    assert_has(&table, "70.0 ± 49.7");
+    // The two intervals overlap almost wholly, yet run by run AODV is clearly behind.
+    assert_has(&table, "  -5.00 ± 2.48");
+    assert_has(&table, "~ -5.0 ± 37.3");
+    let noise: Vec<_> = desk
+        .rows("differences", "delivery")
+        .iter()
+        .map(|row| row["within_noise"].clone())
+        .collect();
+    assert_eq!(noise[..2], ["false", "true"]);
+    assert_eq!(
+        desk.rows("summary", "transmissions_per_delivered")[0]["mean"],
+        "3.0"
+    );
+    assert_eq!(desk.rows("summary", "routing_loss")[0]["mean"], "5.0");
+    assert_eq!(desk.rows("summary", "lost.ttl")[0]["mean"], "2.0");
+    assert_eq!(
+        desk.read("results/s/figures/difference-delivery.svg")
+            .matches("fill=\"white\"><title>")
+            .count(),
+        1
+    );
+
+    desk.doctor(|protocol, _, result| result["fingerprint"] = protocol.into());
+    assert_has(&desk.lab("report results/s", 0), "Such runs are not paired");
+    assert!(desk.rows("differences", "delivery").is_empty());
+    assert!(
+        !desk
+            .path("results/s/figures/difference-delivery.svg")
+            .exists()
+    );
+}
+
+#[test]
+fn a_phase_that_spans_the_run_has_the_runs_figures() {
+    let desk = Desk::new();
+    desk.write(
+        "s.toml",
+        format!("runs = 1\nphases.all = [0, 99]\n{TINY}range = 90\n[[protocol]]\nname = \"aodv\""),
+    );
+    desk.lab("run s.toml", 0);
+    let mean = |metric: &str| {
+        desk.rows("summary", metric)[0]["mean"]
+            .parse::<f64>()
+            .unwrap()
+    };
+    for metric in ["delivery", "delay_ms"] {
+        assert!((mean(metric) - mean(&format!("{metric}@all"))).abs() < 1e-6);
+    }
+}
+
+#[test]
+fn one_run_has_no_interval() {
+    let desk = Desk::new();
+    desk.write(
+        "s.toml",
+        format!("runs = 1\n{TINY}{ORACLE}[[protocol]]\nname = \"aodv\""),
+    );
+    assert!(!desk.lab("run s.toml", 0).contains(['±', '~']));
+    let page = desk.read("results/s/report.html");
+    assert!(!page.contains('±') && !page.contains("class=\"interval\""));
+    assert_eq!(desk.rows("summary", "delivery")[0]["ci95_low"], "");
+    assert_eq!(desk.rows("differences", "delivery")[0]["within_noise"], "");
+}
+
+#[test]
+fn labels_stay_text_in_svg_csv_and_json() {
+    let label = "=1+1,\"<b>&amp;";
+    let desk = Desk::new();
+    desk.write(
+        "s.toml",
+        format!("runs = 1\n{TINY}{ORACLE}label = '{label}'"),
+    );
+    desk.lab("run s.toml", 0);
+    let svg = desk.read("results/s/figures/delivery.svg");
+    let svg = roxmltree::Document::parse(&svg).unwrap();
+    assert!(svg.descendants().any(|node| node.text() == Some(label)));
+    assert_eq!(
+        desk.rows("runs", "delivery")[0]["protocol"],
+        format!("'{label}")
+    );
+    let json: serde_json::Value =
+        serde_json::from_str(&desk.read("results/s/data/runs.json")).unwrap();
+    assert_eq!(json[0]["protocol"], label);
+}

@@ -1,0 +1,160 @@
+//! What a study file may say, and the messages for what it may not.
+
+use crate::support::*;
+
+#[test]
+fn mistakes_get_their_line_and_cause_before_any_run() {
+    let desk = Desk::new();
+    let ira = "[[protocol]]\nname = \"ira\"\n";
+    let many: Vec<_> = (2..42).collect();
+    let cases = [
+        (
+            "rnus = 2\n",
+            "",
+            "s.toml:1: there is no key \"rnus\"; the nearest is runs",
+        ),
+        (
+            "runs = 0\n",
+            "",
+            "s.toml:1: runs: it must be from 1 to 200000",
+        ),
+        ("runs = [1, 1]\n", "", "s.toml:1: runs: 1 is given twice"),
+        ("runs = = 2\n", "", "s.toml:1: "),
+        (
+            "runs = 1\nbaseline = \"ria\"\n",
+            "",
+            "s.toml:2: baseline: there is no protocol labelled \"ria\"; the nearest is ira",
+        ),
+        (
+            "runs = 1\n[settings]\nmaxSped = 2\n",
+            "",
+            "s.toml:3: there is no flag or attribute \"maxSped\"; the nearest is maxSpeed",
+        ),
+        (
+            "runs = 1\n[settings]\nnodes = [2, 3]\n",
+            "",
+            "s.toml:3: nodes: it must be one number",
+        ),
+        (
+            "runs = 1\n[sweep]\nnodes = [5, 1]\n",
+            "",
+            "s.toml:3: for ira: --nodes must be a whole number from 2 to 10000",
+        ),
+        (
+            "runs = 1\n[settings]\nnodes = 5\n[sweep]\nNodes = [6]\n",
+            "",
+            "s.toml:5: nodes is also set on line 3",
+        ),
+        (
+            "runs = 1\n",
+            "BeaconIntervall = \"2s\"",
+            "s.toml:4: there is no flag or attribute \"BeaconIntervall\"; the nearest is BeaconInterval",
+        ),
+        (
+            "runs = 1\n",
+            "BeaconInterval = \"0s\"",
+            "s.toml:4: for ira BeaconInterval=0s: ",
+        ),
+        (
+            "runs = 1\n",
+            "label = \"a\\u0007\"",
+            "s.toml:4: label: \"a\\u{7}\" has a control character",
+        ),
+        (
+            "runs = 1\n",
+            ira,
+            "s.toml:4: two protocols are labelled \"ira\"",
+        ),
+        (
+            "runs = 1\n",
+            "[[protocol]]\nname = \"adov\"",
+            "not \"adov\"; the nearest is aodv",
+        ),
+        (
+            "runs = 1\n[sweep]\nscenario = [\"grid63\"]\n",
+            "",
+            "s.toml:3: for ira: --scenario must be one of",
+        ),
+        (
+            "runs = 150000\n",
+            ORACLE,
+            "it has 300000 runs; the limit is 200000",
+        ),
+        (
+            &format!("runs = 1\n[sweep]\nnodes = {many:?}\nflows = {many:?}\n"),
+            "",
+            "the sweep has 1600 points; the limit is 1000",
+        ),
+        (&"#".repeat(2 << 20), "", "s.toml: the limit is 1 MiB"),
+    ];
+    for (before, after, message) in cases {
+        desk.write("s.toml", format!("{before}{ira}{after}"));
+        assert_has(&desk.lab("run s.toml", 2), message);
+    }
+    assert!(!desk.path("results").exists());
+}
+
+#[test]
+fn settings_reach_the_protocols_that_they_are_for() {
+    let desk = Desk::with_faults();
+    let study = format!(
+        "Runs = [7]\n{TINY}[Sweep]\nscenario = [\"mobile50\", \"calls50\"]\nbeaconinterval = [\"1s\", \"2s\"]\n\
+         [[protocol]]\nName = \"IRA\"\nReactive = 1\n{ORACLE}"
+    );
+    let windows: Vec<u8> = format!("\u{feff}{study}")
+        .replace('\n', "\r\n")
+        .encode_utf16()
+        .flat_map(u16::to_le_bytes)
+        .collect();
+    desk.write("s.toml", windows);
+    // The oracle has no such attribute, so it runs once for both values.
+    assert_has(&desk.lab("run s.toml", 0), "6 runs");
+    assert_has(
+        &desk.read("started"),
+        "--protocol=ira --set=BeaconInterval=2s --flows=2 --height=100 --nodes=4 --reactive=1 --scenario=calls50 --start=3 --stop=10 --width=400 --run=7",
+    );
+    assert_eq!(desk.rows("summary", "transmissions_per_delivered").len(), 8);
+}
+
+#[test]
+fn the_projects_own_studies_are_valid() {
+    let desk = Desk::new();
+    let mut checked = 0;
+    for (folder, sizes) in [("studies", &[""][..]), ("validation", &["", " --reduced"])] {
+        for path in std::fs::read_dir(project().join(folder))
+            .unwrap()
+            .map(|file| file.unwrap().path())
+        {
+            if path.extension().is_some_and(|ending| ending == "toml")
+                && !path.ends_with("claims.toml")
+            {
+                for size in sizes {
+                    said(
+                        &desk
+                            .command(&format!("run --dry-run{size}"))
+                            .arg(&path)
+                            .output()
+                            .unwrap(),
+                        0,
+                    );
+                    checked += 1;
+                }
+            }
+        }
+    }
+    assert!(checked > 2);
+}
+
+#[test]
+fn the_manuals_study_is_valid() {
+    let manual = std::fs::read_to_string(project().join("docs/manet-lab.md")).unwrap();
+    let desk = Desk::new();
+    desk.write(
+        "s.toml",
+        manual
+            .split("```")
+            .find_map(|block| block.strip_prefix("toml"))
+            .unwrap(),
+    );
+    assert_has(&desk.lab("run s.toml --dry-run", 0), "45 runs");
+}

@@ -1,0 +1,179 @@
+//! A scratch folder in which to type commands.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::net::TcpListener;
+use std::os::unix::fs::PermissionsExt;
+use std::path::{Path, PathBuf};
+use std::process::{Child, Command, Output, Stdio};
+use std::time::Duration;
+
+use tempfile::TempDir;
+
+/// Four nodes for a few seconds. A test adds its protocols, and begins with `runs`.
+pub const TINY: &str =
+    "[settings]\nnodes = 4\nwidth = 400\nheight = 100\nflows = 2\nstart = 3\nstop = 10\n";
+pub const ORACLE: &str = "[[protocol]]\nname = \"oracle\"\n";
+
+pub fn project() -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR")).join("../..")
+}
+
+pub fn simulator() -> PathBuf {
+    let path = std::env::var_os("MANET_COMPARE")
+        .map_or(project().join("build/bin/manet-compare"), PathBuf::from);
+    path.canonicalize()
+        .expect("these tests need manet-compare: run `make`, or set MANET_COMPARE")
+}
+
+pub fn wait_until(what: &str, mut holds: impl FnMut() -> bool) {
+    for _ in 0..3000 {
+        if holds() {
+            return;
+        }
+        std::thread::sleep(Duration::from_millis(100));
+    }
+    panic!("it never came to pass that {what}");
+}
+
+pub fn free_ports<const COUNT: usize>() -> [u16; COUNT] {
+    let listeners = [(); COUNT].map(|()| TcpListener::bind("127.0.0.1:0").unwrap());
+    listeners.map(|listener| listener.local_addr().unwrap().port())
+}
+
+/// A process that ends with the test.
+pub struct Daemon(pub Child);
+
+impl Daemon {
+    pub fn start(command: &mut Command) -> Self {
+        let child = command
+            .stdin(Stdio::null())
+            .stdout(Stdio::null())
+            .stderr(Stdio::null())
+            .spawn();
+        Self(
+            child.unwrap_or_else(|error| {
+                panic!("{command:?}: {error}; run tools/install-deps test")
+            }),
+        )
+    }
+}
+
+impl Drop for Daemon {
+    fn drop(&mut self) {
+        self.0.kill().ok();
+        self.0.wait().ok();
+    }
+}
+
+/// All that a command printed, which must have ended with a status.
+#[track_caller]
+pub fn said(output: &Output, status: i32) -> String {
+    let text = String::from_utf8_lossy(&[&output.stdout[..], &output.stderr].concat()).into_owned();
+    assert_eq!(output.status.code(), Some(status), "{text}");
+    text
+}
+
+#[track_caller]
+pub fn assert_has(text: &str, part: &str) {
+    assert!(text.contains(part), "no {part:?} in:\n{text}");
+}
+
+pub struct Desk {
+    folder: TempDir,
+    program: PathBuf,
+}
+
+impl Desk {
+    pub fn new() -> Self {
+        Self {
+            folder: TempDir::new().unwrap(),
+            program: simulator(),
+        }
+    }
+
+    /// One whose simulator first notes each run in `started`, and then reads the script `fault`.
+    pub fn with_faults() -> Self {
+        let mut desk = Self::new();
+        let script = format!(
+            "#!/bin/sh\nDESK='{}'\ncase \"$*\" in *--check) ;; *) echo \"$*\" >>\"$DESK/started\"; . \"$DESK/fault\" ;; esac\nexec '{}' \"$@\"\n",
+            desk.folder.path().display(),
+            desk.program.display()
+        );
+        desk.write("fault", "");
+        desk.write("started", "");
+        desk.write("simulator", script);
+        desk.program = desk.path("simulator");
+        fs::set_permissions(&desk.program, fs::Permissions::from_mode(0o755)).unwrap();
+        desk
+    }
+
+    pub fn started(&self) -> usize {
+        self.read("started").lines().count()
+    }
+
+    pub fn path(&self, name: &str) -> PathBuf {
+        self.folder.path().join(name)
+    }
+
+    pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
+        fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
+        fs::write(self.path(name), bytes).unwrap();
+    }
+
+    pub fn read(&self, name: &str) -> String {
+        fs::read_to_string(self.path(name)).unwrap()
+    }
+
+    pub fn command(&self, words: &str) -> Command {
+        let mut command = Command::new(env!("CARGO_BIN_EXE_manet-lab"));
+        command
+            .args(words.split(' '))
+            .current_dir(self.folder.path())
+            .env("MANET_COMPARE", &self.program);
+        command
+    }
+
+    #[track_caller]
+    pub fn lab(&self, words: &str, status: i32) -> String {
+        said(&self.command(words).output().unwrap(), status)
+    }
+
+    /// The stored runs of `s.toml`, of all builds.
+    pub fn records(&self) -> Vec<PathBuf> {
+        let builds = fs::read_dir(self.path("results/s/runs"))
+            .into_iter()
+            .flatten();
+        let files = builds.flat_map(|build| fs::read_dir(build.unwrap().path()).unwrap());
+        let paths = files.map(|file| file.unwrap().path());
+        paths
+            .filter(|path| path.extension().is_some_and(|ending| ending == "json"))
+            .collect()
+    }
+
+    /// The rows of one of the tables of `s.toml` that are about a metric.
+    pub fn rows(&self, table: &str, metric: &str) -> Vec<BTreeMap<String, String>> {
+        let reader = csv::Reader::from_path(self.path(&format!("results/s/data/{table}.csv")));
+        let rows = reader
+            .unwrap()
+            .into_deserialize::<BTreeMap<String, String>>()
+            .map(Result::unwrap);
+        rows.filter(|row| row["metric"] == metric).collect()
+    }
+
+    /// Changes each stored result, given its protocol and run number.
+    pub fn doctor(&self, change: impl Fn(&str, usize, &mut serde_json::Value)) {
+        for path in self.records() {
+            let mut record: serde_json::Value =
+                serde_json::from_slice(&fs::read(&path).unwrap()).unwrap();
+            let parameters = record["result"]["parameters"].clone();
+            let run = parameters["run"].as_u64().unwrap() as usize;
+            change(
+                parameters["protocol"].as_str().unwrap(),
+                run,
+                &mut record["result"],
+            );
+            fs::write(path, record.to_string()).unwrap();
+        }
+    }
+}
