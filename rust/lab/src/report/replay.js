@@ -1,7 +1,7 @@
 "use strict";
 // Draws the logs that manet-compare's --replay writes. A link is a pair of nodes within range.
 
-const COLOURS = ["#56b4e9", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#0072b2", "#882255", "#999933"];
+const COLOURS = ["#56b4e9", "#e69f00", "#009e73", "#b2182b", "#cc79a7", "#0072b2", "#882255", "#999933"];
 const UNKNOWN = "no change seen";
 const byId = (id) => document.getElementById(id);
 const replays = JSON.parse(byId("data").textContent);
@@ -53,7 +53,8 @@ function rolesOf(log) {
       trace.values.add(initial);
     }
   }
-  return traces;
+  // The one that tells most nodes apart comes first.
+  return new Map([...traces].sort((a, b) => b[1].values.size - a[1].values.size));
 }
 
 function fill(select, texts) {
@@ -190,6 +191,17 @@ function chooseFlow() {
   draw();
 }
 
+/** Applies an address such as replay.html#protocol=CSR&time=50. */
+function followAddress() {
+  const wishes = new URLSearchParams(location.hash.slice(1));
+  const index = replays.findIndex((replay) => replay.label === wishes.get("protocol"));
+  byId("protocol").value = Math.max(index, 0);
+  chooseProtocol();
+  chooseFlow();
+  if (wishes.has("time")) byId("time").value = wishes.get("time");
+  draw();
+}
+
 fill(byId("protocol"), replays.map((replay) => replay.label));
 byId("protocol").onchange = chooseProtocol;
 byId("trace").onchange = draw;
@@ -199,6 +211,6 @@ byId("time").oninput = () => {
   setPlaying(false);
   draw();
 };
+window.onhashchange = followAddress;
 byId("time").value = 0;
-chooseProtocol();
-chooseFlow();
+followAddress();

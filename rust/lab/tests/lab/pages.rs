@@ -136,6 +136,12 @@ fn the_replay_shows_movement_links_paths_and_roles() {
     slide_to(&browser, 20.0);
     assert_ne!(browser.value(&format!("[...{colours}]")), first);
 
+    browser.value("location.hash = 'protocol=oracle&time=30'");
+    wait_until("the address is followed", || {
+        browser.value("one('#clock').textContent") == "30.0 s"
+    });
+    assert_eq!(browser.value("one('#protocol').selectedIndex"), 0);
+
     browser.click("#play");
     wait_until("the replay has played to its end", || {
         browser.value("one('#clock').textContent") == "40.0 s"

@@ -78,3 +78,29 @@ fn a_cancelled_task_is_reported_and_a_second_invocation_adopts_the_queue() {
     );
     assert_eq!(desk.records().len(), 4);
 }
+
+/// Such a limit needs Slurm's accounting database, so a script in front of `sbatch` plays its part.
+#[test]
+fn a_limit_on_queued_jobs_is_waited_out() {
+    let cluster = Cluster::start("");
+    let desk = Desk::new();
+    desk.write("s.toml", format!("runs = 4\n{TINY}{ORACLE}"));
+    desk.write_script(
+        "site/sbatch",
+        "case \"$*\" in *--array=0-[01]\\ *) [ -z \"$(squeue -h)\" ] && PATH=${PATH#*:} exec sbatch \"$@\" ;; esac\n\
+         echo 'sbatch: error: QOSMaxSubmitJobPerUserLimit' >&2; exit 1",
+    );
+    let path = format!(
+        "{}:{}",
+        desk.path("site").display(),
+        std::env::var("PATH").unwrap()
+    );
+    let text = said(
+        &submit(&desk, &cluster, "")
+            .env("PATH", path)
+            .output()
+            .unwrap(),
+        0,
+    );
+    assert_eq!(text.matches("with 2 tasks").count(), 2, "{text}");
+}

@@ -96,15 +96,14 @@ impl Desk {
     pub fn with_faults() -> Self {
         let mut desk = Self::new();
         let script = format!(
-            "#!/bin/sh\nDESK='{}'\ncase \"$*\" in *--check) ;; *) echo \"$*\" >>\"$DESK/started\"; . \"$DESK/fault\" ;; esac\nexec '{}' \"$@\"\n",
+            "DESK='{}'\ncase \"$*\" in *--check) ;; *) echo \"$*\" >>\"$DESK/started\"; . \"$DESK/fault\" ;; esac\nexec '{}' \"$@\"\n",
             desk.folder.path().display(),
             desk.program.display()
         );
         desk.write("fault", "");
         desk.write("started", "");
-        desk.write("simulator", script);
+        desk.write_script("simulator", &script);
         desk.program = desk.path("simulator");
-        fs::set_permissions(&desk.program, fs::Permissions::from_mode(0o755)).unwrap();
         desk
     }
 
@@ -119,6 +118,11 @@ impl Desk {
     pub fn write(&self, name: &str, bytes: impl AsRef<[u8]>) {
         fs::create_dir_all(self.path(name).parent().unwrap()).unwrap();
         fs::write(self.path(name), bytes).unwrap();
+    }
+
+    pub fn write_script(&self, name: &str, lines: &str) {
+        self.write(name, format!("#!/bin/sh\n{lines}"));
+        fs::set_permissions(self.path(name), fs::Permissions::from_mode(0o755)).unwrap();
     }
 
     pub fn read(&self, name: &str) -> String {
