@@ -60,7 +60,8 @@ WiresharkReadsPlainDsr(Check& check)
     };
     for (const std::string& file : {radio, wire})
     {
-        EXPECT(Tshark(check, file, "_ws.malformed || (ip && !dsr)", "-e frame.number"), ==, "");
+        const std::string bad = "_ws.malformed || (ip && !dsr)";
+        EXPECT(Tshark(check, file, bad, "-e frame.number").size(), ==, 0);
     }
     EXPECT_CONTAINS(
         read("dsr.option.type == 1", "-e dsr.option.rreq.targetaddress -e dsr.option.rreq.address"),
