@@ -49,6 +49,8 @@ manet_core::parameters! {
             [millis(10), MAX_HELLO_INTERVAL], Source::Paper("6.1");
         /// How many of a neighbour's HELLOs in a row may be missed before it is given up.
         "AllowedHelloLoss" allowed_hello_loss: u8 = 3, [1, 100], Source::Ours;
+        /// How many frames in quick succession the link layer may give up on before a link counts as broken.
+        "AllowedFrameLoss" allowed_frame_loss: u8 = 2, [0, 100], Source::Ours;
         /// Changes are gathered into one update for between half of this and all of it.
         "UpdateDelay" update_delay: Duration = millis(50), [millis(0), seconds(1)], Source::Ours;
         /// The least time between two rounds of repeated updates and whole tables.
@@ -56,9 +58,9 @@ manet_core::parameters! {
         /// The least time in a mode before `Load`, `Popularity` or `Battery` leaves it.
         "LeastStay" least_stay: Duration = seconds(10), [millis(0), seconds(3600)], Source::Ours;
         /// `Load` turns proactive above this many data packets a second, sent by the node and its neighbours.
-        "HighLoad" high_load: f64 = 100.0, [0.0, 1e6], Source::Ours;
+        "HighLoad" high_load: f64 = 120.0, [0.0, 1e6], Source::Ours;
         /// `Load` turns reactive below this many.
-        "LowLoad" low_load: f64 = 70.0, [0.0, 1e6], Source::Ours;
+        "LowLoad" low_load: f64 = 90.0, [0.0, 1e6], Source::Ours;
         /// The mean time between one node's switches under `Random`.
         "SwitchInterval" switch_interval: Duration = seconds(60), [millis(10), seconds(86400)], Source::Ours;
         /// `Popularity` turns to MODE 3 with this many clients, and back with half as many or fewer.

@@ -2,6 +2,7 @@
 
 use std::time::Duration;
 
+use manet_aodv::wire::RREP;
 use manet_core::{
     Actions, Address, DropCause, Input, Lost, Neighbour, Packet, Protocol, Route, Time,
 };
@@ -88,7 +89,8 @@ impl Amahr {
         }
     }
 
-    /// 4.5. The packet that the link gave up on goes by whatever route is left.
+    /// 4.5. A packet that the link gave up on is not sent on by another proactive entry: most such
+    /// failures come of congestion, which that makes worse.
     pub(crate) fn link_failed(
         &mut self,
         now: Time,
@@ -97,17 +99,23 @@ impl Amahr {
         out: &mut Actions,
     ) {
         self.monitor.link_failures += 1;
-        self.wrp.set_failed(neighbour, true);
-        let (lost, kept) = match lost {
-            Lost::Data(packet) if self.is_crossing(now, packet.header.destination) => {
-                (Lost::Other, Some(packet))
+        let is_broken = self.judge_failure(now, neighbour, out);
+        if is_broken {
+            self.wrp.set_failed(neighbour, true);
+        }
+        // AODV needs to know of a lost RREP, for its blacklist.
+        let is_reply = matches!(&lost, Lost::Control(sent) if sent.bytes.first() == Some(&RREP));
+        let lost = match lost {
+            Lost::Data(packet)
+                if !is_broken || self.is_crossing(now, packet.header.destination) =>
+            {
+                out.drop(packet, DropCause::LinkFailed);
+                Lost::Other
             }
-            lost => (lost, None),
+            lost => lost,
         };
-        (self.aodv).step(now, Input::LinkFailed { neighbour, lost }, out);
-        self.settle(now, out);
-        if let Some(packet) = kept {
-            self.route(now, packet, out);
+        if is_broken || is_reply {
+            (self.aodv).step(now, Input::LinkFailed { neighbour, lost }, out);
         }
     }
 

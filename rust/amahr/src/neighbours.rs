@@ -2,7 +2,7 @@
 
 use std::time::Duration;
 
-use manet_core::{Actions, Neighbour, Outgoing, Ticker, Time, earliest};
+use manet_core::{Actions, InterfaceId, Neighbour, Outgoing, Ticker, Time, earliest};
 use serde::Serialize;
 
 use crate::wire::{Hello, Message, Sender};
@@ -10,6 +10,8 @@ use crate::{Amahr, Mode};
 
 /// A HELLO that acknowledges so many still fits a frame.
 pub const MAX_NEIGHBOURS: usize = 200;
+/// Lost frames that are further apart than this have nothing to do with each other.
+const FAILURE_GAP: Duration = Duration::from_millis(500);
 
 /// What a neighbour has last said of itself.
 #[derive(Debug, Serialize)]
@@ -20,6 +22,9 @@ pub struct Peer {
     /// How long it may be silent.
     #[serde(skip)]
     patience: Duration,
+    /// The frames in a row that the link layer has given up on since it was last heard.
+    failures: u8,
+    last_failure: Time,
 }
 
 impl Amahr {
@@ -33,21 +38,51 @@ impl Amahr {
             mode,
             load: 0,
             patience,
+            failures: 0,
+            last_failure: now,
         };
         let Some(peer) = self.neighbours.heard(neighbour, now + patience, new) else {
             return false;
         };
-        (peer.mode, peer.patience) = (mode, patience);
+        (peer.mode, peer.patience, peer.failures) = (mode, patience, 0);
         self.wrp.meet(now, neighbour, sender);
         true
     }
 
     /// Any frame shows that a known neighbour is still there.
     pub(crate) fn heard(&mut self, now: Time, neighbour: Neighbour) {
-        if let Some(peer) = self.neighbours.get(neighbour) {
-            self.neighbours.extend(neighbour, now + peer.patience);
+        if let Some(peer) = self.neighbours.get_mut(neighbour) {
+            peer.failures = 0;
+            let expiry = now + peer.patience;
+            self.neighbours.extend(neighbour, expiry);
             self.wrp.set_failed(neighbour, false);
         }
+    }
+
+    /// Says whether a lost frame means a broken link. One collision too many should not start
+    /// updates or searches, so a HELLO to the neighbour tries the link again, however slow its flows.
+    pub(crate) fn judge_failure(
+        &mut self,
+        now: Time,
+        neighbour: Neighbour,
+        out: &mut Actions,
+    ) -> bool {
+        let Some(peer) = self.neighbours.get_mut(neighbour) else {
+            return true;
+        };
+        if now > peer.last_failure + FAILURE_GAP {
+            peer.failures = 0;
+        }
+        peer.last_failure = now;
+        peer.failures = peer.failures.saturating_add(1);
+        let is_broken = peer.failures > self.config.allowed_frame_loss;
+        if !is_broken {
+            out.send(Outgoing::unicast(
+                neighbour,
+                &self.hello(neighbour.interface),
+            ));
+        }
+        is_broken
     }
 
     pub(crate) fn receive_hello(&mut self, now: Time, from: Neighbour, hello: &Hello) {
@@ -90,14 +125,17 @@ impl Amahr {
         }
         self.extra_hello = None;
         for interface in self.aodv.interfaces().iter() {
-            let hello = Hello {
-                sender: self.wrp.sender(),
-                load: self.monitor.own_load().round() as u16,
-                digests: self.wrp.digests(),
-                plan: self.plan.as_ref().map(|held| held.id),
-                acks: self.wrp.acks(interface.id),
-            };
-            out.send(Outgoing::broadcast(interface.id, &Message::Hello(hello)));
+            out.send(Outgoing::broadcast(interface.id, &self.hello(interface.id)));
         }
+    }
+
+    fn hello(&self, interface: InterfaceId) -> Message {
+        Message::Hello(Hello {
+            sender: self.wrp.sender(),
+            load: self.monitor.own_load().round() as u16,
+            digests: self.wrp.digests(),
+            plan: self.plan.as_ref().map(|held| held.id),
+            acks: self.wrp.acks(interface),
+        })
     }
 }

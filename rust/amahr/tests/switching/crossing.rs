@@ -67,7 +67,11 @@ fn a_search_from_a_crossing_is_not_answered_with_a_route_that_leads_back_to_it()
         assert_eq!(network.trips(&flow)[390].path, [0, 1, 2, 3, 4]);
         network.cut(2, 3);
         network.run_secs(15.0);
-        assert_eq!(network.lost(&flow), 0, "seed {seed}");
+        assert_eq!(
+            network.lost(&flow),
+            1,
+            "the one that met the break, seed {seed}"
+        );
         let trips = network.trips(&flow);
         assert_eq!(trips[499].path, [0, 1, 5, 6, 7, 8, 4]);
         // Those that waited at 2 turn back once.

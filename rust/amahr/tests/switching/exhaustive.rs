@@ -11,8 +11,28 @@ use crate::{Role, check_tables, settled};
 /// A scope that covers any of these graphs, and one that does not.
 const SCOPES: [u8; 2] = [4, 2];
 
-/// A change of node 0's mode, scope or both. Since the graphs are all the numbered ones, every
-/// node of every shape of graph is node 0 in some.
+/// Every connected graph with every choice of node 0, once, however the others are numbered.
+fn shapes(size: usize) -> Vec<Graph> {
+    let numberings: Vec<Vec<usize>> = (0..size.pow(size as u32))
+        .map(|code| {
+            (0..size)
+                .map(|node| code / size.pow(node as u32) % size)
+                .collect()
+        })
+        .filter(|new: &Vec<_>| new[0] == 0 && (0..size).all(|node| new.contains(&node)))
+        .collect();
+    let is_first_of_its_shape = |graph: &Graph| {
+        numberings.iter().all(|new| {
+            let other = Graph::new(size, graph.links().map(|(a, b)| (new[a], new[b])));
+            graph.links().le(other.links())
+        })
+    };
+    Graph::all_connected(size)
+        .filter(is_first_of_its_shape)
+        .collect()
+}
+
+/// A change of node 0's mode, scope or both.
 #[derive(Debug)]
 struct Case<'a> {
     graph: &'a Graph,
@@ -69,8 +89,10 @@ fn tables_settle_to_the_graph_and_flows_lose_nothing() {
     let all = std::env::var_os("EXHAUSTIVE").is_some();
     let mut rng = Rng::new(1);
     let mut count = 0;
-    for (size, share) in [(2, 1.0), (3, 1.0), (4, 0.02), (5, 0.0005)] {
-        for graph in Graph::all_connected(size) {
+    for (size, known_shapes, share) in [(2, 1, 1.0), (3, 3, 1.0), (4, 11, 0.05), (5, 58, 0.004)] {
+        let shapes = shapes(size);
+        assert_eq!(shapes.len(), known_shapes);
+        for graph in shapes {
             for case in cases(&graph) {
                 let seed = rng.below(u64::MAX);
                 if rng.chance(share) || all {
@@ -81,5 +103,5 @@ fn tables_settle_to_the_graph_and_flows_lose_nothing() {
         }
     }
     println!("{count} cases");
-    assert!(count > 1500);
+    assert!(count > 1000);
 }

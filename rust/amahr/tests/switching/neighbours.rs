@@ -145,3 +145,23 @@ fn a_scope_follows_that_of_a_mode_2_neighbour_up_and_down() {
         assert_eq!([0, 1, 2, 3].map(scope_of), expected);
     }
 }
+
+#[test]
+fn one_lost_frame_is_no_break_and_a_real_break_is_found_without_more_data() {
+    for role in [PROACTIVE, Role::new(Reactive, 4)] {
+        let mut network = settled(&Graph::chain(3), &[role; 3], 1, |_| {});
+        network.flow(0, 2, Traffic::packets(1));
+        network.run_secs(1.0);
+        for (outage, is_kept) in [(0.01, true), (0.2, false)] {
+            network.cut(1, 2);
+            network.flow(0, 2, Traffic::packets(1));
+            network.run_secs(outage);
+            if is_kept {
+                network.link(1, 2);
+            }
+            network.run_secs(0.6);
+            let has_route = (network.routes(0).iter()).any(|route| route.destination == address(2));
+            assert_eq!(has_route, is_kept, "{role:?}");
+        }
+    }
+}
