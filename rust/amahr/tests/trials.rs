@@ -43,3 +43,8 @@ fn random_switches() {
     };
     Subject::<Amahr>::new(config).passes_all();
 }
+
+#[test]
+fn the_page_lists_the_attributes() {
+    manet_testnet::docs::check_attribute_table::<Config>("amahr.md");
+}
