@@ -165,3 +165,22 @@ fn one_lost_frame_is_no_break_and_a_real_break_is_found_without_more_data() {
         }
     }
 }
+
+/// The false copy takes the true update's number, so acknowledgements see nothing amiss.
+#[test]
+fn checksums_mend_a_damaged_update() {
+    let mut roles = [PROACTIVE; 2];
+    let mut network = settled(&Graph::chain(2), &roles, 1, |_| {});
+    network.filter(|each| each.message.kind != "Update");
+    roles[0].mode = Announced;
+    roles[0].give_to(&mut network, 0);
+    network.run_secs(0.06);
+    let mut damaged = network.sent("Update")[0].message.clone();
+    let ttl = damaged.bytes.len() - 3;
+    damaged.bytes[ttl] -= 1;
+    network.inject(0, 1, &damaged);
+    network.filter(|_| true);
+    assert_eq!(network.protocol(1).proactive_routes()[0].ttl, 14);
+    network.run_secs(5.0);
+    assert_eq!(check_tables(&network, &roles), Ok(()));
+}
