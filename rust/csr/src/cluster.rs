@@ -305,6 +305,27 @@ impl Extension for Cluster {
         is_ours
     }
 
+    /// Like DSR's own options, those of CSR teach their links to whoever sees them.
+    fn observe(&mut self, dsr: &mut Dsr, now: Time, arrival: &Arrival) {
+        let mut learn = |path: &[Address]| {
+            dsr.learn(
+                now,
+                path,
+                Evidence::Hearsay,
+                self.config.topology_lifetime(),
+            )
+        };
+        for message in arrival.header.unknown().flat_map(Message::try_from) {
+            match message {
+                Message::Answer(path) | Message::Found(path) => learn(&path),
+                Message::Members(list) => list[1..]
+                    .iter()
+                    .for_each(|&member| learn(&[list[0], member])),
+                _ => {}
+            }
+        }
+    }
+
     fn seek(
         &mut self,
         dsr: &mut Dsr,

@@ -237,3 +237,13 @@ fn a_fast_network_returns_to_dsr() {
         );
     }
 }
+
+#[test]
+fn a_bystander_learns_from_the_servers_answer_to_another() {
+    let mut network = three_cells();
+    assert_eq!(network.route(9, 18, "source"), None);
+    network.filter(|sent| sent.message.kind != "Reply");
+    network.flow(2, 18, Traffic::packets(1));
+    network.run_secs(0.1);
+    assert!(network.route(9, 18, "source").is_some());
+}

@@ -77,6 +77,9 @@ pub trait Extension {
         false
     }
 
+    /// A packet for another node has been overheard, or is being relayed.
+    fn observe(&mut self, _dsr: &mut Dsr, _now: Time, _arrival: &Arrival) {}
+
     /// A route is needed. If the extension looks for it, it says how long DSR is to wait before
     /// its own discovery.
     fn seek(

@@ -148,7 +148,7 @@ impl Dsr {
             Input::InterfaceDown(id) => self.lose_interface(now, id, out),
             Input::Control(control) => self.receive_control(extension, now, &control, out),
             Input::Data(packet) => self.route(now, packet, out),
-            Input::Overheard(observed) => self.overhear(now, &observed, out),
+            Input::Overheard(observed) => self.overhear(extension, now, &observed, out),
             Input::LinkFailed { neighbour, lost } => self.link_failed(now, neighbour, lost, out),
             Input::Deadline => {
                 self.buffer.expire(now, out);

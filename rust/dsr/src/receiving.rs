@@ -53,6 +53,7 @@ impl Dsr {
                 extension.receive(self, now, &arrival, out);
             }
             Onward::Over(next_hop) if arrival.ttl > 1 => {
+                extension.observe(self, now, &arrival);
                 let ends = (source, destination);
                 self.transmit(now, ends, arrival.ttl - 1, arrival.header, next_hop, out);
             }
@@ -60,13 +61,20 @@ impl Dsr {
         }
     }
 
-    pub(crate) fn overhear(&mut self, now: Time, observed: &Observed<'_>, out: &mut Actions) {
+    pub(crate) fn overhear(
+        &mut self,
+        extension: &mut impl Extension,
+        now: Time,
+        observed: &Observed<'_>,
+        out: &mut Actions,
+    ) {
         if let Ok(arrival) = self.parse_under(
             observed.interface,
             &observed.header,
             observed.routing_header,
         ) {
             self.learn_from(now, &arrival, out);
+            extension.observe(self, now, &arrival);
             self.offer_short_cut(now, &arrival, out);
         }
     }
