@@ -73,7 +73,7 @@ impl Aodv {
     pub(crate) fn postpone_hello(&mut self, now: Time) {
         let interval = self.config.hello_interval;
         if let Some(next) = &mut self.next_hello {
-            *next = now + (interval - self.rng.jitter(interval / 10));
+            *next = now + (interval - self.rng.jitter(interval / 40));
         }
     }
 

@@ -15,7 +15,7 @@ manet_core::parameters! {
         /// A node with more valid routes than this promotes itself.
         "PromotionThreshold" promotion_threshold: usize = 15, [0, 4096], Source::Paper("5");
         /// The longest random wait before a promotion, in which another's may come first.
-        "PromotionDelay" promotion_delay: Duration = seconds(5), [millis(0), seconds(3600)], Source::Ours;
+        "PromotionDelay" promotion_delay: Duration = seconds(3), [millis(0), seconds(3600)], Source::Ours;
         /// A router with fewer queries than this in a window demotes itself. A promotion takes four times as many searches.
         "DemotionThreshold" demotion_threshold: usize = 2, [0, 1000], Source::Ours;
         /// The time over which queries and searches are counted.
@@ -25,7 +25,7 @@ manet_core::parameters! {
         /// After this many HELLO intervals without fresh word of its router, a node goes back to AODV.
         "AllowedRouterLoss" allowed_router_loss: u8 = 6, [2, 100], Source::Ours;
         /// How often a node repeats a topology report that has not changed.
-        "ReportInterval" report_interval: Duration = seconds(60), [seconds(1), seconds(3600)], Source::Ours;
+        "ReportInterval" report_interval: Duration = seconds(300), [seconds(1), seconds(3600)], Source::Ours;
         /// Whether routers learn of each other, and pass on queries that they cannot answer.
         "Collaborate" collaborate: bool = true, [], Source::Paper("6");
         /// A router serves and remembers only nodes within this many hops. 0 is no limit.
