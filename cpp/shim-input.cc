@@ -104,6 +104,14 @@ Shim::OnLinkFailed(uint32_t interface, Ipv4Address neighbour, Ptr<const Packet> 
 }
 
 void
+Shim::OnLinkRecovered(uint32_t interface, Ipv4Address neighbour)
+{
+    Later([this, link = ffi::Link{interface, neighbour.Get(), false, false, 0, 0}] {
+        Run([&](ffi::Node& machine) { return machine.link_recovered(Now(), link); });
+    });
+}
+
+void
 Shim::ReportLinkFailure(uint32_t interface, Ipv4Address neighbour, Ptr<const Packet> lost)
 {
     m_interfaces.at(interface)->GetLinkAddresses().Bury(neighbour);

@@ -132,6 +132,7 @@ class Shim : public InterfaceListener
     void OnReceived(const Frame& frame, const Datagram& datagram) override;
     void OnOverheard(const Frame& frame, const Datagram& datagram) override;
     void OnLinkFailed(uint32_t interface, Ipv4Address neighbour, Ptr<const Packet> lost) override;
+    void OnLinkRecovered(uint32_t interface, Ipv4Address neighbour) override;
     void ReportLinkFailure(uint32_t interface, Ipv4Address neighbour, Ptr<const Packet> lost);
     void Receive(const Cause& cause, const ffi::Summary& summary);
     void HideFromFlowMonitor(Ptr<const Packet> packet, Ptr<Ipv4> ipv4, uint32_t interface);

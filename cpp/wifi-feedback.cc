@@ -5,6 +5,8 @@
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/llc-snap-header.h"
 #include "ns3/simulator.h"
+#include "ns3/txop.h"
+#include "ns3/wifi-mac-queue.h"
 
 namespace ns3::manet
 {
@@ -30,10 +32,13 @@ WifiFeedback::ForEachTrace(Hook hook)
     hook(*m_mac, "DroppedMpdu", MakeCallback(&WifiFeedback::OnDropped, this));
 }
 
-WifiFeedback::WifiFeedback(const Ptr<WifiNetDevice>& device, FailureHandler onFailure)
+WifiFeedback::WifiFeedback(const Ptr<WifiNetDevice>& device,
+                           FailureHandler onFailure,
+                           RecoveryHandler onRecovery)
     : m_mac(device->GetMac()),
       m_phy(device->GetPhy()),
-      m_onFailure(std::move(onFailure))
+      m_onFailure(std::move(onFailure)),
+      m_onRecovery(std::move(onRecovery))
 {
     ForEachTrace([](Object& source, const std::string& name, const CallbackBase& sink) {
         const bool connected = source.TraceConnectWithoutContext(name, sink);
@@ -70,7 +75,12 @@ WifiFeedback::OnSniffed(Ptr<const Packet> /* frame */,
 void
 WifiFeedback::OnAcked(Ptr<const WifiMpdu> mpdu)
 {
-    m_unanswered.erase(mpdu->GetHeader().GetAddr1());
+    const Mac48Address station = mpdu->GetHeader().GetAddr1();
+    m_unanswered.erase(station);
+    if (m_failed.erase(station) != 0)
+    {
+        m_onRecovery(station);
+    }
 }
 
 void
@@ -81,6 +91,7 @@ WifiFeedback::OnMpduUnanswered(uint8_t /* reason */,
     if (m_unanswered.size() >= MAX_STATIONS)
     {
         m_unanswered.clear();
+        m_failed.clear();
     }
     ++m_unanswered[mpdu->GetHeader().GetAddr1()];
 }
@@ -109,6 +120,8 @@ WifiFeedback::OnDropped(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
         return;
     }
 
+    m_failed.insert(station);
+    m_gaveUpAt = grewOld ? m_gaveUpAt : Simulator::Now();
     if (!header.HasData())
     {
         m_onFailure(station, nullptr);
@@ -123,6 +136,35 @@ WifiFeedback::OnDropped(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
     else
     {
         ReportLost(station, mpdu->GetPacket());
+    }
+}
+
+void
+WifiFeedback::Recall(Mac48Address station)
+{
+    // In the instant of giving up, the MAC is either idle or has just begun the next frame. At any
+    // other time it may be waiting for an answer to one of them.
+    if (m_mac->GetQosSupported() || m_gaveUpAt != Simulator::Now())
+    {
+        return;
+    }
+    WifiMacHeader header(WIFI_MAC_DATA);
+    header.SetAddr1(station);
+    const auto id = WifiMacQueueContainer::GetQueueId(Create<WifiMpdu>(Create<Packet>(), header));
+    const Ptr<WifiMacQueue> queue = m_mac->GetTxop()->GetWifiMacQueue();
+    std::vector<Ptr<WifiMpdu>> queued;
+    for (auto mpdu = queue->PeekByQueueId(id); mpdu; mpdu = queue->PeekByQueueId(id, mpdu))
+    {
+        queued.push_back(mpdu);
+    }
+    for (const Ptr<WifiMpdu>& mpdu : queued)
+    {
+        const bool onTheAir = mpdu == queued.front() && m_phy->IsStateTx();
+        if (mpdu->GetHeader().GetAddr1() == station && !onTheAir)
+        {
+            queue->Remove(mpdu);
+            ReportLost(station, mpdu->GetPacket());
+        }
     }
 }
 

@@ -13,6 +13,7 @@
 #include <functional>
 #include <map>
 #include <optional>
+#include <set>
 
 namespace ns3::manet
 {
@@ -24,15 +25,24 @@ class WifiFeedback
     /// Takes the station that did not answer, and the IP packet for it, or null for another frame.
     using FailureHandler = std::function<void(Mac48Address, Ptr<const Packet>)>;
 
+    using RecoveryHandler = std::function<void(Mac48Address)>;
+
     /// \param device the device to watch
     /// \param onFailure called in the middle of a frame exchange, once for each packet lost
-    WifiFeedback(const Ptr<WifiNetDevice>& device, FailureHandler onFailure);
+    /// \param onRecovery called likewise, at a station's first answer after a failure
+    WifiFeedback(const Ptr<WifiNetDevice>& device,
+                 FailureHandler onFailure,
+                 RecoveryHandler onRecovery);
     ~WifiFeedback();
     WifiFeedback(const WifiFeedback&) = delete;
     WifiFeedback& operator=(const WifiFeedback&) = delete;
 
     /// The signal of the frame that is being delivered. A part of an aggregate has none.
     std::optional<SignalNoiseDbm> CurrentSignal() const;
+
+    /// Reports the frames that are queued for a station as lost, if it has just failed and the MAC
+    /// has no QoS. Under Block Ack a missing frame would stall the receiver.
+    void Recall(Mac48Address station);
 
   private:
     template <typename Hook>
@@ -53,9 +63,12 @@ class WifiFeedback
     Ptr<WifiMac> m_mac;
     Ptr<WifiPhy> m_phy;
     FailureHandler m_onFailure;
+    RecoveryHandler m_onRecovery;
     SignalNoiseDbm m_signal{};
     Time m_signalAt{-1};
+    Time m_gaveUpAt{-1};                           ///< When a frame last reached the retry limit
     std::map<Mac48Address, uint32_t> m_unanswered; ///< Transmissions since the last answer
+    std::set<Mac48Address> m_failed;               ///< Reported, and not heard from since
 };
 
 } // namespace ns3::manet

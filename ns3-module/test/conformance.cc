@@ -26,6 +26,11 @@ Subjects()
          "csr",
          {{"DensityLow", "0"}, {"DensityHigh", "0"}, {"MinHeads", "1"}}},
         {"plain DSR", "csr", {{"Clustering", "false"}}},
+        {"IRA tuned", "ira", {{"Profile", "Tuned"}}},
+        {"AMAHR tuned", "amahr", {{"Profile", "Tuned"}}},
+        {"AMAHR MODE 2 tuned", "amahr", {{"Profile", "Tuned"}, {"Policy", "Fixed"}, {"Mode", "2"}}},
+        {"CSR tuned", "csr", {{"Profile", "Tuned"}}},
+        {"promotion tuned", "promotion", {{"Profile", "Tuned"}}},
     };
 }
 

@@ -73,6 +73,8 @@ manet_core::parameters! {
     include {
         /// MODE 1's.
         reactive: ReactiveConfig,
+        /// What all protocols get under `Profile=Tuned`.
+        tuning: manet_core::Tuning,
     }
 }
 

@@ -81,6 +81,10 @@ impl Protocol for Amahr {
 
     type Config = Config;
 
+    fn tuning(config: &Config) -> Option<&manet_core::Tuning> {
+        (config.profile == manet_core::Profile::Tuned).then_some(&config.tuning)
+    }
+
     fn check(config: &Config) -> Result<(), String> {
         config.check()
     }

@@ -1,6 +1,7 @@
 //! The trials that every protocol must come through, in each mode and while modes change.
 
 use manet_amahr::{Amahr, Config, Mode, Policy};
+use manet_core::Profile;
 use manet_core::parameter::seconds;
 use manet_testnet::trials::Subject;
 
@@ -37,6 +38,17 @@ fn a_load_that_crosses_the_thresholds() {
 #[test]
 fn random_switches() {
     let config = Config {
+        policy: Policy::Random,
+        switch_interval: seconds(10),
+        ..Config::default()
+    };
+    Subject::<Amahr>::new(config).passes_all();
+}
+
+#[test]
+fn tuned() {
+    let config = Config {
+        profile: Profile::Tuned,
         policy: Policy::Random,
         switch_interval: seconds(10),
         ..Config::default()

@@ -121,6 +121,8 @@ mod ffi {
         TtlExpired,
         /// `neighbour`.
         SenderIs,
+        /// `interface`, `neighbour`.
+        Recall,
         /// The type in `name`.
         ControlReceived,
         /// The fault in `name`.
@@ -203,6 +205,7 @@ mod ffi {
         fn originate(self: &mut Node, now: u64, packet: &Summary, bound_to: u32) -> Result<Step>;
         fn receive(self: &mut Node, now: u64, link: &Link, packet: &Summary) -> Result<Step>;
         fn link_failed(self: &mut Node, now: u64, link: &Link, lost: &Summary) -> Result<Step>;
+        fn link_recovered(self: &mut Node, now: u64, link: &Link) -> Result<Step>;
         fn battery(self: &mut Node, now: u64, share_left: f64) -> Result<Step>;
         fn deadline(self: &mut Node, now: u64) -> Result<Step>;
         fn command(self: &mut Node, now: u64, name: &str, argument: &str) -> Result<Step>;

@@ -82,6 +82,10 @@ impl Node {
         )
     }
 
+    pub fn link_recovered(&mut self, now: u64, link: &Link) -> Outcome {
+        self.step(now, Input::LinkRecovered(link.far_end()))
+    }
+
     pub fn battery(&mut self, now: u64, share_left: f64) -> Outcome {
         self.step(now, Input::Battery(share_left))
     }

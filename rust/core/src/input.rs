@@ -26,6 +26,8 @@ pub enum Input<'a> {
         /// What the frame carried.
         lost: Lost<'a>,
     },
+    /// A neighbour acknowledged a frame, for the first time since its link failed.
+    LinkRecovered(Neighbour),
     /// The share of the node's energy that is left, from 0 to 1. Sent before each deadline, if
     /// [`Needs`](crate::Needs) asks and the node has an energy source.
     Battery(f64),

@@ -2,7 +2,7 @@
 
 use serde::Serialize;
 
-use crate::{Actions, Address, Input, Neighbour, Parameters, Rng, Time, TraceSpec};
+use crate::{Actions, Address, Input, Neighbour, Parameters, Rng, Time, TraceSpec, Tuning};
 
 /// One node's routing protocol.
 pub trait Protocol: Sized {
@@ -19,6 +19,11 @@ pub trait Protocol: Sized {
     /// Checks what single ranges cannot: that the parameters fit together. The error names them.
     fn check(_config: &Self::Config) -> Result<(), String> {
         Ok(())
+    }
+
+    /// The shared improvements, if `config` asks for `Profile=Tuned`. The router applies them.
+    fn tuning(_config: &Self::Config) -> Option<&Tuning> {
+        None
     }
 
     /// A node with no interfaces yet.

@@ -6,6 +6,7 @@ use std::time::Duration;
 use serde::Serialize;
 use serde_json::json;
 
+use crate::tuning::LinkJudge;
 use crate::wire::{WireError, is_node_address};
 use crate::{
     Action, Actions, Carrier, CommandError, DropCause, Event, Input, Interfaces, Lost, Origin,
@@ -75,6 +76,7 @@ pub struct Router<P> {
     now: Time,
     protocol_deadline: Option<Time>,
     interfaces: Interfaces,
+    judge: Option<LinkJudge>,
     /// In order of time, and of arrival among equals.
     delayed: Vec<(Time, Outgoing)>,
     decided: Actions,
@@ -86,6 +88,7 @@ impl<P: Protocol> Router<P> {
     pub fn new(config: P::Config, seed: u64) -> Result<Self, String> {
         P::check(&config)?;
         Ok(Self {
+            judge: P::tuning(&config).cloned().map(LinkJudge::new),
             protocol: P::new(config, Rng::new(seed)),
             now: Time::ZERO,
             protocol_deadline: None,
@@ -130,6 +133,7 @@ impl<P: Protocol> Router<P> {
                 }
                 return !claims_to_be_us && self.interfaces.get(control.interface).is_some();
             }
+
             Input::Deadline => {
                 return self
                     .protocol_deadline
@@ -165,6 +169,9 @@ impl<P: Protocol> Router<P> {
         let mut decided = std::mem::take(&mut self.decided);
         for action in due.into_iter().chain(decided.drain()) {
             if let Some(action) = self.vet(action) {
+                if let (Some(judge), Action::Forward(packet, _)) = (&mut self.judge, &action) {
+                    judge.hand_over(self.now, packet);
+                }
                 self.count(&action);
                 out.push(action);
             }
@@ -228,7 +235,7 @@ impl<P: Protocol> Router<P> {
             Action::Report(Event::ControlRejected(error)) => {
                 counters.control_rejected.entry(error.name()).or_default()
             }
-            Action::SenderIs(_) | Action::Report(_) => return,
+            Action::SenderIs(_) | Action::Recall(_) | Action::Report(_) => return,
         };
         *counter += 1;
         if matches!(
@@ -244,7 +251,13 @@ impl<P: Protocol> Machine for Router<P> {
     fn step(&mut self, now: Time, input: Input<'_>, out: &mut Actions) {
         self.advance(now);
         if self.admit(&input) {
-            self.run_protocol(input);
+            let input = match &mut self.judge {
+                Some(judge) => judge.screen(now, input, &mut self.decided),
+                None => Some(input),
+            };
+            if let Some(input) = input {
+                self.run_protocol(input);
+            }
         }
         self.release(out);
     }

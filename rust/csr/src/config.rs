@@ -49,6 +49,8 @@ manet_core::parameters! {
         cluster: ClusterConfig,
         /// Those of DSR.
         dsr: manet_dsr::Config,
+        /// What all protocols get under `Profile=Tuned`.
+        tuning: manet_core::Tuning,
     }
 }
 

@@ -71,6 +71,10 @@ impl Protocol for Csr {
 
     type Config = Config;
 
+    fn tuning(config: &Config) -> Option<&manet_core::Tuning> {
+        (config.cluster.profile == manet_core::Profile::Tuned).then_some(&config.tuning)
+    }
+
     fn check(Config { cluster, .. }: &Config) -> Result<(), String> {
         if cluster.mobility_low > cluster.mobility_high {
             Err("MobilityLow must not be above MobilityHigh".to_owned())

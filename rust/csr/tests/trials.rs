@@ -1,6 +1,7 @@
 //! The trials that every protocol must come through.
 
-use manet_csr::{ClusterConfig, Config, Csr};
+use manet_core::Profile;
+use manet_csr::{Config, Csr};
 use manet_testnet::trials::Subject;
 
 #[test]
@@ -26,6 +27,14 @@ fn without_clustering() {
 }
 
 #[test]
+fn tuned() {
+    let mut config = Config::default();
+    config.cluster.profile = Profile::Tuned;
+    config.cluster.density_high = 2;
+    Subject::<Csr>::new(config).passes_all();
+}
+
+#[test]
 fn the_page_lists_the_attributes() {
-    manet_testnet::docs::check_attribute_table::<ClusterConfig>("csr.md");
+    manet_testnet::docs::check_attribute_table::<Config>("csr.md");
 }

@@ -44,5 +44,24 @@ manet_core::parameters! {
         "MaxQueueLen" max_queue_len: usize = 64, [1, 65536], Source::Ours;
         /// The longest that a packet waits for a route.
         "MaxQueueTime" max_queue_time: Duration = seconds(30), [millis(1), seconds(3600)], Source::Ours;
+        /// Tuned only: whether an unmarked packet that its route fails gets another, or a reactive one.
+        "Rescue" rescue: bool = true, [], Source::Ours;
+        /// Tuned only: whether a link is weak when its signal is about to fade out, in place of `WeakLinkSnr`.
+        "PredictLinks" predict_links: bool = true, [], Source::Ours;
+        /// Tuned only: whether beacons list few destinations while no cost changes.
+        "QuietBeacons" quiet_beacons: bool = true, [], Source::Ours;
+        /// Tuned only: whether a Wi-Fi neighbour whose link is not weak may miss four times as many beacons.
+        "TrustFeedback" trust_feedback: bool = true, [], Source::Ours;
+    }
+    include {
+        /// What all protocols get under `Profile=Tuned`.
+        tuning: manet_core::Tuning,
+    }
+}
+
+impl Config {
+    /// Whether a mechanism that `switch` stands for is at work.
+    pub(crate) fn tuned(&self, switch: bool) -> bool {
+        self.profile == Profile::Tuned && switch
     }
 }

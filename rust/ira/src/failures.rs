@@ -18,11 +18,11 @@ impl Ira {
             Lost::Data(packet) if self.is_reactive(packet) => Some(packet.header.destination),
             _ => None,
         };
-        if self.links.failed(now, neighbour) {
-            self.lose_neighbour(now, neighbour, in_hand, out);
-        }
+        self.links.failed(now, neighbour);
+        self.lose_neighbour(now, neighbour, in_hand, out);
         match lost {
             Lost::Data(packet) if in_hand.is_some() => self.route_reactively(now, packet, out),
+            Lost::Data(packet) if self.rescues() => self.route_or_rescue(now, packet, out),
             Lost::Data(packet) => out.drop(packet, DropCause::LinkFailed),
             Lost::Control(control) => {
                 // The entry that misled the request is gone, so it goes on as if it had just come.

@@ -35,6 +35,8 @@ impl Ira {
                 self.note_session(now, packet.header.destination);
             }
             self.route_reactively(now, packet, out);
+        } else if self.rescues() {
+            self.route_or_rescue(now, packet, out);
         } else {
             self.route_proactively(now, packet, out);
         }
@@ -82,7 +84,7 @@ impl Ira {
             .collect();
         if !ready.is_empty() {
             for packet in self.buffer.take_if(|packet| ready.contains(&packet.id())) {
-                self.route_proactively(now, packet, out);
+                self.route(now, packet, out);
             }
         }
     }
@@ -91,7 +93,7 @@ impl Ira {
     pub(crate) fn take_reactive(&mut self, destination: Address) -> Vec<Packet> {
         let waiting: Vec<_> = (self.buffer.iter())
             .filter(|packet| packet.header.destination == destination)
-            .filter(|packet| !packet.is_local() || self.is_reactive(packet))
+            .filter(|packet| !packet.is_local() || self.is_reactive(packet) || self.rescues())
             .map(Packet::id)
             .collect();
         self.buffer.take_if(|packet| waiting.contains(&packet.id()))

@@ -12,6 +12,7 @@ mod links;
 mod proactive;
 mod reactive;
 mod requests;
+mod rescue;
 mod sessions;
 pub mod wire;
 
@@ -68,6 +69,10 @@ impl Protocol for Ira {
     const NEEDS: Needs = Needs::udp(PORT);
 
     type Config = Config;
+
+    fn tuning(config: &Config) -> Option<&manet_core::Tuning> {
+        config.tuned(true).then_some(&config.tuning)
+    }
 
     fn new(config: Config, mut rng: Rng) -> Self {
         // Random starts, so that what a node says after a restart is not taken for a repeat.
@@ -147,8 +152,13 @@ impl Ira {
         if self.shows_that_sender_hears_us(&message) {
             self.links.blacklist.clear(sender);
         }
+        let earlier_cost = self.links.cost(sender);
         if !self.links.heard(now, sender, control.signal) {
             return;
+        }
+        let cost = self.links.cost(sender);
+        if cost != earlier_cost && self.config.tuned(self.config.predict_links) {
+            self.proactive.reprice(sender, earlier_cost, cost, out);
         }
         match message {
             Message::Beacon(beacon) => self.receive_beacon(now, sender, &beacon, out),

@@ -2,18 +2,26 @@
 
 use std::time::Duration;
 
-use manet_core::{Address, Blacklist, InterfaceId, Neighbour, NeighbourTable, Signal, Time};
+use manet_core::{
+    Address, Blacklist, Forecast, InterfaceId, Neighbour, NeighbourTable, Signal, Time,
+};
 use serde_json::json;
 
 use crate::Config;
 use crate::wire::Sequence;
 
 const MAX_NEIGHBOURS: usize = 512;
+/// With `TrustFeedback`, a neighbour with a steady signal may miss this many times more beacons.
+const TRUST: u8 = 4;
+/// With `PredictLinks`, a link is weak if it may be gone within this time.
+const HORIZON: Duration = Duration::from_secs(2);
 
 #[derive(Debug, Default)]
 struct Link {
     last_beacon: Option<Sequence>,
     snr_db: Option<f64>,
+    forecast: Option<Forecast>,
+    is_weak: bool,
 }
 
 /// How a beacon follows the one before it.
@@ -35,6 +43,9 @@ pub struct Links {
     allowed_loss: i16,
     weak_snr: f64,
     weak_cost: u16,
+    trusts_feedback: bool,
+    /// With `PredictLinks`, the power below which a link is gone.
+    floor_dbm: Option<f64>,
 }
 
 impl Links {
@@ -48,6 +59,10 @@ impl Links {
             allowed_loss: config.allowed_beacon_loss.into(),
             weak_snr: config.weak_link_snr,
             weak_cost: config.weak_link_cost,
+            trusts_feedback: config.tuned(config.trust_feedback),
+            floor_dbm: config
+                .tuned(config.predict_links)
+                .then_some(config.tuning.detection_power),
         }
     }
 
@@ -64,31 +79,65 @@ impl Links {
         let Some(link) = self.table.get_mut(neighbour) else {
             return false;
         };
-        if let Some(snr) = signal.map(Signal::snr_db) {
-            link.snr_db = Some(link.snr_db.map_or(snr, |earlier| (earlier + snr) / 2.0));
+        if let Some(signal) = signal {
+            let forecast = link
+                .forecast
+                .get_or_insert(Forecast::new(now, signal.power_dbm));
+            forecast.sample(now, signal.power_dbm);
+            let snr = signal.snr_db();
+            let snr = link.snr_db.map_or(snr, |earlier| (earlier + snr) / 2.0);
+            link.snr_db = Some(snr);
+            link.is_weak = match self.floor_dbm {
+                Some(floor) => forecast.worst_dbm(now + HORIZON) < floor,
+                None => snr < self.weak_snr,
+            };
         }
         true
     }
 
     /// Notes a beacon from a neighbour that [`heard`](Self::heard) accepted.
     pub fn beacon(&mut self, now: Time, neighbour: Neighbour, sequence: Sequence) -> Succession {
+        let patience = self.patience(neighbour);
         let Some(link) = self.table.get_mut(neighbour) else {
             return Succession::Stale;
         };
         let succession = match link.last_beacon.map_or(1, |last| sequence.lead(last)) {
             lead if (-self.allowed_loss..=0).contains(&lead) => return Succession::Stale,
-            lead if (1..=self.allowed_loss + 1).contains(&lead) => Succession::InOrder,
+            lead if (1..=(self.allowed_loss + 1) * i16::from(patience)).contains(&lead) => {
+                Succession::InOrder
+            }
+
             _ => Succession::Broken,
         };
         link.last_beacon = Some(sequence);
-        self.table.extend(neighbour, now + self.hold_time);
+
+        self.table.heard(
+            neighbour,
+            now + self.hold_time * patience.into(),
+            Link::default,
+        );
         succession
     }
 
+    /// Under load, beacons are lost long before unicast is. A link that has a signal is Wi-Fi, and
+    /// will report a true break when it is used.
+    fn patience(&self, neighbour: Neighbour) -> u8 {
+        let has_signal = self
+            .table
+            .get(neighbour)
+            .is_some_and(|link| link.snr_db.is_some());
+        if self.trusts_feedback && has_signal && self.cost(neighbour) == 1 {
+            TRUST
+        } else {
+            1
+        }
+    }
+
     pub fn cost(&self, neighbour: Neighbour) -> u16 {
-        match self.table.get(neighbour).and_then(|link| link.snr_db) {
-            Some(snr) if snr < self.weak_snr => self.weak_cost,
-            _ => 1,
+        if self.table.get(neighbour).is_some_and(|link| link.is_weak) {
+            self.weak_cost
+        } else {
+            1
         }
     }
 
@@ -97,13 +146,11 @@ impl Links {
         all.find(|neighbour| neighbour.address == address)
     }
 
-    /// Gives up a neighbour that the link layer could not reach, and says whether it was known.
-    pub fn failed(&mut self, now: Time, neighbour: Neighbour) -> bool {
-        let known = self.table.remove(neighbour).is_some();
-        if known {
+    /// Gives up a neighbour that the link layer could not reach.
+    pub fn failed(&mut self, now: Time, neighbour: Neighbour) {
+        if self.table.remove(neighbour).is_some() {
             self.blacklist.failed(now, neighbour);
         }
-        known
     }
 
     pub fn remove_on(&mut self, interface: InterfaceId) -> Vec<Neighbour> {

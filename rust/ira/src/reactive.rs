@@ -77,6 +77,12 @@ impl ReactiveTable {
         self.entries.get(&destination).map(|entry| entry.route)
     }
 
+    /// The next hop of a route that is younger than `age`.
+    pub fn recent(&self, now: Time, destination: Address, age: Duration) -> Option<Neighbour> {
+        let entry = self.entries.get(&destination)?;
+        (entry.installed + age > now).then_some(entry.route.next_hop)
+    }
+
     /// The next hop for a packet, whose passing keeps the route alive.
     pub fn use_route(&mut self, now: Time, destination: Address) -> Option<Neighbour> {
         let entry = self.entries.get_mut(&destination)?;

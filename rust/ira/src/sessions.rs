@@ -60,6 +60,8 @@ impl Ira {
         self.searches.insert(destination, search);
         let purpose = match earlier {
             0 => Purpose::Setup,
+            // An answer that is late is more often in a queue than lost, and a flood adds to the queues.
+            1 if self.rescues() => Purpose::Setup,
             _ => Purpose::FloodedSetup,
         };
         self.originate_request(now, purpose, destination, out);
@@ -80,7 +82,7 @@ impl Ira {
     pub(crate) fn route_found(&mut self, now: Time, destination: Address, out: &mut Actions) {
         self.searches.remove(&destination);
         for packet in self.take_reactive(destination) {
-            self.route_reactively(now, packet, out);
+            self.route(now, packet, out);
         }
     }
 
@@ -90,6 +92,13 @@ impl Ira {
             .map(|(&destination, search)| (destination, search.attempts))
             .collect();
         for (destination, attempts) in overdue {
+            if self.rescues()
+                && !self.buffer.has(destination)
+                && !self.is_source_for(now, destination)
+            {
+                self.searches.remove(&destination);
+                continue;
+            }
             if (1..self.config.setup_attempts).contains(&attempts) {
                 self.attempt_setup(now, destination, attempts, out);
                 continue;

@@ -3,7 +3,7 @@
 use std::collections::BTreeSet;
 
 use manet_core::wire::Message as _;
-use manet_core::{DropCause, Machine, Outgoing, Rng};
+use manet_core::{DropCause, Machine, Outgoing, Profile, Rng};
 use manet_ira::wire::{Advert, Beacon, Message, Sequence};
 use manet_ira::{Config, Ira};
 use manet_testnet::trials::{seeds, toggle_a_link, two_nodes};
@@ -24,7 +24,11 @@ fn assert_loop_free(network: &Network<Ira>, seed: u64) {
     let size = network.size();
     let mut next = vec![vec![None; size]; size];
     for (node, row) in next.iter_mut().enumerate() {
-        for route in network.routes(node) {
+        for route in network
+            .routes(node)
+            .iter()
+            .filter(|route| route.kind == "proactive")
+        {
             row[node_of(route.destination)] = Some(node_of(route.next_hop.address));
         }
     }
@@ -42,6 +46,7 @@ fn forwarding_never_loops_under_loss_churn_and_restarts() {
         let graph = Graph::random(16, 5.0, &mut rng);
         let config = Config {
             max_destinations: [20, 4][seed as usize % 2],
+            profile: [Profile::Paper, Profile::Tuned][seed as usize / 2 % 2],
             ..Config::default()
         };
         let mut network = Network::<Ira>::new(&graph, Medium::lossy(0.2), seed, |_| config.clone());

@@ -26,6 +26,18 @@ fn the_reactive_part_alone() {
 }
 
 #[test]
+fn tuned() {
+    for tos in [0, MARK_PRECEDENCE] {
+        let config = Config {
+            profile: manet_core::Profile::Tuned,
+            ..Config::default()
+        };
+        let subject = Subject::<Ira> { config, tos };
+        subject.passes_all();
+    }
+}
+
+#[test]
 fn the_page_lists_the_attributes() {
     manet_testnet::docs::check_attribute_table::<Config>("ira.md");
 }

@@ -34,5 +34,7 @@ manet_core::parameters! {
     include {
         /// Those of the AODV underneath.
         aodv: manet_aodv::Config,
+        /// What all protocols get under `Profile=Tuned`.
+        tuning: manet_core::Tuning,
     }
 }

@@ -87,6 +87,10 @@ impl Protocol for Promotion {
 
     type Config = Config;
 
+    fn tuning(config: &Config) -> Option<&manet_core::Tuning> {
+        (config.profile == manet_core::Profile::Tuned).then_some(&config.tuning)
+    }
+
     fn check(config: &Config) -> Result<(), String> {
         match config.can_promote && !config.aodv.enable_hello {
             true => {

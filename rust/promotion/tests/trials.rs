@@ -1,5 +1,6 @@
 //! The trials that every protocol must come through.
 
+use manet_core::Profile;
 use manet_core::parameter::millis;
 use manet_promotion::{Config, Promotion};
 use manet_testnet::trials::Subject;
@@ -19,6 +20,17 @@ fn with_routers_that_emerge_at_once() {
         promotion_threshold: 0,
         demotion_threshold: 0,
         promotion_delay: millis(2000),
+        ..Config::default()
+    };
+    Subject::<Promotion>::new(config).passes_all();
+}
+
+#[test]
+fn tuned() {
+    let config = Config {
+        profile: Profile::Tuned,
+        promotion_threshold: 2,
+        demotion_threshold: 0,
         ..Config::default()
     };
     Subject::<Promotion>::new(config).passes_all();

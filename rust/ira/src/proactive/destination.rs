@@ -3,7 +3,7 @@
 use manet_core::{Address, Neighbour, Time};
 use serde::Serialize;
 
-use crate::wire::{Advert, Sequence};
+use crate::wire::{Advert, MAX_COST, Sequence};
 
 /// The most next hops kept for one destination. The dearest makes room.
 const MAX_OFFERS: usize = 32;
@@ -105,12 +105,17 @@ impl Destination {
         self.cheapest(|offer| self.is_feasible(offer))
     }
 
-    /// The offer that a request follows. Its path keeps it out of loops, so any offer will do when
-    /// none is feasible.
+    /// The offer that a request follows (3.3.1). Its path keeps it out of loops, so any will do
+    /// when none is feasible.
     pub fn for_request(&self, visited: &[Address]) -> Option<&Offer> {
         let is_new = |offer: &Offer| !visited.contains(&offer.next_hop.address);
         self.cheapest(|offer| is_new(offer) && self.is_feasible(offer))
             .or_else(|| self.cheapest(is_new))
+    }
+
+    /// The cheapest offer of all, over none of the nodes `visited`.
+    pub fn cheapest_avoiding(&self, visited: &[Address]) -> Option<&Offer> {
+        self.cheapest(|offer| !visited.contains(&offer.next_hop.address))
     }
 
     /// The estimate to broadcast (step 2). An offer that is neither feasible nor cheaper than the
@@ -160,6 +165,18 @@ impl Destination {
         self.renewed = self.renewed.max(offer.renewed);
     }
 
+    /// Changes the part of a neighbour's offer that is the link to it.
+    pub fn reprice(&mut self, next_hop: Neighbour, before: u16, after: u16) {
+        for offer in self
+            .offers
+            .iter_mut()
+            .filter(|offer| offer.next_hop == next_hop)
+        {
+            offer.distance.cost =
+                (offer.distance.cost.saturating_sub(before) + after).min(MAX_COST);
+        }
+    }
+
     /// Forgets a neighbour's offer, and says whether there was one.
     pub fn withdraw(&mut self, next_hop: Neighbour) -> bool {
         let before = self.offers.len();
@@ -184,6 +201,12 @@ impl Destination {
             (true, false) => Urgency::Unproven,
             (false, _) => Urgency::Repeat,
         }
+    }
+
+    /// Whether the next advert would give another cost than the last.
+    pub fn cost_has_changed(&self) -> bool {
+        let cost = |estimate: Option<Distance>| estimate.map(|distance| distance.cost);
+        cost(self.for_beacon()) != cost(self.advertised) || self.is_stuck()
     }
 
     /// Drops a record that is stuck, once no neighbour can still have a route over us.

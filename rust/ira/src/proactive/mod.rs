@@ -17,14 +17,20 @@ const MAX_DESTINATIONS: usize = 4096;
 /// An offer lasts this many turns of the round robin, and as many beacons more, without a new number.
 const LIFETIME_IN_ROUNDS: u32 = 4;
 
+/// A quiet beacon lists one in this many of the destinations that it has room for.
+const QUIET_SHARE: u8 = 4;
+
 #[derive(Debug)]
 pub struct ProactiveTable {
     destinations: BTreeMap<Address, Destination>,
     beacons_sent: u64,
     beacon_interval: Duration,
+    /// How many destinations a beacon lists at least.
     per_beacon: usize,
     /// A neighbour that misses this many beacons in a row has by then forgotten all that we said.
     unmissable: u8,
+    /// A rescue is for when the feasible entries are the worse ones.
+    requests_take_cheapest: bool,
 }
 
 impl ProactiveTable {
@@ -32,8 +38,12 @@ impl ProactiveTable {
         Self {
             destinations: BTreeMap::new(),
             beacons_sent: 0,
+            requests_take_cheapest: config.tuned(config.rescue),
             beacon_interval: config.beacon_interval,
-            per_beacon: config.max_destinations.into(),
+            per_beacon: match config.tuned(config.quiet_beacons) {
+                true => config.max_destinations.div_ceil(QUIET_SHARE).into(),
+                false => config.max_destinations.into(),
+            },
             unmissable: config.allowed_beacon_loss + 2,
         }
     }
@@ -88,6 +98,14 @@ impl ProactiveTable {
         }
     }
 
+    /// Tuned: gives the entries over a neighbour the new cost of its link, without waiting for adverts.
+    pub fn reprice(&mut self, neighbour: Neighbour, before: u16, after: u16, out: &mut Actions) {
+        for (&address, destination) in &mut self.destinations {
+            destination.reprice(neighbour, before, after);
+            report(address, destination, out);
+        }
+    }
+
     /// The next beacon's share of the table: at most `room` destinations, in round robin (3.2.1).
     pub fn next_adverts(&mut self, now: Time, room: usize, out: &mut Actions) -> Vec<Advert> {
         self.beacons_sent += 1;
@@ -115,7 +133,18 @@ impl ProactiveTable {
             *urgency = Urgency::News;
         }
         queue.sort();
-        queue.iter().take(room).map(|each| each.2).collect()
+        // With `QuietBeacons`, a turn beyond the first few goes only to a cost that has changed.
+        let has_changed = |address| {
+            self.destinations
+                .get(&address)
+                .is_some_and(Destination::cost_has_changed)
+        };
+        let turns = queue.iter().map(|each| each.2).enumerate();
+        turns
+            .filter(|&(place, address)| place < self.per_beacon || has_changed(address))
+            .map(|(_, address)| address)
+            .take(room)
+            .collect()
     }
 
     fn expire(&mut self, now: Time, out: &mut Actions) {
@@ -139,7 +168,11 @@ impl ProactiveTable {
     }
 
     pub fn for_request(&self, destination: Address, visited: &[Address]) -> Option<&Offer> {
-        self.destinations.get(&destination)?.for_request(visited)
+        let known = self.destinations.get(&destination)?;
+        match self.requests_take_cheapest {
+            true => known.cheapest_avoiding(visited),
+            false => known.for_request(visited),
+        }
     }
 
     pub fn routes(&self) -> impl Iterator<Item = Route> {

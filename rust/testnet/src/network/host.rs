@@ -32,6 +32,7 @@ pub(super) enum Happening {
     Receive(usize, usize, Frame),
     Overhear(usize, usize, Frame),
     Fail(usize, Address, Frame),
+    Recover(usize, usize),
 }
 
 impl<P: Protocol> Network<P> {
@@ -59,7 +60,9 @@ impl<P: Protocol> Network<P> {
                     self.step(by, Input::Overheard(observed));
                 }
             }
+            Happening::Recover(from, to) => self.step(from, Input::LinkRecovered(neighbour(to))),
             Happening::Fail(from, to, frame) => {
+                self.failed_links.insert((from, node_of(to)));
                 let lost = match &frame {
                     Frame::Control(message) => Lost::Control(as_control(from, message)),
                     Frame::Data { .. } => Lost::Data(self.hand(from, &frame, Origin::Returned)),
@@ -178,7 +181,10 @@ impl<P: Protocol> Network<P> {
                 Action::Drop(packet, cause) => {
                     self.release(node, &packet, Fate::Dropped(node, cause));
                 }
-                Action::SenderIs(_) | Action::Report(Event::ControlReceived { .. }) => {}
+                // There are no queues to recall from.
+                Action::SenderIs(_)
+                | Action::Recall(_)
+                | Action::Report(Event::ControlReceived { .. }) => {}
                 Action::Report(event) if self.recording => {
                     self.events.push((self.now, node, event));
                 }
@@ -249,6 +255,9 @@ impl<P: Protocol> Network<P> {
             }
         }
         if self.air.carries(from, to) {
+            if self.failed_links.remove(&(from, to)) {
+                self.schedule(at, Happening::Recover(from, to));
+            }
             self.schedule(at, Happening::Receive(from, to, frame));
         } else if self.air.medium.feedback {
             self.schedule(at + GIVING_UP, Happening::Fail(from, to_address, frame));

@@ -2,7 +2,7 @@
 
 mod host;
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
 use manet_core::{
@@ -66,6 +66,8 @@ pub struct Network<P: Protocol> {
     trips: Vec<Trip>,
     /// The node that holds each undecided packet.
     holders: BTreeMap<usize, usize>,
+    /// Those that have been reported, and have carried nothing since.
+    failed_links: BTreeSet<(usize, usize)>,
     filter: Option<Filter>,
     recording: bool,
     transmissions: Vec<Transmission>,
@@ -99,6 +101,7 @@ impl<P: Protocol> Network<P> {
             scheduled: 0,
             trips: Vec::new(),
             holders: BTreeMap::new(),
+            failed_links: BTreeSet::new(),
             filter: None,
             recording: true,
             transmissions: Vec::new(),

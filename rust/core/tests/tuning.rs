@@ -1,0 +1,187 @@
+//! What `Profile=Tuned` makes of a frame that the link layer gave up on.
+
+use manet_core::parameter::millis;
+use manet_core::{
+    Action, Actions, Address, Carrier, Control, DropCause, Header, Input, Interface, Lost, Machine,
+    Needs, Neighbour, Origin, Packet, Protocol, Rng, Route, Router, Signal, Time, Tuning,
+};
+
+const PEER: Neighbour = Neighbour {
+    address: Address::new(10, 0, 0, 2),
+    interface: 1,
+};
+const STRONG_DBM: f64 = -60.0;
+
+/// Sends everything to `PEER`, and drops with `NoRoute` what it hears to have failed.
+struct Probe;
+
+impl Protocol for Probe {
+    const NAME: &'static str = "probe";
+    const NEEDS: Needs = Needs::udp(1);
+
+    type Config = Tuning;
+
+    fn tuning(config: &Tuning) -> Option<&Tuning> {
+        Some(config)
+    }
+
+    fn new(_: Tuning, _: Rng) -> Self {
+        Self
+    }
+
+    fn step(&mut self, _: Time, input: Input<'_>, out: &mut Actions) -> Option<Time> {
+        match input {
+            Input::Data(packet) => out.forward(packet, PEER),
+            Input::LinkFailed {
+                lost: Lost::Data(packet),
+                ..
+            } => out.drop(packet, DropCause::NoRoute),
+            _ => {}
+        }
+        None
+    }
+
+    fn held_packets(&self) -> usize {
+        0
+    }
+
+    fn routes(&self, _: Time) -> Vec<Route> {
+        Vec::new()
+    }
+
+    fn snapshot(&self, _: Time) -> serde_json::Value {
+        serde_json::Value::Null
+    }
+}
+
+#[derive(Clone, Copy, Debug, PartialEq)]
+enum Verdict {
+    SentAgain,
+    DroppedQuietly,
+    Break,
+    BreakAndRecall,
+}
+
+struct Node {
+    router: Router<Probe>,
+    now: Time,
+    packets: u16,
+}
+
+impl Node {
+    /// A node that has heard `PEER` once a second at these powers.
+    fn having_heard(powers_dbm: &[f64], tuning: Tuning) -> Self {
+        let mut node = Self {
+            router: Router::new(tuning, 1).unwrap(),
+            now: Time::ZERO,
+            packets: 0,
+        };
+        node.step(Input::InterfaceUp(Interface {
+            id: 1,
+            address: Address::new(10, 0, 0, 1),
+            mtu: 1500,
+            link_feedback: true,
+        }));
+        for &power_dbm in powers_dbm {
+            node.now = node.now + millis(1000);
+            node.step(Input::Control(Control {
+                interface: 1,
+                source: PEER.address,
+                carrier: Carrier::Udp,
+                broadcast: true,
+                ttl: 1,
+                signal: Some(Signal {
+                    power_dbm,
+                    noise_dbm: -94.0,
+                }),
+                bytes: &[],
+            }));
+        }
+        node
+    }
+
+    fn step(&mut self, input: Input<'_>) -> Vec<Action> {
+        let mut out = Actions::default();
+        self.router.step(self.now, input, &mut out);
+        out.drain().collect()
+    }
+
+    fn lose_packet_after(&mut self, queued_ms: u64) -> Verdict {
+        self.packets += 1;
+        let header = Header {
+            source: Address::new(10, 0, 0, 1),
+            destination: PEER.address,
+            protocol: 17,
+            tos: 0,
+            ttl: 64,
+            identification: self.packets,
+            fragment_offset: 0,
+            payload_size: 8,
+        };
+        self.step(Input::Data(Packet::new(
+            1,
+            header,
+            Origin::Local { bound_to: None },
+        )));
+        self.now = self.now + millis(queued_ms);
+        let lost = Lost::Data(Packet::new(2, header, Origin::Returned));
+        match self.step(Input::LinkFailed {
+            neighbour: PEER,
+            lost,
+        })[..]
+        {
+            [Action::Forward(_, PEER)] => Verdict::SentAgain,
+            [Action::Drop(_, DropCause::LinkFailed)] => Verdict::DroppedQuietly,
+            [Action::Drop(_, DropCause::NoRoute)] => Verdict::Break,
+            [Action::Recall(PEER), Action::Drop(_, DropCause::NoRoute)] => Verdict::BreakAndRecall,
+            ref other => panic!("{other:?}"),
+        }
+    }
+
+    fn lose_packets(&mut self, count: usize, queued_ms: u64) -> Vec<Verdict> {
+        (0..count)
+            .map(|_| self.lose_packet_after(queued_ms))
+            .collect()
+    }
+}
+
+#[test]
+fn a_strong_link_breaks_at_the_fifth_failure_in_a_row() {
+    let mut node = Node::having_heard(&[STRONG_DBM; 5], Tuning::default());
+    assert_eq!(node.lose_packets(4, 20), [Verdict::SentAgain; 4]);
+    node.step(Input::LinkRecovered(PEER));
+    assert_eq!(node.lose_packets(4, 20), [Verdict::SentAgain; 4]);
+    assert_eq!(node.lose_packet_after(20), Verdict::BreakAndRecall);
+}
+
+#[test]
+fn behind_a_long_queue_packets_are_given_up_and_the_link_is_kept_for_longer() {
+    let mut node = Node::having_heard(&[STRONG_DBM; 5], Tuning::default());
+    assert_eq!(node.lose_packets(32, 300), [Verdict::DroppedQuietly; 32]);
+    assert_eq!(node.lose_packet_after(300), Verdict::BreakAndRecall);
+}
+
+#[test]
+fn a_fading_or_unheard_link_breaks_at_once() {
+    for powers_dbm in [&[-78.0, -79.0, -80.0, -81.0, -81.9][..], &[]] {
+        let mut node = Node::having_heard(powers_dbm, Tuning::default());
+        assert_eq!(node.lose_packet_after(20), Verdict::BreakAndRecall);
+    }
+}
+
+#[test]
+fn a_faint_but_steady_link_is_forgiven() {
+    let mut node = Node::having_heard(&[-81.5; 10], Tuning::default());
+    assert_eq!(node.lose_packet_after(20), Verdict::SentAgain);
+}
+
+#[test]
+fn each_mechanism_can_be_turned_off() {
+    let tuning = Tuning {
+        link_patience: 0,
+        recall_packets: false,
+        ..Tuning::default()
+    };
+    let mut node = Node::having_heard(&[STRONG_DBM; 5], tuning);
+    assert_eq!(node.lose_packet_after(20), Verdict::Break);
+}
