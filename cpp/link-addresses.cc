@@ -6,6 +6,7 @@
 #include "ns3/uinteger.h"
 
 #include <algorithm>
+#include <utility>
 
 namespace ns3::manet
 {
@@ -46,12 +47,37 @@ LinkAddresses::~LinkAddresses()
 void
 LinkAddresses::Learn(Ipv4Address neighbour, const Address& linkAddress)
 {
+    const auto heard = m_heard.find(neighbour);
+    if (!m_cache || heard == m_heard.end() || heard->second.linkAddress == linkAddress)
+    {
+        Remember(neighbour, linkAddress);
+    }
+    else if (!std::exchange(heard->second.disputed, true))
+    {
+        // The address has moved, or one of the two is a forger who would swallow the packets.
+        RemoveIfAlive(neighbour);
+    }
+}
+
+void
+LinkAddresses::RemoveIfAlive(Ipv4Address neighbour)
+{
+    ArpCache::Entry* entry = m_cache ? m_cache->Lookup(neighbour) : nullptr;
+    if (entry != nullptr && entry->IsAlive())
+    {
+        m_cache->Remove(entry);
+    }
+}
+
+void
+LinkAddresses::Remember(Ipv4Address neighbour, const Address& linkAddress)
+{
     Heard& heard = m_heard[neighbour];
     if (heard.linkAddress != linkAddress && SenderAt(heard.linkAddress) == neighbour)
     {
         m_senders.erase(heard.linkAddress);
     }
-    heard = {linkAddress, Simulator::Now()};
+    heard = {linkAddress, Simulator::Now(), heard.disputed};
     m_senders[linkAddress] = neighbour;
     if (m_heard.size() > MAX_HEARD)
     {
@@ -70,11 +96,7 @@ LinkAddresses::ForgetOldest()
     {
         m_senders.erase(oldest->second.linkAddress);
     }
-    ArpCache::Entry* entry = m_cache ? m_cache->Lookup(oldest->first) : nullptr;
-    if (entry != nullptr && entry->IsAlive())
-    {
-        m_cache->Remove(entry);
-    }
+    RemoveIfAlive(oldest->first);
     m_heard.erase(oldest);
 }
 
@@ -83,6 +105,13 @@ LinkAddresses::SenderAt(const Address& linkAddress) const
 {
     const auto sender = m_senders.find(linkAddress);
     return sender == m_senders.end() ? Ipv4Address::GetAny() : sender->second;
+}
+
+Address
+LinkAddresses::AddressOf(Ipv4Address neighbour) const
+{
+    const auto heard = m_heard.find(neighbour);
+    return heard == m_heard.end() ? Address() : heard->second.linkAddress;
 }
 
 std::vector<Ipv4Address>
@@ -126,7 +155,13 @@ LinkAddresses::Prepare(Ipv4Address neighbour)
 
     m_resolving.erase(neighbour);
     const auto heard = m_heard.find(neighbour);
-    if (heard != m_heard.end() && Simulator::Now() - heard->second.at < m_cache->GetAliveTimeout())
+    if (heard != m_heard.end() && heard->second.disputed && entry != nullptr)
+    {
+        heard->second.disputed = false;
+        Remember(neighbour, entry->GetMacAddress());
+    }
+    if (heard != m_heard.end() && !heard->second.disputed &&
+        Simulator::Now() - heard->second.at < m_cache->GetAliveTimeout())
     {
         entry = entry != nullptr ? entry : m_cache->Add(neighbour);
         entry->SetMacAddress(heard->second.linkAddress);

@@ -43,6 +43,9 @@ class LinkAddresses
     /// The neighbour last heard from the link address, or 0.0.0.0.
     Ipv4Address SenderAt(const Address& linkAddress) const;
 
+    /// The link address that a neighbour was heard from, or an invalid one.
+    Address AddressOf(Ipv4Address neighbour) const;
+
     /// The neighbours whose packets go to the link address.
     std::vector<Ipv4Address> ReceiversAt(const Address& linkAddress) const;
 
@@ -57,8 +60,11 @@ class LinkAddresses
     {
         Address linkAddress;
         Time at;
+        bool disputed; ///< Another link address has used the name, so ARP must decide
     };
 
+    void Remember(Ipv4Address neighbour, const Address& linkAddress);
+    void RemoveIfAlive(Ipv4Address neighbour);
     void ForgetOldest();
     void OnArpDrop(Ptr<const Packet> packet);
 

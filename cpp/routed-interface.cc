@@ -28,12 +28,19 @@ RoutedInterface::RoutedInterface(const Ptr<Ipv4L3Protocol>& ipv4,
 {
     if (const auto wifi = DynamicCast<WifiNetDevice>(m_device))
     {
-        m_wifi = std::make_unique<WifiFeedback>(wifi, [this](Mac48Address station, auto lost) {
+        const auto onFailure = [this](Mac48Address station, auto lost) {
             for (const Ipv4Address neighbour : m_linkAddresses.ReceiversAt(station))
             {
                 m_listener.OnLinkFailed(m_index, neighbour, std::exchange(lost, nullptr));
             }
-        });
+        };
+        const auto onRecovery = [this](Mac48Address station) {
+            for (const Ipv4Address neighbour : m_linkAddresses.ReceiversAt(station))
+            {
+                m_listener.OnLinkRecovered(m_index, neighbour);
+            }
+        };
+        m_wifi = std::make_unique<WifiFeedback>(wifi, onFailure, onRecovery);
     }
     if (m_port != 0)
     {
@@ -62,6 +69,11 @@ RoutedInterface::~RoutedInterface()
     {
         node->UnregisterProtocolHandler(MakeCallback(&RoutedInterface::OnFrame, this));
         node->UnregisterProtocolHandler(MakeCallback(&RoutedInterface::OnAnyFrame, this));
+        if (m_socket)
+        {
+            // A protocol that takes this one's place needs the port.
+            m_socket->Close();
+        }
     }
 }
 
@@ -125,6 +137,16 @@ RoutedInterface::SendUdp(const Ptr<Packet>& message, Ipv4Address neighbour, uint
                                              m_port,
                                              m_port,
                                              RouteOver(neighbour, header));
+}
+
+void
+RoutedInterface::Recall(Ipv4Address neighbour)
+{
+    const Address station = m_linkAddresses.AddressOf(neighbour);
+    if (m_wifi && Mac48Address::IsMatchingType(station))
+    {
+        m_wifi->Recall(Mac48Address::ConvertFrom(station));
+    }
 }
 
 Ptr<Packet>

@@ -42,6 +42,9 @@ class InterfaceListener
     virtual void OnLinkFailed(uint32_t interface,
                               Ipv4Address neighbour,
                               Ptr<const Packet> lost) = 0;
+
+    /// A neighbour whose link failed has answered again.
+    virtual void OnLinkRecovered(uint32_t interface, Ipv4Address neighbour) = 0;
 };
 
 /// An interface that the protocol runs on: its device, its control socket and its neighbours.
@@ -74,6 +77,9 @@ class RoutedInterface
 
     /// Sends a control message to a neighbour, or to all if that is 0.0.0.0.
     void SendUdp(const Ptr<Packet>& message, Ipv4Address neighbour, uint8_t ttl);
+
+    /// Reports the packets that are queued for a neighbour as lost, and removes them.
+    void Recall(Ipv4Address neighbour);
 
     /// Takes the next control message from the socket, or null.
     Ptr<Packet> ReceiveUdp();

@@ -5,6 +5,7 @@
 #include "conformance.h"
 
 #include "ns3/neighbor-cache-helper.h"
+#include "ns3/string.h"
 
 namespace ns3::manet::test
 {
@@ -82,7 +83,10 @@ ExpectRecovery(Check& check,
                const std::function<void(Network&)>& fail,
                const std::function<void(Network&)>& mend)
 {
-    Network network(subject, 4);
+    // An aggregated protocol could not be replaced.
+    Setup setup;
+    setup.byTypeId = true;
+    Network network(subject, 4, setup);
     network.Chain();
     const Flow& flow = network.Send(0, 3, {Settled(), 50 * PER_SECOND});
     Network::RunUntil(Settled() + Seconds(5.05));
@@ -119,6 +123,25 @@ RelayChangesItsAddress(Check& check, const Subject& subject)
         [](Network& network) { network.GetIp(1)->RemoveAddress(1, 0); },
         [](Network& network) {
             network.GetIp(1)->AddAddress(1, {Ipv4Address("10.1.0.99"), Ipv4Mask("/24")});
+        });
+}
+
+void
+RelayRestarts(Check& check, const Subject& subject)
+{
+    ExpectRecovery(
+        check,
+        subject,
+        [](Network& network) { network.GetIp(2)->SetDown(1); },
+        [&subject](Network& network) {
+            ObjectFactory factory("ns3::" + subject.protocol + "::RoutingProtocol");
+            for (const auto& [name, value] : subject.attributes)
+            {
+                factory.Set(name, StringValue(value));
+            }
+            network.GetIp(2)->GetRoutingProtocol()->Dispose();
+            network.GetIp(2)->SetRoutingProtocol(factory.Create<RoutingProtocol>());
+            network.GetIp(2)->SetUp(1);
         });
 }
 
@@ -170,6 +193,7 @@ const ConformanceSuite SUITE("recovery",
                                  {"a dead wire", NoticesADeadWire},
                                  {"an interface goes down and up", InterfaceGoesDownAndUp},
                                  {"a relay changes its address", RelayChangesItsAddress},
+                                 {"a relay restarts", RelayRestarts},
                                  {"a link goes and comes back", LinkGoesAndComesBack},
                                  {"a neighbour leaves at once",
                                   NeighbourLeavesAsItIsFirstAddressed},

@@ -2,6 +2,7 @@
 //!
 //! `SEEDS=N` in the environment runs N seeds of each trial in place of the few that CI runs.
 
+use std::fmt::Debug;
 use std::ops::Range;
 
 use manet_core::{Machine, Outgoing, Protocol, Rng};
@@ -212,6 +213,42 @@ impl<P: Protocol> Subject<P> {
             }
             self.expect_recovery(&mut network, &PAIRS, &format!("damage, seed {seed}"));
         }
+    }
+}
+
+impl<P: Protocol + Debug> Subject<P> {
+    /// A day of calls, breaks, losses and restarts ends with flat memory and right routes. A day is
+    /// enough for a number of 16 bits to wrap around, if it rises each second.
+    pub fn lasts_a_day(&self) {
+        const HOURS: usize = 24;
+        let mut rng = Rng::new(1);
+        let graph = Graph::grid(3, 2);
+        let mut network = self.network(&graph, Medium::lossy(0.05), 1);
+        network.stop_recording();
+        // The debug text has every table and queue in it, so its length follows their sizes.
+        let mut sizes = [0; HOURS];
+        for size in &mut sizes {
+            for _ in 0..360 {
+                let (from, to) = two_nodes(&network, &mut rng);
+                self.flow(&mut network, from, to, 0.5);
+                network.rewire(&graph);
+                toggle_a_link(&mut network, &graph, &mut rng);
+                network.run_secs(10.0);
+            }
+            let states = (0..graph.size()).map(|node| format!("{:?}", network.router(node)));
+            *size = states.map(|text| text.len()).sum();
+            network.restart(0);
+        }
+        let mean = |hours: &[usize]| hours.iter().sum::<usize>() / hours.len();
+        assert!(
+            mean(&sizes[HOURS - 6..]) < mean(&sizes[1..7]) * 5 / 4,
+            "{sizes:?}"
+        );
+
+        network.rewire(&graph);
+        network.set_medium(Medium::default());
+        let pairs = (0..6).flat_map(|from| (1..6).map(move |step| (from, (from + step) % 6)));
+        self.expect_recovery(&mut network, &pairs.collect::<Vec<_>>(), "after a day");
     }
 }
 
