@@ -11,6 +11,7 @@ const PROTOCOLS: &[Entry] = &[
     Entry::of::<manet_csr::Csr>(),
     Entry::of::<manet_ira::Ira>(),
     Entry::of::<manet_promotion::Promotion>(),
+    Entry::of::<manet_tutorial::Tutorial>(),
 ];
 
 type Built = Result<Box<dyn Machine>, String>;
