@@ -4,6 +4,7 @@
 
 NS3_PREFIX ?=
 BUILD ?= build
+PREFIX ?= /usr/local
 WERROR ?= OFF
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 
@@ -11,7 +12,7 @@ export NS3_PREFIX BUILD
 export MANET_COMPARE := $(abspath $(BUILD))/bin/manet-compare
 export PATH := $(PATH):$(HOME)/.cargo/bin
 
-.PHONY: build configure lab compare test lint format docs clean
+.PHONY: build configure lab compare test test-ns3 sanitize bench install dist lint format docs clean
 
 build: configure
 	cmake --build "$(BUILD)" --parallel $(JOBS)
@@ -32,6 +33,28 @@ test: build
 	cargo test --locked --workspace
 	cmake --build "$(BUILD)" --parallel $(JOBS) --target tests
 	cd "$(BUILD)" && ctest --parallel $(JOBS) --output-on-failure
+	tools/test-packaging
+
+test-ns3:
+	tools/test-ns3 "$(NS3)"
+
+# The ns-3 suites under AddressSanitizer, LeakSanitizer and UBSan.
+sanitize: build
+	cmake -S . -B "$(BUILD)/sanitize" -G Ninja --log-level=WARNING -DNS3_PREFIX="$(NS3_PREFIX)" \
+	    -DADAPTIVE_MANET_SANITIZE=ON -DADAPTIVE_MANET_CARGO_DIR="$(abspath $(BUILD))/cargo"
+	cmake --build "$(BUILD)/sanitize" --parallel $(JOBS) --target tests
+	cd "$(BUILD)/sanitize" && ctest --parallel $(JOBS) --output-on-failure -R '^adaptive-manet-'
+
+bench: build
+	@tools/install-deps bench
+	@tools/bench
+
+install: lab
+	cmake --install "$(BUILD)" --prefix "$(PREFIX)"
+	install -D -t "$(DESTDIR)$(PREFIX)/bin" "$${CARGO_TARGET_DIR:-target}/release/manet-lab"
+
+dist:
+	@tools/dist
 
 lint: build
 	@tools/install-deps lint

@@ -4,6 +4,7 @@
 
 set(NS3_PREFIX "" CACHE PATH "Where ns-3 is installed, or the build folder of an ns-3 tree")
 option(ADAPTIVE_MANET_WERROR "Treat warnings as errors" OFF)
+option(ADAPTIVE_MANET_SANITIZE "Build with AddressSanitizer and UBSan" OFF)
 
 if(NS3_PREFIX)
   set(prefixes ${NS3_PREFIX} ${NS3_PREFIX}/build)
@@ -57,7 +58,10 @@ set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/lib)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/bin)
 # A copy of bin/ and lib/ then uses its own library, and stays as it is when this one is rebuilt.
 set(CMAKE_BUILD_RPATH_USE_ORIGIN ON)
-if(NOT CMAKE_BUILD_TYPE)
+if(ADAPTIVE_MANET_SANITIZE)
+  add_compile_options(-g1 -fsanitize=address,undefined -fno-sanitize-recover=all)
+  add_link_options(-fsanitize=address,undefined)
+elseif(NOT CMAKE_BUILD_TYPE)
   add_compile_options(-O2)
 endif()
 add_compile_options(-Wall -Wextra -Wpedantic $<$<BOOL:${ADAPTIVE_MANET_WERROR}>:-Werror>)
@@ -68,6 +72,7 @@ include_directories(${CMAKE_BINARY_DIR}/include)
 include_directories(SYSTEM ${ns3_include_dir})
 find_package(Threads REQUIRED)
 enable_testing()
+include(cmake/install.cmake)
 
 # Makes ns3/NAME.h for each public header, and ns3/adaptive-manet-module.h for all of them.
 function(publish_headers)
@@ -92,6 +97,7 @@ function(build_lib)
     adaptive-manet PUBLIC ${arg_LIBRARIES_TO_LINK} PRIVATE ${rust_libraries} Threads::Threads
   )
   add_subdirectory(examples)
+  install_module(${arg_HEADER_FILES})
 
   add_executable(tests EXCLUDE_FROM_ALL ns3-module/test/standalone/main.cc ${arg_TEST_SOURCES})
   set_target_properties(tests PROPERTIES OUTPUT_NAME test-runner)

@@ -66,6 +66,15 @@ enum Arguments {
     Task { folder: PathBuf, index: usize },
 }
 
+/// The simulator that `make install` put beside manet-lab, or else that of `make build`.
+fn default_program() -> PathBuf {
+    let beside = std::env::current_exe().map(|lab| lab.with_file_name("manet-compare"));
+    beside
+        .ok()
+        .filter(|program| program.exists())
+        .unwrap_or("build/bin/manet-compare".into())
+}
+
 #[derive(Args)]
 struct RunArguments {
     /// The study file.
@@ -74,7 +83,7 @@ struct RunArguments {
     #[arg(long)]
     out: Option<PathBuf>,
     /// The simulator.
-    #[arg(long, env = "MANET_COMPARE", default_value = "build/bin/manet-compare")]
+    #[arg(long, env = "MANET_COMPARE", default_value_os_t = default_program())]
     program: PathBuf,
     /// Checks the study and counts its runs, and writes nothing.
     #[arg(long)]

@@ -1,31 +1,76 @@
-//! Keeping a page's table of attributes true.
+//! Keeping the docs' tables of attributes true.
 
+use std::fmt::Write;
 use std::fs;
-use std::path::Path;
+use std::path::{Path, PathBuf};
 
 use manet_core::Parameters;
 
 const START: &str = "<!-- attributes -->\n";
 const END: &str = "<!-- /attributes -->";
 
-/// Checks that `docs/PAGE` has the table of `C` between its `attributes` comments. With
-/// `UPDATE_DOCS` set, as `make docs` does, it writes the table there instead.
+/// Checks that `docs/PAGE` has the table of `C` between its `attributes` comments, and likewise the
+/// module's page in ns-3's format, if that includes a table of the same name. With `UPDATE_DOCS`
+/// set, as `make docs` does, it writes the tables instead.
 ///
 /// # Panics
-/// If the page lacks the comments, or its table is out of date.
+/// If the page lacks the comments, or a table is out of date.
 pub fn check_attribute_table<C: Parameters>(page: &str) {
-    let path = Path::new(env!("CARGO_MANIFEST_DIR"))
-        .join("../../docs")
-        .join(page);
-    let text = fs::read_to_string(&path).unwrap_or_else(|error| panic!("docs/{page}: {error}"));
+    let markdown = format!("docs/{page}");
+    let text = read(&markdown);
     let (Some((before, _)), Some((_, after))) = (text.split_once(START), text.split_once(END))
     else {
-        panic!("docs/{page} lacks {START} or {END}");
+        panic!("{markdown} lacks {START} or {END}");
     };
-    let current = [before, START, &C::markdown_table(), END, after].concat();
+    check(
+        &markdown,
+        &[before, START, &C::markdown_table(), END, after].concat(),
+    );
+
+    let include = page.replace(".md", "-attributes.inc");
+    if read("ns3-module/doc/adaptive-manet.rst").contains(&format!(":: {include}")) {
+        check(&format!("ns3-module/doc/{include}"), &rst_table::<C>());
+    }
+}
+
+fn rst_table<C: Parameters>() -> String {
+    let mut table =
+        String::from(".. Written by `make docs`.\n\n.. list-table::\n   :header-rows: 1\n\n");
+    let header = ["Attribute", "Default", "Range", "Origin", "Meaning"].map(String::from);
+    let rows = C::specs().into_iter().map(|spec| {
+        let (name, meaning) = (
+            format!("``{}``", spec.name),
+            spec.meaning.replace('`', "``"),
+        );
+        [
+            name,
+            spec.default,
+            spec.range,
+            spec.source.to_string(),
+            meaning,
+        ]
+    });
+    for row in [header].into_iter().chain(rows) {
+        // Writing to a `String` cannot fail.
+        let _ = writeln!(table, "   * - {}", row.join("\n     - "));
+    }
+    table
+}
+
+fn in_project(file: &str) -> PathBuf {
+    Path::new(env!("CARGO_MANIFEST_DIR"))
+        .join("../..")
+        .join(file)
+}
+
+fn read(file: &str) -> String {
+    fs::read_to_string(in_project(file)).unwrap_or_else(|error| panic!("{file}: {error}"))
+}
+
+fn check(file: &str, current: &str) {
     if std::env::var_os("UPDATE_DOCS").is_some() {
-        fs::write(&path, current).unwrap_or_else(|error| panic!("docs/{page}: {error}"));
+        fs::write(in_project(file), current).unwrap_or_else(|error| panic!("{file}: {error}"));
     } else {
-        assert!(text == current, "docs/{page} is stale: run `make docs`");
+        assert!(read(file) == current, "{file} is stale: run `make docs`");
     }
 }

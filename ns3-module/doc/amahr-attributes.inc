@@ -1,0 +1,205 @@
+.. Written by `make docs`.
+
+.. list-table::
+   :header-rows: 1
+
+   * - Attribute
+     - Default
+     - Range
+     - Origin
+     - Meaning
+   * - ``Profile``
+     - Paper
+     - one of Paper, Tuned
+     - our choice
+     - Whether the protocol runs as published, or with our improvements.
+   * - ``Policy``
+     - Load
+     - one of Fixed, Load, Random, Popularity, Battery, Central
+     - paper, 6.1
+     - Who chooses the mode. It can be set while the simulation runs.
+   * - ``Mode``
+     - 1
+     - a whole number from 1 to 3
+     - paper, 6.1
+     - The mode to start in. Setting it while the simulation runs switches the node.
+   * - ``Scope``
+     - 16
+     - a whole number from 1 to 64
+     - paper, 5.2
+     - How many hops the node's announcement travels in MODES 2 and 3: the paper's TTL. It can be set while the simulation runs.
+   * - ``SupportsMode2``
+     - true
+     - true or false
+     - paper, 3
+     - Whether the node has MODE 2.
+   * - ``SupportsMode3``
+     - true
+     - true or false
+     - paper, 4.4
+     - Whether the node has MODE 3.
+   * - ``ProactiveHelloInterval``
+     - 1s
+     - a time from 10ms to 60s
+     - paper, 6.1
+     - The time between HELLOs in MODES 2 and 3.
+   * - ``ReactiveHelloInterval``
+     - 5s
+     - a time from 10ms to 60s
+     - paper, 6.1
+     - The time between HELLOs in MODE 1.
+   * - ``AllowedHelloLoss``
+     - 3
+     - a whole number from 1 to 100
+     - our choice
+     - How many of a neighbour's HELLOs in a row may be missed before it is given up.
+   * - ``AllowedFrameLoss``
+     - 2
+     - a whole number from 0 to 100
+     - our choice
+     - How many frames in quick succession the link layer may give up on before a link counts as broken.
+   * - ``UpdateDelay``
+     - 50ms
+     - a time from 0s to 1s
+     - our choice
+     - Changes are gathered into one update for between half of this and all of it.
+   * - ``RepeatInterval``
+     - 250ms
+     - a time from 0s to 10s
+     - our choice
+     - The least time between two rounds of repeated updates and whole tables.
+   * - ``LeastStay``
+     - 10s
+     - a time from 0s to 3600s
+     - our choice
+     - The least time in a mode before ``Load``, ``Popularity`` or ``Battery`` leaves it.
+   * - ``HighLoad``
+     - 120
+     - a number from 0 to 1000000
+     - our choice
+     - ``Load`` turns proactive above this many data packets a second, sent by the node and its neighbours.
+   * - ``LowLoad``
+     - 90
+     - a number from 0 to 1000000
+     - our choice
+     - ``Load`` turns reactive below this many.
+   * - ``SwitchInterval``
+     - 60s
+     - a time from 10ms to 86400s
+     - our choice
+     - The mean time between one node's switches under ``Random``.
+   * - ``PopularClients``
+     - 4
+     - a whole number from 1 to 1024
+     - our choice
+     - ``Popularity`` turns to MODE 3 with this many clients, and back with half as many or fewer.
+   * - ``ClientTimeout``
+     - 30s
+     - a time from 1s to 3600s
+     - our choice
+     - How long a node counts as a client after its last RREQ or packet.
+   * - ``LowBattery``
+     - 0.2
+     - a number from 0 to 1
+     - our choice
+     - ``Battery`` falls back to MODE 1 below this share of the energy.
+   * - ``ActiveRouteTimeout``
+     - 3s
+     - a time from 10ms to 3600s
+     - RFC 3561, 10
+     - How long a route lasts after its last use.
+   * - ``NetDiameter``
+     - 35
+     - a whole number from 1 to 255
+     - RFC 3561, 10
+     - The most hops between two nodes.
+   * - ``NodeTraversalTime``
+     - 40ms
+     - a time from 1ms to 10s
+     - RFC 3561, 10
+     - A generous estimate of the time that one hop takes.
+   * - ``TtlStart``
+     - 1
+     - a whole number from 1 to 255
+     - RFC 3561, 10
+     - The TTL of the first ring of a search.
+   * - ``TtlIncrement``
+     - 2
+     - a whole number from 1 to 255
+     - RFC 3561, 10
+     - How much each ring grows.
+   * - ``TtlThreshold``
+     - 7
+     - a whole number from 0 to 255
+     - RFC 3561, 10
+     - Beyond this TTL, a search covers the whole network.
+   * - ``RreqRetries``
+     - 2
+     - a whole number from 0 to 10
+     - RFC 3561, 10
+     - How often a search of the whole network is repeated.
+   * - ``RreqRateLimit``
+     - 10
+     - a whole number from 1 to 10000
+     - RFC 3561, 10
+     - The most RREQs that a node originates in a second.
+   * - ``RerrRateLimit``
+     - 10
+     - a whole number from 1 to 10000
+     - RFC 3561, 10
+     - The most RERRs that a node sends in a second.
+   * - ``DestinationOnly``
+     - false
+     - true or false
+     - RFC 3561, 5.1
+     - Whether only the destination may answer this node's RREQs.
+   * - ``GratuitousReply``
+     - true
+     - true or false
+     - RFC 3561, 6.3
+     - Whether a relay that answers this node's RREQs tells the destination too.
+   * - ``AckReplies``
+     - false
+     - true or false
+     - RFC 3561, 6.8
+     - Whether RREPs ask for a RREP-ACK. On Wi-Fi, the link's own acknowledgement does as well.
+   * - ``LocalRepair``
+     - false
+     - true or false
+     - RFC 3561, 6.12
+     - Whether a relay tries to mend a broken route itself.
+   * - ``WaitAfterReboot``
+     - false
+     - true or false
+     - our choice
+     - Whether a node that starts after the simulation does keeps out of discoveries until its old routes are gone.
+   * - ``BroadcastJitter``
+     - 10ms
+     - a time from 0s to 1s
+     - our choice
+     - The longest random wait before a broadcast.
+   * - ``MaxQueueLen``
+     - 64
+     - a whole number from 1 to 65536
+     - our choice
+     - The most packets that wait for routes.
+   * - ``MaxQueueTime``
+     - 30s
+     - a time from 1ms to 3600s
+     - our choice
+     - The longest that a packet waits for a route.
+   * - ``LinkPatience``
+     - 4
+     - a whole number from 0 to 100
+     - our choice
+     - Tuned only: how many failed frames in a row are put down to congestion, on a link whose signal is not fading out. Behind a long queue, eight times as many.
+   * - ``RecallPackets``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether the packets queued for a broken link are taken back at once. Wi-Fi with QoS keeps them.
+   * - ``DetectionPower``
+     - -82
+     - a number from -200 to 100
+     - our choice
+     - Tuned only: the least power that the radio receives, in dBm. The default is ns-3's.

@@ -1,0 +1,180 @@
+.. Written by `make docs`.
+
+.. list-table::
+   :header-rows: 1
+
+   * - Attribute
+     - Default
+     - Range
+     - Origin
+     - Meaning
+   * - ``Profile``
+     - Paper
+     - one of Paper, Tuned
+     - our choice
+     - Whether the protocol runs as published, or with our improvements.
+   * - ``Clustering``
+     - true
+     - true or false
+     - paper, 3
+     - Without it the node is plain DSR, and knows none of CSR's options.
+   * - ``MetricInterval``
+     - 6s
+     - a time from 100ms to 3600s
+     - paper, 3
+     - The time over which route errors are counted, and between looks at both metrics.
+   * - ``MobilityLow``
+     - 2
+     - a whole number from 0 to 65535
+     - paper, 3
+     - M1: with at most this many route errors, a node may start clustering.
+   * - ``MobilityHigh``
+     - 4
+     - a whole number from 0 to 65535
+     - paper, 3
+     - M2: with more route errors than this, a node takes no part.
+   * - ``DensityLow``
+     - 2
+     - a whole number from 0 to 255
+     - paper, 3
+     - D1: with fewer neighbours than this, a node takes no part.
+   * - ``DensityHigh``
+     - 5
+     - a whole number from 0 to 255
+     - paper, 3
+     - D2: with at least this many neighbours, a node may start clustering.
+   * - ``MaxErrors``
+     - 3
+     - a whole number from 1 to 100
+     - paper, 3
+     - MAX: a head gives up after this many failed elections, or after more errors than this.
+   * - ``RetryHoldoff``
+     - 30s
+     - a time from 0s to 3600s
+     - our choice
+     - How long a node stays in DSR after it gave up or was told to abort.
+   * - ``SetupPeriod``
+     - 1s
+     - a time from 100ms to 60s
+     - our choice
+     - The GetStatus period, and the unit of the waits in an election and in registration.
+   * - ``CellInterval``
+     - 15s
+     - a time from 100ms to 3600s
+     - our choice
+     - The time between a head's Cell Maintenance packets. All nodes need the same.
+   * - ``TopologyInterval``
+     - 60s
+     - a time from 1s to 3600s
+     - our choice
+     - The time between a server's Topology Discoveries. All nodes need the same.
+   * - ``MinHeads``
+     - 2
+     - a whole number from 1 to 255
+     - our choice
+     - A server aborts if it has fewer heads than this, itself included.
+   * - ``QueryTimeout``
+     - 500ms
+     - a time from 10ms to 60s
+     - our choice
+     - How long a source waits for the hierarchy before it falls back to DSR's discovery.
+   * - ``DiscoveryHopLimit``
+     - 255
+     - a whole number from 1 to 255
+     - RFC 4728, 9
+     - The TTL of a propagating request.
+   * - ``BroadcastJitter``
+     - 10ms
+     - a time from 0s to 1s
+     - RFC 4728, 9
+     - The longest random wait before a request is passed on.
+   * - ``NonpropRequestTimeout``
+     - 30ms
+     - a time from 1ms to 60s
+     - RFC 4728, 9
+     - How long the first, non-propagating request waits for its answer.
+   * - ``RequestPeriod``
+     - 500ms
+     - a time from 1ms to 60s
+     - RFC 4728, 9
+     - How long the first propagating request waits. Each later one waits twice as long.
+   * - ``MaxRequestPeriod``
+     - 10s
+     - a time from 1ms to 3600s
+     - RFC 4728, 9
+     - The longest wait between requests.
+   * - ``MaxRequestRexmt``
+     - 16
+     - a whole number from 0 to 100
+     - RFC 4728, 9
+     - How often a propagating request is repeated.
+   * - ``ReplyDelay``
+     - 4ms
+     - a time from 0s to 1s
+     - our choice
+     - A reply from the cache waits this long for each hop of its route: H in 8.2.5.
+   * - ``GratReplyHoldoff``
+     - 1s
+     - a time from 1ms to 3600s
+     - RFC 4728, 9
+     - The least time between gratuitous replies to one source about one transmitter.
+   * - ``SendBufferSize``
+     - 64
+     - a whole number from 1 to 65536
+     - our choice
+     - The most packets that wait for routes.
+   * - ``SendBufferTimeout``
+     - 30s
+     - a time from 1ms to 3600s
+     - RFC 4728, 9
+     - The longest that a packet waits for a route.
+   * - ``MaxSalvageCount``
+     - 15
+     - a whole number from 0 to 15
+     - RFC 4728, 9
+     - How often a packet may be salvaged.
+   * - ``MaintHoldoffTime``
+     - 250ms
+     - a time from 0s to 60s
+     - RFC 4728, 9
+     - Without link-layer feedback, how long an acknowledgement vouches for its link.
+   * - ``AckTimeout``
+     - 100ms
+     - a time from 1ms to 60s
+     - our choice
+     - How long an acknowledgement may take. Each repeated request waits twice as long.
+   * - ``MaxMaintRexmt``
+     - 2
+     - a whole number from 0 to 10
+     - RFC 4728, 9
+     - How often an acknowledgement request is repeated.
+   * - ``InitStability``
+     - 25s
+     - a time from 1s to 3600s
+     - RFC 4728, appendix A
+     - How long the links of a node that is new to the cache live.
+   * - ``UseExtends``
+     - 120s
+     - a time from 0s to 3600s
+     - RFC 4728, appendix A
+     - How long a link lives at least after this node has chosen it for a packet.
+   * - ``RouteCacheTimeout``
+     - 300s
+     - a time from 1s to 3600s
+     - RFC 4728, 9
+     - The limit of a node's stability, and so of the life of a link that is only heard of.
+   * - ``LinkPatience``
+     - 4
+     - a whole number from 0 to 100
+     - our choice
+     - Tuned only: how many failed frames in a row are put down to congestion, on a link whose signal is not fading out. Behind a long queue, eight times as many.
+   * - ``RecallPackets``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether the packets queued for a broken link are taken back at once. Wi-Fi with QoS keeps them.
+   * - ``DetectionPower``
+     - -82
+     - a number from -200 to 100
+     - our choice
+     - Tuned only: the least power that the radio receives, in dBm. The default is ns-3's.

@@ -1,0 +1,130 @@
+.. Written by `make docs`.
+
+.. list-table::
+   :header-rows: 1
+
+   * - Attribute
+     - Default
+     - Range
+     - Origin
+     - Meaning
+   * - ``Profile``
+     - Paper
+     - one of Paper, Tuned
+     - our choice
+     - Whether the protocol runs as published, or with our improvements.
+   * - ``Proactive``
+     - true
+     - true or false
+     - paper, 4
+     - Whether beacons carry routes. Without them, every flow is reactive.
+   * - ``BeaconInterval``
+     - 1s
+     - a time from 10ms to 3600s
+     - paper, 3.2.1
+     - The time between beacons. All nodes need the same.
+   * - ``MaxDestinations``
+     - 20
+     - a whole number from 1 to 180
+     - paper, 3.2.1
+     - The most destinations in one beacon: the paper's m.
+   * - ``AllowedBeaconLoss``
+     - 2
+     - a whole number from 1 to 100
+     - our choice
+     - How many beacons in a row may be missed before a neighbour is given up.
+   * - ``WeakLinkSnr``
+     - 17
+     - a number from -100 to 200
+     - our choice
+     - The signal-to-noise ratio, in dB, below which a link is weak.
+   * - ``WeakLinkCost``
+     - 3
+     - a whole number from 1 to 100
+     - our choice
+     - The cost of a weak link. Any other costs 1.
+   * - ``SetupAttempts``
+     - 3
+     - a whole number from 1 to 10
+     - paper, 3.3.1
+     - How often a route setup is tried.
+   * - ``SetupTimeout``
+     - 500ms
+     - a time from 1ms to 60s
+     - our choice
+     - How long the first attempt waits for its answer. Each later one waits twice as long.
+   * - ``ImprovementInterval``
+     - 1s
+     - a time from 10ms to 3600s
+     - paper, 3.3.2
+     - The time between a source's checks for a better route.
+   * - ``RepairBroadcasts``
+     - 2
+     - a whole number from 0 to 100
+     - paper, 3.3.3
+     - How often a repair message may be broadcast on its way.
+   * - ``RepairTimeout``
+     - 300ms
+     - a time from 1ms to 60s
+     - our choice
+     - How long a repair waits for its answer.
+   * - ``SessionTimeout``
+     - 2s
+     - a time from 10ms to 3600s
+     - our choice
+     - A session ends when its source has sent nothing for this long.
+   * - ``RouteLifetime``
+     - 10s
+     - a time from 10ms to 3600s
+     - our choice
+     - A reactive route is forgotten when it has been unused for this long.
+   * - ``BroadcastJitter``
+     - 10ms
+     - a time from 0s to 1s
+     - our choice
+     - The longest random wait before a node broadcasts in answer to another.
+   * - ``MaxQueueLen``
+     - 64
+     - a whole number from 1 to 65536
+     - our choice
+     - The most packets that wait for routes.
+   * - ``MaxQueueTime``
+     - 30s
+     - a time from 1ms to 3600s
+     - our choice
+     - The longest that a packet waits for a route.
+   * - ``Rescue``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether an unmarked packet that its route fails gets another, or a reactive one.
+   * - ``PredictLinks``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether a link is weak when its signal is about to fade out, in place of ``WeakLinkSnr``.
+   * - ``QuietBeacons``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether beacons list few destinations while no cost changes.
+   * - ``TrustFeedback``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether a Wi-Fi neighbour whose link is not weak may miss four times as many beacons.
+   * - ``LinkPatience``
+     - 4
+     - a whole number from 0 to 100
+     - our choice
+     - Tuned only: how many failed frames in a row are put down to congestion, on a link whose signal is not fading out. Behind a long queue, eight times as many.
+   * - ``RecallPackets``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether the packets queued for a broken link are taken back at once. Wi-Fi with QoS keeps them.
+   * - ``DetectionPower``
+     - -82
+     - a number from -200 to 100
+     - our choice
+     - Tuned only: the least power that the radio receives, in dBm. The default is ns-3's.

@@ -1,0 +1,180 @@
+.. Written by `make docs`.
+
+.. list-table::
+   :header-rows: 1
+
+   * - Attribute
+     - Default
+     - Range
+     - Origin
+     - Meaning
+   * - ``Profile``
+     - Paper
+     - one of Paper, Tuned
+     - our choice
+     - Whether the protocol runs as published, or with our improvements.
+   * - ``CanPromote``
+     - true
+     - true or false
+     - paper, 4.2
+     - Whether this node may become a router. If none may, the network runs plain AODV.
+   * - ``PromotionThreshold``
+     - 15
+     - a whole number from 0 to 4096
+     - paper, 5
+     - A node with more valid routes than this promotes itself.
+   * - ``PromotionDelay``
+     - 3s
+     - a time from 0s to 3600s
+     - our choice
+     - The longest random wait before a promotion, in which another's may come first.
+   * - ``DemotionThreshold``
+     - 2
+     - a whole number from 0 to 1000
+     - our choice
+     - A router with fewer queries than this in a window demotes itself. A promotion takes four times as many searches.
+   * - ``DemotionWindow``
+     - 30s
+     - a time from 1s to 3600s
+     - our choice
+     - The time over which queries and searches are counted.
+   * - ``QueryTimeout``
+     - 200ms
+     - a time from 1ms to 10s
+     - our choice
+     - How long a node waits for its router's answer before it floods.
+   * - ``AllowedRouterLoss``
+     - 6
+     - a whole number from 2 to 100
+     - our choice
+     - After this many HELLO intervals without fresh word of its router, a node goes back to AODV.
+   * - ``ReportInterval``
+     - 300s
+     - a time from 1s to 3600s
+     - our choice
+     - How often a node repeats a topology report that has not changed.
+   * - ``Collaborate``
+     - true
+     - true or false
+     - paper, 6
+     - Whether routers learn of each other, and pass on queries that they cannot answer.
+   * - ``ZoneRadius``
+     - 0
+     - a whole number from 0 to 60
+     - paper, 7
+     - A router serves and remembers only nodes within this many hops. 0 is no limit.
+   * - ``ActiveRouteTimeout``
+     - 3s
+     - a time from 10ms to 3600s
+     - RFC 3561, 10
+     - How long a route lasts after its last use.
+   * - ``EnableHello``
+     - true
+     - true or false
+     - RFC 3561, 6.9
+     - Whether AODV sends its own HELLOs.
+   * - ``HelloInterval``
+     - 1s
+     - a time from 10ms to 3600s
+     - RFC 3561, 10
+     - The longest time between a node's broadcasts.
+   * - ``AllowedHelloLoss``
+     - 2
+     - a whole number from 1 to 100
+     - RFC 3561, 10
+     - After this many HELLO intervals of silence, a neighbour is given up.
+   * - ``NetDiameter``
+     - 35
+     - a whole number from 1 to 255
+     - RFC 3561, 10
+     - The most hops between two nodes.
+   * - ``NodeTraversalTime``
+     - 40ms
+     - a time from 1ms to 10s
+     - RFC 3561, 10
+     - A generous estimate of the time that one hop takes.
+   * - ``TtlStart``
+     - 1
+     - a whole number from 1 to 255
+     - RFC 3561, 10
+     - The TTL of the first ring of a search.
+   * - ``TtlIncrement``
+     - 2
+     - a whole number from 1 to 255
+     - RFC 3561, 10
+     - How much each ring grows.
+   * - ``TtlThreshold``
+     - 7
+     - a whole number from 0 to 255
+     - RFC 3561, 10
+     - Beyond this TTL, a search covers the whole network.
+   * - ``RreqRetries``
+     - 2
+     - a whole number from 0 to 10
+     - RFC 3561, 10
+     - How often a search of the whole network is repeated.
+   * - ``RreqRateLimit``
+     - 10
+     - a whole number from 1 to 10000
+     - RFC 3561, 10
+     - The most RREQs that a node originates in a second.
+   * - ``RerrRateLimit``
+     - 10
+     - a whole number from 1 to 10000
+     - RFC 3561, 10
+     - The most RERRs that a node sends in a second.
+   * - ``DestinationOnly``
+     - false
+     - true or false
+     - RFC 3561, 5.1
+     - Whether only the destination may answer this node's RREQs.
+   * - ``GratuitousReply``
+     - true
+     - true or false
+     - RFC 3561, 6.3
+     - Whether a relay that answers this node's RREQs tells the destination too.
+   * - ``AckReplies``
+     - false
+     - true or false
+     - RFC 3561, 6.8
+     - Whether RREPs ask for a RREP-ACK. On Wi-Fi, the link's own acknowledgement does as well.
+   * - ``LocalRepair``
+     - false
+     - true or false
+     - RFC 3561, 6.12
+     - Whether a relay tries to mend a broken route itself.
+   * - ``WaitAfterReboot``
+     - false
+     - true or false
+     - our choice
+     - Whether a node that starts after the simulation does keeps out of discoveries until its old routes are gone.
+   * - ``BroadcastJitter``
+     - 10ms
+     - a time from 0s to 1s
+     - our choice
+     - The longest random wait before a broadcast.
+   * - ``MaxQueueLen``
+     - 64
+     - a whole number from 1 to 65536
+     - our choice
+     - The most packets that wait for routes.
+   * - ``MaxQueueTime``
+     - 30s
+     - a time from 1ms to 3600s
+     - our choice
+     - The longest that a packet waits for a route.
+   * - ``LinkPatience``
+     - 4
+     - a whole number from 0 to 100
+     - our choice
+     - Tuned only: how many failed frames in a row are put down to congestion, on a link whose signal is not fading out. Behind a long queue, eight times as many.
+   * - ``RecallPackets``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether the packets queued for a broken link are taken back at once. Wi-Fi with QoS keeps them.
+   * - ``DetectionPower``
+     - -82
+     - a number from -200 to 100
+     - our choice
+     - Tuned only: the least power that the radio receives, in dBm. The default is ns-3's.
