@@ -139,6 +139,13 @@ RoutedInterface::SendUdp(const Ptr<Packet>& message, Ipv4Address neighbour, uint
                                              RouteOver(neighbour, header));
 }
 
+std::optional<size_t>
+RoutedInterface::PollQueue()
+{
+    const size_t queued = m_wifi ? m_wifi->CountQueued() : 0;
+    return std::exchange(m_queued, queued) != queued ? std::optional(queued) : std::nullopt;
+}
+
 void
 RoutedInterface::Recall(Ipv4Address neighbour)
 {

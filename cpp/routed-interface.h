@@ -69,6 +69,9 @@ class RoutedInterface
     /// Whether the device reports failed links.
     bool HasLinkFeedback() const;
 
+    /// The length of a Wi-Fi device's queue, if it differs from what this last returned.
+    std::optional<size_t> PollQueue();
+
     /// The neighbours' link addresses.
     LinkAddresses& GetLinkAddresses();
 
@@ -108,6 +111,7 @@ class RoutedInterface
     Ptr<Socket> m_socket;
     LinkAddresses m_linkAddresses;
     std::unique_ptr<WifiFeedback> m_wifi;
+    size_t m_queued{0};
 };
 
 } // namespace ns3::manet

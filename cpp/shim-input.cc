@@ -47,6 +47,18 @@ Shim::Hold(const Datagram& datagram, Source source, uint32_t interface)
 }
 
 void
+Shim::ReportQueues()
+{
+    for (const auto& entry : m_interfaces)
+    {
+        if (const auto frames = entry.second->PollQueue())
+        {
+            (*m_machine)->queued(entry.first, *frames);
+        }
+    }
+}
+
+void
 Shim::Receive(const Cause& cause, const ffi::Summary& summary)
 {
     Run([&](ffi::Node& machine) { return machine.receive(Now(), cause.frame.link, summary); },

@@ -134,6 +134,7 @@ class Shim : public InterfaceListener
     void OnLinkFailed(uint32_t interface, Ipv4Address neighbour, Ptr<const Packet> lost) override;
     void OnLinkRecovered(uint32_t interface, Ipv4Address neighbour) override;
     void ReportLinkFailure(uint32_t interface, Ipv4Address neighbour, Ptr<const Packet> lost);
+    void ReportQueues();
     void Receive(const Cause& cause, const ffi::Summary& summary);
     void HideFromFlowMonitor(Ptr<const Packet> packet, Ptr<Ipv4> ipv4, uint32_t interface);
     bool HasRoutingHeader(const Ipv4Header& header) const;
@@ -156,6 +157,7 @@ class Shim : public InterfaceListener
     void Run(Call&& call, const Cause* cause = nullptr)
     {
         UpdateLogLevel();
+        ReportQueues();
         Apply(CallRust(m_protocol, [&] { return call(**m_machine); }), cause);
     }
 

@@ -5,8 +5,6 @@
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/llc-snap-header.h"
 #include "ns3/simulator.h"
-#include "ns3/txop.h"
-#include "ns3/wifi-mac-queue.h"
 
 namespace ns3::manet
 {
@@ -37,6 +35,7 @@ WifiFeedback::WifiFeedback(const Ptr<WifiNetDevice>& device,
                            RecoveryHandler onRecovery)
     : m_mac(device->GetMac()),
       m_phy(device->GetPhy()),
+      m_queue(m_mac->GetTxopQueue(m_mac->GetQosSupported() ? AC_BE : AC_BE_NQOS)),
       m_onFailure(std::move(onFailure)),
       m_onRecovery(std::move(onRecovery))
 {
@@ -58,6 +57,12 @@ WifiFeedback::CurrentSignal() const
 {
     // The PHY traces a frame in the event that delivers it.
     return m_signalAt == Simulator::Now() ? std::optional(m_signal) : std::nullopt;
+}
+
+size_t
+WifiFeedback::CountQueued() const
+{
+    return m_queue->GetNPackets();
 }
 
 void
@@ -151,9 +156,8 @@ WifiFeedback::Recall(Mac48Address station)
     WifiMacHeader header(WIFI_MAC_DATA);
     header.SetAddr1(station);
     const auto id = WifiMacQueueContainer::GetQueueId(Create<WifiMpdu>(Create<Packet>(), header));
-    const Ptr<WifiMacQueue> queue = m_mac->GetTxop()->GetWifiMacQueue();
     std::vector<Ptr<WifiMpdu>> queued;
-    for (auto mpdu = queue->PeekByQueueId(id); mpdu; mpdu = queue->PeekByQueueId(id, mpdu))
+    for (auto mpdu = m_queue->PeekByQueueId(id); mpdu; mpdu = m_queue->PeekByQueueId(id, mpdu))
     {
         queued.push_back(mpdu);
     }
@@ -162,7 +166,7 @@ WifiFeedback::Recall(Mac48Address station)
         const bool onTheAir = mpdu == queued.front() && m_phy->IsStateTx();
         if (mpdu->GetHeader().GetAddr1() == station && !onTheAir)
         {
-            queue->Remove(mpdu);
+            m_queue->Remove(mpdu);
             ReportLost(station, mpdu->GetPacket());
         }
     }

@@ -4,6 +4,7 @@
 #define ADAPTIVE_MANET_WIFI_FEEDBACK_H
 
 #include "ns3/phy-entity.h"
+#include "ns3/wifi-mac-queue.h"
 #include "ns3/wifi-mac.h"
 #include "ns3/wifi-mpdu.h"
 #include "ns3/wifi-net-device.h"
@@ -40,6 +41,9 @@ class WifiFeedback
     /// The signal of the frame that is being delivered. A part of an aggregate has none.
     std::optional<SignalNoiseDbm> CurrentSignal() const;
 
+    /// How many frames without priority wait in the MAC.
+    size_t CountQueued() const;
+
     /// Reports the frames that are queued for a station as lost, if it has just failed and the MAC
     /// has no QoS. Under Block Ack a missing frame would stall the receiver.
     void Recall(Mac48Address station);
@@ -62,6 +66,7 @@ class WifiFeedback
 
     Ptr<WifiMac> m_mac;
     Ptr<WifiPhy> m_phy;
+    Ptr<WifiMacQueue> m_queue;
     FailureHandler m_onFailure;
     RecoveryHandler m_onRecovery;
     SignalNoiseDbm m_signal{};

@@ -86,6 +86,10 @@ impl Node {
         self.step(now, Input::LinkRecovered(link.far_end()))
     }
 
+    pub fn queued(&mut self, interface: u32, frames: usize) {
+        self.machine.note_queue(interface, frames);
+    }
+
     pub fn battery(&mut self, now: u64, share_left: f64) -> Outcome {
         self.step(now, Input::Battery(share_left))
     }

@@ -83,6 +83,8 @@ pub enum DropCause {
     BufferFull,
     /// It waited too long in the buffer.
     BufferTimeout,
+    /// The queue of its link has stood too long.
+    Congestion,
     /// It came back to a node that it had passed.
     Loop,
     /// Its TTL ran out.
@@ -107,6 +109,7 @@ impl DropCause {
             Self::LinkFailed => "link_failed",
             Self::BufferFull => "buffer_full",
             Self::BufferTimeout => "buffer_timeout",
+            Self::Congestion => "congestion",
             Self::Loop => "loop",
             Self::TtlExpired => "ttl_expired",
             Self::BadHeader => "bad_header",

@@ -5,6 +5,7 @@
 //! repeats exactly. A host (ns-3, or the in-memory test network) drives it through a [`Router`].
 
 mod action;
+mod backlog;
 mod blacklist;
 mod buffer;
 mod event;

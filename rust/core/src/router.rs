@@ -9,8 +9,8 @@ use serde_json::json;
 use crate::tuning::LinkJudge;
 use crate::wire::{WireError, is_node_address};
 use crate::{
-    Action, Actions, Carrier, CommandError, DropCause, Event, Input, Interfaces, Lost, Origin,
-    Outgoing, Protocol, Rng, Route, Time, earliest,
+    Action, Actions, Carrier, CommandError, DropCause, Event, Input, InterfaceId, Interfaces, Lost,
+    Origin, Outgoing, Protocol, Rng, Route, Time, earliest,
 };
 
 /// The most control messages that wait out their delay. More are discarded and counted.
@@ -24,6 +24,9 @@ pub trait Machine {
     /// If time runs backwards, or the protocol loses a packet or returns a deadline that would
     /// stop the clock.
     fn step(&mut self, now: Time, input: Input<'_>, out: &mut Actions);
+
+    /// Notes how many frames wait in the queue of an interface, for the steps that follow.
+    fn note_queue(&mut self, interface: InterfaceId, frames: usize);
 
     /// See [`Protocol::command`].
     fn command(
@@ -133,7 +136,6 @@ impl<P: Protocol> Router<P> {
                 }
                 return !claims_to_be_us && self.interfaces.get(control.interface).is_some();
             }
-
             Input::Deadline => {
                 return self
                     .protocol_deadline
@@ -168,9 +170,9 @@ impl<P: Protocol> Router<P> {
             .collect();
         let mut decided = std::mem::take(&mut self.decided);
         for action in due.into_iter().chain(decided.drain()) {
-            if let Some(action) = self.vet(action) {
-                if let (Some(judge), Action::Forward(packet, _)) = (&mut self.judge, &action) {
-                    judge.hand_over(self.now, packet);
+            if let Some(mut action) = self.vet(action) {
+                if let Some(judge) = &mut self.judge {
+                    action = judge.pass(self.now, action);
                 }
                 self.count(&action);
                 out.push(action);
@@ -260,6 +262,12 @@ impl<P: Protocol> Machine for Router<P> {
             }
         }
         self.release(out);
+    }
+
+    fn note_queue(&mut self, interface: InterfaceId, frames: usize) {
+        if let Some(judge) = &mut self.judge {
+            judge.note_queue(interface, frames);
+        }
     }
 
     fn command(

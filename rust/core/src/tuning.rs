@@ -1,16 +1,18 @@
-//! What `Profile=Tuned` does for every protocol: it tells congestion from a broken link, and takes
-//! back the packets that are queued for a link that is broken.
+//! What `Profile=Tuned` does for every protocol: it tells congestion from a broken link, takes
+//! back the packets that are queued for a link that is broken, and keeps queues short.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::time::Duration;
 
-use crate::parameter::Source;
+use crate::backlog::Backlog;
+use crate::parameter::{Source, millis, seconds};
 use crate::{
-    Action, Actions, Carrier, DropCause, Forecast, Header, Input, Lost, Neighbour, Origin,
-    Outgoing, Packet, Time,
+    Action, Actions, Carrier, DropCause, Forecast, Header, Input, InterfaceId, Lost, Neighbour,
+    Origin, Outgoing, Packet, Time,
 };
 
 const MAX_LINKS: usize = 512;
+const PRECEDENCE_BITS: u8 = 0xe0;
 const MAX_YOUNG_PACKETS: usize = 1024;
 /// A packet that fails later than this after it was handed over has stood in a long queue.
 const LONG_QUEUE: Duration = Duration::from_millis(200);
@@ -18,6 +20,8 @@ const LONG_QUEUE: Duration = Duration::from_millis(200);
 const CONGESTION_MEMORY: Duration = Duration::from_secs(1);
 /// In congestion, this many failures weigh as one.
 const CONGESTION_DISCOUNT: u16 = 8;
+/// A neighbour that fails and is not heard for this long is gone, however long the queue.
+const LONGEST_SILENCE: Duration = Duration::from_secs(1);
 
 crate::parameters! {
     /// The improvements that all protocols share.
@@ -26,6 +30,8 @@ crate::parameters! {
         "LinkPatience" link_patience: u8 = 4, [0, 100], Source::Ours;
         /// Tuned only: whether the packets queued for a broken link are taken back at once. Wi-Fi with QoS keeps them.
         "RecallPackets" recall_packets: bool = true, [], Source::Ours;
+        /// Tuned only: packets without precedence are dropped while a Wi-Fi queue stays longer than this. 0 is no limit.
+        "MaxBacklog" max_backlog: Duration = millis(100), [millis(0), seconds(60)], Source::Ours;
         /// Tuned only: the least power that the radio receives, in dBm. The default is ns-3's.
         "DetectionPower" detection_power: f64 = -82.0, [-200.0, 100.0], Source::Ours;
     }
@@ -36,6 +42,8 @@ struct Link {
     forecast: Forecast,
     /// The weight of the failures since the last success.
     suspicion: u16,
+    /// The first failure since anything was heard from the neighbour.
+    silent_since: Option<Time>,
 }
 
 /// Stands between the link layer and a protocol, and passes on only the failures that are breaks.
@@ -46,6 +54,7 @@ pub(crate) struct LinkJudge {
     /// The packets handed over within `LONG_QUEUE`.
     young: VecDeque<(Time, Header)>,
     congested_until: Time,
+    backlogs: BTreeMap<InterfaceId, Backlog>,
 }
 
 impl LinkJudge {
@@ -55,6 +64,7 @@ impl LinkJudge {
             links: BTreeMap::new(),
             young: VecDeque::new(),
             congested_until: Time::ZERO,
+            backlogs: BTreeMap::new(),
         }
     }
 
@@ -84,6 +94,7 @@ impl LinkJudge {
             Input::LinkRecovered(neighbour) => {
                 if let Some(link) = self.links.get_mut(&neighbour) {
                     link.suspicion = 0;
+                    link.silent_since = None;
                 }
             }
             _ => {
@@ -95,8 +106,37 @@ impl LinkJudge {
         Some(input)
     }
 
-    /// Notes that a packet goes to the link layer. One that has come back keeps its age.
-    pub fn hand_over(&mut self, now: Time, packet: &Packet) {
+    pub fn note_queue(&mut self, interface: InterfaceId, frames: usize) {
+        self.backlogs.entry(interface).or_default().queued = frames;
+    }
+
+    /// What becomes of an action on its way to the link layer.
+    pub fn pass(&mut self, now: Time, action: Action) -> Action {
+        let interface = match &action {
+            Action::Forward(_, next_hop) => next_hop.interface,
+            Action::Send(message) => message.interface,
+            _ => return action,
+        };
+        let limit = self.tuning.max_backlog;
+        let backlog = self.backlogs.entry(interface).or_default();
+        let stands = !limit.is_zero() && backlog.stands(now, limit);
+        match action {
+            Action::Forward(packet, _) if stands && packet.header.tos & PRECEDENCE_BITS == 0 => {
+                self.congested_until = now + CONGESTION_MEMORY;
+                Action::Drop(packet, DropCause::Congestion)
+            }
+            action => {
+                backlog.hand_over(now);
+                if let Action::Forward(packet, _) = &action {
+                    self.note_age(now, packet);
+                }
+                action
+            }
+        }
+    }
+
+    /// A packet that has come back keeps its age.
+    fn note_age(&mut self, now: Time, packet: &Packet) {
         while (self.young.front())
             .is_some_and(|&(at, _)| at + LONG_QUEUE <= now || self.young.len() >= MAX_YOUNG_PACKETS)
         {
@@ -120,7 +160,9 @@ impl LinkJudge {
         let link = self.links.entry(neighbour).or_insert(Link {
             forecast: Forecast::new(now, power_dbm),
             suspicion: 0,
+            silent_since: None,
         });
+        link.silent_since = None;
         link.forecast.sample(now, power_dbm);
     }
 
@@ -132,7 +174,8 @@ impl LinkJudge {
                 CONGESTION_DISCOUNT
             };
             link.suspicion = link.suspicion.saturating_add(weight);
-            link.suspicion <= u16::from(self.tuning.link_patience) * CONGESTION_DISCOUNT
+            *link.silent_since.get_or_insert(now) + LONGEST_SILENCE > now
+                && link.suspicion <= u16::from(self.tuning.link_patience) * CONGESTION_DISCOUNT
                 && link.forecast.worst_dbm(now) >= self.tuning.detection_power
         })
     }

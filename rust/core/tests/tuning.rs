@@ -84,20 +84,24 @@ impl Node {
         }));
         for &power_dbm in powers_dbm {
             node.now = node.now + millis(1000);
-            node.step(Input::Control(Control {
-                interface: 1,
-                source: PEER.address,
-                carrier: Carrier::Udp,
-                broadcast: true,
-                ttl: 1,
-                signal: Some(Signal {
-                    power_dbm,
-                    noise_dbm: -94.0,
-                }),
-                bytes: &[],
-            }));
+            node.hear(power_dbm);
         }
         node
+    }
+
+    fn hear(&mut self, power_dbm: f64) {
+        self.step(Input::Control(Control {
+            interface: 1,
+            source: PEER.address,
+            carrier: Carrier::Udp,
+            broadcast: true,
+            ttl: 1,
+            signal: Some(Signal {
+                power_dbm,
+                noise_dbm: -94.0,
+            }),
+            bytes: &[],
+        }));
     }
 
     fn step(&mut self, input: Input<'_>) -> Vec<Action> {
@@ -106,23 +110,41 @@ impl Node {
         out.drain().collect()
     }
 
-    fn lose_packet_after(&mut self, queued_ms: u64) -> Verdict {
+    fn send(&mut self, tos: u8) -> (Header, Vec<Action>) {
         self.packets += 1;
         let header = Header {
             source: Address::new(10, 0, 0, 1),
             destination: PEER.address,
             protocol: 17,
-            tos: 0,
+            tos,
             ttl: 64,
             identification: self.packets,
             fragment_offset: 0,
             payload_size: 8,
         };
-        self.step(Input::Data(Packet::new(
-            1,
-            header,
-            Origin::Local { bound_to: None },
-        )));
+        let packet = Packet::new(1, header, Origin::Local { bound_to: None });
+        (header, self.step(Input::Data(packet)))
+    }
+
+    /// Offers 100 packets a second to a link that sends 50, and gives its queue after each.
+    fn overload(&mut self, packets: usize, tos: u8) -> Vec<usize> {
+        let mut queued = 0_usize;
+        let mut offer = |count: usize| {
+            self.now = self.now + millis(10);
+            queued = queued.saturating_sub(count % 2);
+            self.router.note_queue(1, queued);
+            match self.send(tos).1[..] {
+                [Action::Forward(..)] => queued += 1,
+                [Action::Drop(_, DropCause::Congestion)] => {}
+                ref other => panic!("{other:?}"),
+            }
+            queued
+        };
+        (0..packets).map(&mut offer).collect()
+    }
+
+    fn lose_packet_after(&mut self, queued_ms: u64) -> Verdict {
+        let (header, _) = self.send(0);
         self.now = self.now + millis(queued_ms);
         let lost = Lost::Data(Packet::new(2, header, Origin::Returned));
         match self.step(Input::LinkFailed {
@@ -157,8 +179,18 @@ fn a_strong_link_breaks_at_the_fifth_failure_in_a_row() {
 #[test]
 fn behind_a_long_queue_packets_are_given_up_and_the_link_is_kept_for_longer() {
     let mut node = Node::having_heard(&[STRONG_DBM; 5], Tuning::default());
-    assert_eq!(node.lose_packets(32, 300), [Verdict::DroppedQuietly; 32]);
+    for _ in 0..32 {
+        assert_eq!(node.lose_packet_after(300), Verdict::DroppedQuietly);
+        node.hear(STRONG_DBM);
+    }
     assert_eq!(node.lose_packet_after(300), Verdict::BreakAndRecall);
+}
+
+#[test]
+fn a_second_of_failures_and_silence_is_a_break_behind_any_queue() {
+    let mut node = Node::having_heard(&[STRONG_DBM; 5], Tuning::default());
+    assert_eq!(node.lose_packets(2, 500), [Verdict::DroppedQuietly; 2]);
+    assert_eq!(node.lose_packet_after(500), Verdict::BreakAndRecall);
 }
 
 #[test]
@@ -184,4 +216,25 @@ fn each_mechanism_can_be_turned_off() {
     };
     let mut node = Node::having_heard(&[STRONG_DBM; 5], tuning);
     assert_eq!(node.lose_packet_after(20), Verdict::Break);
+}
+
+#[test]
+fn a_burst_is_queued_whole_and_a_standing_queue_is_cut_but_never_emptied() {
+    let queue = Node::having_heard(&[], Tuning::default()).overload(1000, 0);
+    assert_eq!(queue[60], 31);
+    assert!(
+        queue[200..].iter().all(|frames| (1..=12).contains(frames)),
+        "{queue:?}"
+    );
+}
+
+#[test]
+fn a_queue_grows_for_packets_with_precedence_or_with_no_limit() {
+    let unlimited = Tuning {
+        max_backlog: millis(0),
+        ..Tuning::default()
+    };
+    for (tuning, tos) in [(Tuning::default(), 0x20), (unlimited, 0)] {
+        assert_eq!(Node::having_heard(&[], tuning).overload(401, tos)[400], 201);
+    }
 }

@@ -5,6 +5,9 @@ use std::time::Duration;
 use manet_core::Profile;
 use manet_core::parameter::{Source, millis, seconds};
 
+/// With `TrustFeedback`, a neighbour with a steady signal may miss this many times more beacons.
+const TRUST: u8 = 4;
+
 manet_core::parameters! {
     /// IRA's parameters.
     pub struct Config {
@@ -48,6 +51,8 @@ manet_core::parameters! {
         "Rescue" rescue: bool = true, [], Source::Ours;
         /// Tuned only: whether a link is weak when its signal is about to fade out, in place of `WeakLinkSnr`.
         "PredictLinks" predict_links: bool = true, [], Source::Ours;
+        /// Tuned only: whether the stronger links win among paths of equal length. A hop then costs 8 to 10. All nodes need the same.
+        "GradeLinks" grade_links: bool = true, [], Source::Ours;
         /// Tuned only: whether beacons list few destinations while no cost changes.
         "QuietBeacons" quiet_beacons: bool = true, [], Source::Ours;
         /// Tuned only: whether a Wi-Fi neighbour whose link is not weak may miss four times as many beacons.
@@ -63,5 +68,14 @@ impl Config {
     /// Whether a mechanism that `switch` stands for is at work.
     pub(crate) fn tuned(&self, switch: bool) -> bool {
         self.profile == Profile::Tuned && switch
+    }
+
+    /// How many times longer than `AllowedBeaconLoss` says a neighbour may be kept.
+    pub(crate) fn most_patience(&self) -> u8 {
+        if self.tuned(self.trust_feedback) {
+            TRUST
+        } else {
+            1
+        }
     }
 }

@@ -157,7 +157,11 @@ impl Ira {
             return;
         }
         let cost = self.links.cost(sender);
-        if cost != earlier_cost && self.config.tuned(self.config.predict_links) {
+        if cost != earlier_cost
+            && self
+                .config
+                .tuned(self.config.predict_links || self.config.grade_links)
+        {
             self.proactive.reprice(sender, earlier_cost, cost, out);
         }
         match message {

@@ -11,10 +11,14 @@ use crate::Config;
 use crate::wire::Sequence;
 
 const MAX_NEIGHBOURS: usize = 512;
-/// With `TrustFeedback`, a neighbour with a steady signal may miss this many times more beacons.
-const TRUST: u8 = 4;
 /// With `PredictLinks`, a link is weak if it may be gone within this time.
 const HORIZON: Duration = Duration::from_secs(2);
+
+/// With `GradeLinks` a hop costs this, and up to `MOST_SURCHARGE` more, so hops still come first.
+const GRADED_HOP_COST: u16 = 8;
+const MOST_SURCHARGE: f64 = 2.0;
+/// A signal this far above the least that is received, in dB, has no surcharge.
+const AMPLE_MARGIN: f64 = 6.0;
 
 #[derive(Debug, Default)]
 struct Link {
@@ -22,6 +26,8 @@ struct Link {
     snr_db: Option<f64>,
     forecast: Option<Forecast>,
     is_weak: bool,
+    /// With `GradeLinks`, what a faint signal adds to the cost.
+    surcharge: u16,
 }
 
 /// How a beacon follows the one before it.
@@ -43,9 +49,11 @@ pub struct Links {
     allowed_loss: i16,
     weak_snr: f64,
     weak_cost: u16,
-    trusts_feedback: bool,
-    /// With `PredictLinks`, the power below which a link is gone.
-    floor_dbm: Option<f64>,
+    most_patience: u8,
+    predicts: bool,
+    grades: bool,
+    /// The power below which a link is gone.
+    floor_dbm: f64,
 }
 
 impl Links {
@@ -59,10 +67,10 @@ impl Links {
             allowed_loss: config.allowed_beacon_loss.into(),
             weak_snr: config.weak_link_snr,
             weak_cost: config.weak_link_cost,
-            trusts_feedback: config.tuned(config.trust_feedback),
-            floor_dbm: config
-                .tuned(config.predict_links)
-                .then_some(config.tuning.detection_power),
+            most_patience: config.most_patience(),
+            predicts: config.tuned(config.predict_links),
+            grades: config.tuned(config.grade_links),
+            floor_dbm: config.tuning.detection_power,
         }
     }
 
@@ -87,10 +95,15 @@ impl Links {
             let snr = signal.snr_db();
             let snr = link.snr_db.map_or(snr, |earlier| (earlier + snr) / 2.0);
             link.snr_db = Some(snr);
-            link.is_weak = match self.floor_dbm {
-                Some(floor) => forecast.worst_dbm(now + HORIZON) < floor,
-                None => snr < self.weak_snr,
+            let margin = forecast.worst_dbm(now + HORIZON) - self.floor_dbm;
+            link.is_weak = match self.predicts {
+                true => margin < 0.0,
+                false => snr < self.weak_snr,
             };
+            if self.grades {
+                let faintness = (1.0 - margin / AMPLE_MARGIN).clamp(0.0, 1.0);
+                link.surcharge = (faintness * MOST_SURCHARGE).round() as u16;
+            }
         }
         true
     }
@@ -106,11 +119,9 @@ impl Links {
             lead if (1..=(self.allowed_loss + 1) * i16::from(patience)).contains(&lead) => {
                 Succession::InOrder
             }
-
             _ => Succession::Broken,
         };
         link.last_beacon = Some(sequence);
-
         self.table.heard(
             neighbour,
             now + self.hold_time * patience.into(),
@@ -126,19 +137,24 @@ impl Links {
             .table
             .get(neighbour)
             .is_some_and(|link| link.snr_db.is_some());
-        if self.trusts_feedback && has_signal && self.cost(neighbour) == 1 {
-            TRUST
+        if has_signal && !self.is_weak(neighbour) {
+            self.most_patience
         } else {
             1
         }
     }
 
     pub fn cost(&self, neighbour: Neighbour) -> u16 {
-        if self.table.get(neighbour).is_some_and(|link| link.is_weak) {
-            self.weak_cost
-        } else {
-            1
+        let hop = if self.grades { GRADED_HOP_COST } else { 1 };
+        match self.table.get(neighbour) {
+            Some(link) if link.is_weak => hop * self.weak_cost,
+            Some(link) => hop + link.surcharge,
+            None => hop,
         }
+    }
+
+    pub fn is_weak(&self, neighbour: Neighbour) -> bool {
+        self.table.get(neighbour).is_some_and(|link| link.is_weak)
     }
 
     pub fn find(&self, address: Address) -> Option<Neighbour> {

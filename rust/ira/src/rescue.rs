@@ -52,10 +52,10 @@ impl Ira {
         next_hop: Neighbour,
         out: &mut Actions,
     ) {
-        if self.links.cost(next_hop) > 1
+        if self.links.is_weak(next_hop)
             && self.reactive.recent(now, destination, DETOUR_GAP).is_none()
             && (self.proactive.for_request(destination, &[]))
-                .is_some_and(|best| self.links.cost(best.next_hop) == 1)
+                .is_some_and(|best| !self.links.is_weak(best.next_hop))
         {
             self.start_setup(now, destination, out);
         }

@@ -41,7 +41,8 @@ fn assert_loop_free(network: &Network<Ira>, seed: u64) {
 
 #[test]
 fn forwarding_never_loops_under_loss_churn_and_restarts() {
-    for seed in seeds(12) {
+    // In 148, the numbers of a destination that restarts often go round the circle.
+    for seed in seeds(12).chain([148]) {
         let mut rng = Rng::new(seed);
         let graph = Graph::random(16, 5.0, &mut rng);
         let config = Config {

@@ -10,6 +10,10 @@ const MAX_OFFERS: usize = 32;
 /// An offer that has moved on this often and is still behind the record will not catch up soon.
 const HOPELESS_AFTER: u8 = 2;
 
+/// Numbers further apart are from different lives of the destination, and have no order. Round the
+/// whole circle, the numbers of three lives could each be ahead of the next, and allow a loop.
+const MAX_LEAD: i16 = 4096;
+
 /// A sequence number with a cost.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
 pub struct Distance {
@@ -21,7 +25,12 @@ impl Distance {
     /// Step 4 of 3.2.3: a higher number, or the same number and no higher a cost.
     fn is_as_good_as(self, record: Self) -> bool {
         let lead = self.sequence.lead(record.sequence);
-        lead > 0 || (lead == 0 && self.cost <= record.cost)
+        (1..=MAX_LEAD).contains(&lead) || (lead == 0 && self.cost <= record.cost)
+    }
+
+    /// An earlier number, or the same, at a lower cost.
+    fn undercuts(self, record: Self) -> bool {
+        self.cost < record.cost && (-MAX_LEAD..=0).contains(&self.sequence.lead(record.sequence))
     }
 }
 
@@ -68,10 +77,10 @@ pub struct Destination {
     pub last_turn: u64,
     /// The retractions since a cost was last broadcast.
     #[serde(skip)]
-    retractions: u8,
+    retractions: u16,
     /// Those of them that stood in the latest beacons, with no gap.
     #[serde(skip)]
-    retractions_in_a_row: u8,
+    retractions_in_a_row: u16,
     /// Whether its number has ever moved on.
     #[serde(skip)]
     alive: bool,
@@ -124,7 +133,7 @@ impl Destination {
         if self.is_stuck() {
             return None;
         }
-        let undercuts = |offer: &Offer| self.record.is_some_and(|r| offer.distance.cost < r.cost);
+        let undercuts = |offer: &Offer| self.record.is_some_and(|r| offer.distance.undercuts(r));
         self.cheapest(|offer| self.is_feasible(offer) || undercuts(offer))
             .map(|offer| offer.distance)
     }
@@ -190,7 +199,7 @@ impl Destination {
     }
 
     /// `enough` is the number of beacons in a row that no neighbour can miss and stay one.
-    pub fn urgency(&self, enough: u8) -> Urgency {
+    pub fn urgency(&self, enough: u16) -> Urgency {
         let has_news = match self.for_beacon() {
             None if self.is_stuck() => return Urgency::Resetting,
             None => self.record.is_some() && self.retractions < enough,
@@ -210,7 +219,7 @@ impl Destination {
     }
 
     /// Drops a record that is stuck, once no neighbour can still have a route over us.
-    pub fn reset_if_stuck(&mut self, enough: u8) {
+    pub fn reset_if_stuck(&mut self, enough: u16) {
         if self.retractions_in_a_row >= enough && self.is_stuck() {
             self.record = None;
             for offer in &mut self.offers {

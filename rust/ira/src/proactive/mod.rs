@@ -28,7 +28,7 @@ pub struct ProactiveTable {
     /// How many destinations a beacon lists at least.
     per_beacon: usize,
     /// A neighbour that misses this many beacons in a row has by then forgotten all that we said.
-    unmissable: u8,
+    unmissable: u16,
     /// A rescue is for when the feasible entries are the worse ones.
     requests_take_cheapest: bool,
 }
@@ -44,7 +44,8 @@ impl ProactiveTable {
                 true => config.max_destinations.div_ceil(QUIET_SHARE).into(),
                 false => config.max_destinations.into(),
             },
-            unmissable: config.allowed_beacon_loss + 2,
+            unmissable: (u16::from(config.allowed_beacon_loss) + 2)
+                * u16::from(config.most_patience()),
         }
     }
 

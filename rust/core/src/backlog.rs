@@ -1,0 +1,49 @@
+//! Tuned: keeping a link's queue short when it never empties. Such a queue adds delay and no
+//! throughput, and ns-3's queue discs act only once the 500 places of Wi-Fi's own queue are full.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use crate::Time;
+
+/// More than any link's queue holds.
+const MAX_REMEMBERED: usize = 4096;
+/// A queue may be long for this time, so that bursts pass whole.
+const GRACE: Duration = Duration::from_millis(500);
+/// Grace is given again when the queue has been short for this time.
+const CALM: Duration = Duration::from_millis(500);
+
+/// What is known of one interface's queue.
+#[derive(Debug, Default)]
+pub(crate) struct Backlog {
+    /// How many frames the link layer last said it holds.
+    pub queued: usize,
+    /// When the latest frames were handed over.
+    handed_over: VecDeque<Time>,
+    /// When the queue was first and last seen to be long.
+    long: Option<(Time, Time)>,
+}
+
+impl Backlog {
+    pub fn hand_over(&mut self, now: Time) {
+        if self.handed_over.len() >= MAX_REMEMBERED {
+            self.handed_over.pop_front();
+        }
+        self.handed_over.push_back(now);
+    }
+
+    /// Whether the oldest frame has waited longer than `limit`, and that is no passing burst.
+    pub fn stands(&mut self, now: Time, limit: Duration) -> bool {
+        let oldest = self.handed_over.len().saturating_sub(self.queued);
+        self.handed_over.drain(..oldest);
+        if self.handed_over.front().is_none_or(|&at| at + limit > now) {
+            return false;
+        }
+        let since = match self.long {
+            Some((first, last)) if last + CALM > now => first,
+            _ => now,
+        };
+        self.long = Some((since, now));
+        since + GRACE <= now
+    }
+}
