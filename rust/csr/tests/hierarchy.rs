@@ -61,12 +61,15 @@ fn three_cells() -> Net {
 #[test]
 fn the_head_answers_if_it_can_and_else_the_server() {
     let mut network = three_cells();
-    assert_eq!(discover(&mut network, 1, 4), ["CellQuery", "Reply"]);
-    assert_eq!(makers(&network, "Reply"), [0]);
+    // Node 1 is away, so it does not overhear what its head learns.
+    network.isolate(1);
     assert_eq!(
         discover(&mut network, 2, 18),
         ["CellQuery", "ServerQuery", "Answer", "Reply"]
     );
+    network.link(0, 1);
+    assert_eq!(discover(&mut network, 1, 18), ["CellQuery", "Reply"]);
+    assert_eq!(makers(&network, "Reply"), [0]);
     assert_eq!(
         discover(&mut network, 14, 3)[..2],
         ["ServerQuery", "Answer"]
