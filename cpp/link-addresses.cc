@@ -19,6 +19,15 @@ constexpr size_t MAX_HEARD = 4096;
 /// Room for a whole routing buffer, flushed to one neighbour.
 constexpr uint32_t ARP_QUEUE_PACKETS = 1024;
 
+/// ARP's own 1 s would hold a flow for 4 s at each next hop that is not there.
+constexpr double ARP_WAIT_SECONDS = 0.3;
+
+/// A neighbour that has been sent to in this many steps since it was heard is probed in the next
+/// ones. A forger may have lent it a link address, and acknowledge all that is sent there.
+constexpr uint32_t SILENT_STEPS = 4;
+constexpr double STEP_SECONDS = 0.5;
+constexpr uint32_t PROBES = 3;
+
 } // namespace
 
 LinkAddresses::LinkAddresses(const Ptr<ArpCache>& cache, FailureHandler onFailure)
@@ -31,7 +40,12 @@ LinkAddresses::LinkAddresses(const Ptr<ArpCache>& cache, FailureHandler onFailur
         m_cache->GetAttribute("PendingQueueSize", queueSize);
         queueSize.Set(std::max<uint64_t>(queueSize.Get(), ARP_QUEUE_PACKETS));
         m_cache->SetAttribute("PendingQueueSize", queueSize);
+        m_cache->SetWaitReplyTimeout(
+            std::min(m_cache->GetWaitReplyTimeout(), Seconds(ARP_WAIT_SECONDS)));
         m_cache->TraceConnectWithoutContext("Drop", MakeCallback(&LinkAddresses::OnArpDrop, this));
+        m_prober.emplace(m_cache, [this](Ipv4Address neighbour, const Address& linkAddress) {
+            Confirm(neighbour, linkAddress);
+        });
     }
 }
 
@@ -50,11 +64,29 @@ LinkAddresses::Learn(Ipv4Address neighbour, const Address& linkAddress)
     const auto heard = m_heard.find(neighbour);
     if (!m_cache || heard == m_heard.end() || heard->second.linkAddress == linkAddress)
     {
+        // A second name for one link address is a new address, or a forgery.
+        const Ipv4Address other = SenderAt(linkAddress);
+        const bool isAlias = m_cache && heard == m_heard.end() && !other.IsAny();
         Remember(neighbour, linkAddress);
+        if (isAlias)
+        {
+            Dispute(neighbour);
+            Dispute(other);
+        }
     }
-    else if (!std::exchange(heard->second.disputed, true))
+    else
     {
         // The address has moved, or one of the two is a forger who would swallow the packets.
+        Dispute(neighbour);
+    }
+}
+
+void
+LinkAddresses::Dispute(Ipv4Address neighbour)
+{
+    const auto heard = m_heard.find(neighbour);
+    if (heard != m_heard.end() && !std::exchange(heard->second.disputed, true))
+    {
         RemoveIfAlive(neighbour);
     }
 }
@@ -77,7 +109,8 @@ LinkAddresses::Remember(Ipv4Address neighbour, const Address& linkAddress)
     {
         m_senders.erase(heard.linkAddress);
     }
-    heard = {linkAddress, Simulator::Now(), heard.disputed};
+    const bool confirmed = heard.confirmed && heard.linkAddress == linkAddress;
+    heard = {linkAddress, Simulator::Now(), heard.disputed, confirmed};
     m_senders[linkAddress] = neighbour;
     if (m_heard.size() > MAX_HEARD)
     {
@@ -92,12 +125,50 @@ LinkAddresses::ForgetOldest()
         std::min_element(m_heard.begin(), m_heard.end(), [](const auto& a, const auto& b) {
             return a.second.at < b.second.at;
         });
-    if (SenderAt(oldest->second.linkAddress) == oldest->first)
+    Forget(oldest->first);
+}
+
+void
+LinkAddresses::Forget(Ipv4Address neighbour)
+{
+    if (const Address linkAddress = AddressOf(neighbour); SenderAt(linkAddress) == neighbour)
     {
-        m_senders.erase(oldest->second.linkAddress);
+        m_senders.erase(linkAddress);
     }
-    RemoveIfAlive(oldest->first);
-    m_heard.erase(oldest);
+    RemoveIfAlive(neighbour);
+    m_heard.erase(neighbour);
+}
+
+void
+LinkAddresses::Confirm(Ipv4Address neighbour, const Address& linkAddress)
+{
+    const auto heard = m_heard.find(neighbour);
+    if (heard != m_heard.end() && heard->second.linkAddress == linkAddress)
+    {
+        heard->second.confirmed = true;
+    }
+}
+
+bool
+LinkAddresses::IsStillBelieved(Ipv4Address neighbour, Heard& heard)
+{
+    const Time now = Simulator::Now();
+    if (heard.confirmed || heard.disputed ||
+        now < std::max(heard.at, heard.usedAt) + Seconds(STEP_SECONDS))
+    {
+        return true;
+    }
+    heard.usedAt = now;
+    ++heard.doubts;
+    if (heard.doubts > SILENT_STEPS + PROBES)
+    {
+        return false;
+    }
+    if (heard.doubts > SILENT_STEPS && m_prober)
+    {
+        m_prober->Probe(neighbour, heard.linkAddress);
+    }
+    return true;
 }
 
 Ipv4Address
@@ -154,7 +225,13 @@ LinkAddresses::Prepare(Ipv4Address neighbour)
     }
 
     m_resolving.erase(neighbour);
-    const auto heard = m_heard.find(neighbour);
+    auto heard = m_heard.find(neighbour);
+    if (heard != m_heard.end() && !IsStillBelieved(neighbour, heard->second))
+    {
+        Forget(neighbour);
+        heard = m_heard.end();
+        entry = m_cache->Lookup(neighbour);
+    }
     if (heard != m_heard.end() && heard->second.disputed && entry != nullptr)
     {
         heard->second.disputed = false;

@@ -3,6 +3,8 @@
 #ifndef ADAPTIVE_MANET_LINK_ADDRESSES_H
 #define ADAPTIVE_MANET_LINK_ADDRESSES_H
 
+#include "address-prober.h"
+
 #include "ns3/address.h"
 #include "ns3/arp-cache.h"
 #include "ns3/ipv4-address.h"
@@ -10,6 +12,7 @@
 
 #include <functional>
 #include <map>
+#include <optional>
 #include <set>
 #include <vector>
 
@@ -60,16 +63,24 @@ class LinkAddresses
     {
         Address linkAddress;
         Time at;
-        bool disputed; ///< Another link address has used the name, so ARP must decide
+        bool disputed;         ///< Name and link address are not one to one, so ARP must decide
+        bool confirmed{false}; ///< It has answered an ARP request for the name
+        Time usedAt{};         ///< When use in silence last counted as a doubt
+        uint32_t doubts{0};    ///< The steps with such use since it was heard
     };
 
     void Remember(Ipv4Address neighbour, const Address& linkAddress);
+    bool IsStillBelieved(Ipv4Address neighbour, Heard& heard);
+    void Confirm(Ipv4Address neighbour, const Address& linkAddress);
+    void Dispute(Ipv4Address neighbour);
+    void Forget(Ipv4Address neighbour);
     void RemoveIfAlive(Ipv4Address neighbour);
     void ForgetOldest();
     void OnArpDrop(Ptr<const Packet> packet);
 
     Ptr<ArpCache> m_cache;
     FailureHandler m_onFailure;
+    std::optional<AddressProber> m_prober;
     std::map<Ipv4Address, Heard> m_heard;
     std::map<Address, Ipv4Address> m_senders;
     std::set<Ipv4Address> m_resolving; ///< Those for which ARP has a request out

@@ -159,9 +159,18 @@ HierarchyFormsAnswersAndOutlivesItsServer(Check& check)
     const uint32_t server = ExpectHierarchy(check, states, statuses, NODES);
 
     sent.clear();
-    const Flow& served = network.Send(2 * COLUMNS, COLUMNS - 1, {Seconds(100), 10});
+    // Several far pairs, since a source may have overheard the way to any one.
+    std::vector<const Flow*> served;
+    for (const auto& [from, to] :
+         {std::pair(2 * COLUMNS, COLUMNS - 1), {COLUMNS - 1, COLUMNS}, {1, NODES - 2}})
+    {
+        served.push_back(&network.Send(from, to, {Seconds(100 + 0.7 * served.size()), 5}));
+    }
     Network::RunUntil(Seconds(103));
-    EXPECT(served.Received(), ==, 10);
+    for (const Flow* flow : served)
+    {
+        EXPECT(flow->Received(), ==, 5);
+    }
     EXPECT(sent["Answer"], >, 0);
     EXPECT(sent["Request"], ==, 0);
 

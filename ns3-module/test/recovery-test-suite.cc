@@ -71,9 +71,11 @@ NoticesADeadWire(Check& check, const Subject& subject)
     relay->SetDown(2);
     relay->SetDown(3);
     const Time broken = Simulator::Now();
-    Network::RunUntil(broken + Recovery());
+    // The slowest is AMAHR's MODE 1, which waits out four HELLOs at 5 s.
+    const Time noticed = broken + Seconds(24);
+    Network::RunUntil(noticed);
     EXPECT(flow.FirstArrivalAfter(Time(0)), <, broken);
-    EXPECT(flow.FirstArrivalAfter(broken + Seconds(0.1)), <, broken + Recovery());
+    EXPECT(flow.FirstArrivalAfter(broken + Seconds(0.1)), <, noticed);
 }
 
 /// Runs a flow over a chain of four, breaks it for a while, and expects it back.

@@ -21,7 +21,7 @@ const CONGESTION_MEMORY: Duration = Duration::from_secs(1);
 /// In congestion, this many failures weigh as one.
 const CONGESTION_DISCOUNT: u16 = 8;
 /// A neighbour that fails and is not heard for this long is gone, however long the queue.
-const LONGEST_SILENCE: Duration = Duration::from_secs(1);
+const LONGEST_SILENCE: Duration = Duration::from_millis(600);
 
 crate::parameters! {
     /// The improvements that all protocols share.

@@ -187,7 +187,7 @@ fn behind_a_long_queue_packets_are_given_up_and_the_link_is_kept_for_longer() {
 }
 
 #[test]
-fn a_second_of_failures_and_silence_is_a_break_behind_any_queue() {
+fn failures_in_silence_are_soon_a_break_behind_any_queue() {
     let mut node = Node::having_heard(&[STRONG_DBM; 5], Tuning::default());
     assert_eq!(node.lose_packets(2, 500), [Verdict::DroppedQuietly; 2]);
     assert_eq!(node.lose_packet_after(500), Verdict::BreakAndRecall);

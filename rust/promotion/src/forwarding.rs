@@ -33,6 +33,17 @@ impl Promotion {
         (route.next_hop.address == address).then_some(route.next_hop)
     }
 
+    /// A neighbour whose HELLOs have stopped, on a link that will report a true break. The very
+    /// packets that are relayed may have drowned them.
+    fn worth_trying(&self, now: Time, address: Address) -> Option<Neighbour> {
+        let next_hop = self.aodv.table().entry(address)?.next_hop;
+        let interface = self.aodv.interfaces().get(next_hop.interface)?;
+        (next_hop.address == address
+            && interface.link_feedback
+            && !self.failed_links.contains(now, next_hop))
+        .then_some(next_hop)
+    }
+
     fn address_towards(&self, neighbour: Neighbour) -> Option<Address> {
         Some(self.aodv.interfaces().get(neighbour.interface)?.address)
     }
@@ -100,7 +111,10 @@ impl Promotion {
         let Some(next) = route.advance(|address| interfaces.owns(address), destination) else {
             return out.drop(packet, DropCause::BadHeader);
         };
-        match self.neighbour_at(now, next) {
+        match self
+            .neighbour_at(now, next)
+            .or_else(|| self.worth_trying(now, next))
+        {
             Some(next_hop) => send_along(packet, route, next_hop, out),
             None => self.strand(now, packet, &route, DropCause::NoRoute, out),
         }
@@ -160,6 +174,7 @@ impl Promotion {
         out: &mut Actions,
     ) {
         self.uplink.lose(neighbour);
+        self.failed_links.insert(now, neighbour);
         if let Some(own) = self.address_towards(neighbour) {
             self.link_broke(now, (own, neighbour.address), out);
         }

@@ -16,13 +16,14 @@ mod uplink;
 pub mod wire;
 
 use std::collections::BTreeMap;
+use std::time::Duration;
 
 use manet_aodv::Aodv;
 use manet_aodv::wire::Message as AodvMessage;
 use manet_core::wire::WireError;
 use manet_core::{
-    Actions, Address, Carrier, Control, Event, Input, Needs, NeighbourTable, Protocol, Rng, Route,
-    Ticker, Time, TraceKind, TraceSpec, earliest,
+    Actions, Address, Carrier, Control, Event, Input, Needs, Neighbour, NeighbourTable, Protocol,
+    Rng, Route, Seen, Ticker, Time, TraceKind, TraceSpec, earliest,
 };
 use serde_json::json;
 
@@ -43,6 +44,8 @@ pub const ROLE_TRACE: &str = "Role";
 pub const QUERY_TRACE: &str = "Query";
 
 const MAX_NEIGHBOURS: usize = 512;
+/// Longer than AODV keeps the entry of a neighbour that is gone.
+const FAILURE_MEMORY: Duration = Duration::from_secs(30);
 
 /// One node's router promotion.
 #[derive(Debug)]
@@ -62,6 +65,7 @@ pub struct Promotion {
 
     uplink: Uplink,
     reported: Reported,
+    failed_links: Seen<Neighbour>,
     inquiries: BTreeMap<Address, Inquiry>,
     source_routes: SourceRoutes,
 }
@@ -112,6 +116,7 @@ impl Protocol for Promotion {
             topology: Topology::default(),
             uplink: Uplink::new(config.aodv.hello_interval * config.allowed_router_loss.into()),
             reported: Reported::default(),
+            failed_links: Seen::new(MAX_NEIGHBOURS, FAILURE_MEMORY),
             inquiries: BTreeMap::new(),
             source_routes: SourceRoutes::new(config.aodv.active_route_timeout),
             config,
