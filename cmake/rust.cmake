@@ -26,6 +26,7 @@ file(MAKE_DIRECTORY ${rust_include_dir})
 add_custom_target(
   adaptive-manet-rust
   COMMAND ${CMAKE_COMMAND} -E env CXX=${CMAKE_CXX_COMPILER} CARGO_TARGET_DIR=${cargo_dir}
+          CARGO_PROFILE_RELEASE_LTO=true CARGO_PROFILE_RELEASE_CODEGEN_UNITS=1
           ${CARGO} build --quiet --release --locked --package manet-bridge
   WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
   BYPRODUCTS ${rust_archive} ${rust_include_dir}/manet-bridge/src/lib.rs.h

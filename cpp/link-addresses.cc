@@ -6,6 +6,8 @@
 #include "ns3/uinteger.h"
 
 #include <algorithm>
+#include <array>
+#include <numeric>
 #include <utility>
 
 namespace ns3::manet
@@ -29,6 +31,23 @@ constexpr double STEP_SECONDS = 0.5;
 constexpr uint32_t PROBES = 3;
 
 } // namespace
+
+size_t
+LinkAddresses::Hash::operator()(Ipv4Address address) const noexcept
+{
+    return address.Get();
+}
+
+size_t
+LinkAddresses::Hash::operator()(const Address& address) const noexcept
+{
+    std::array<uint8_t, Address::MAX_SIZE> bytes{};
+    const uint32_t size = address.CopyTo(bytes.data());
+    return std::accumulate(bytes.begin(),
+                           bytes.begin() + size,
+                           size_t{0},
+                           [](size_t hash, uint8_t byte) { return hash << 8 | byte; });
+}
 
 LinkAddresses::LinkAddresses(const Ptr<ArpCache>& cache, FailureHandler onFailure)
     : m_cache(cache),
@@ -123,7 +142,7 @@ LinkAddresses::ForgetOldest()
 {
     const auto oldest =
         std::min_element(m_heard.begin(), m_heard.end(), [](const auto& a, const auto& b) {
-            return a.second.at < b.second.at;
+            return std::pair(a.second.at, a.first) < std::pair(b.second.at, b.first);
         });
     Forget(oldest->first);
 }

@@ -11,9 +11,9 @@
 #include "ns3/nstime.h"
 
 #include <functional>
-#include <map>
 #include <optional>
 #include <set>
+#include <unordered_map>
 #include <vector>
 
 namespace ns3::manet
@@ -59,6 +59,13 @@ class LinkAddresses
     void Bury(Ipv4Address neighbour);
 
   private:
+    /// Both tables are read for every frame.
+    struct Hash
+    {
+        size_t operator()(Ipv4Address address) const noexcept;
+        size_t operator()(const Address& address) const noexcept;
+    };
+
     struct Heard
     {
         Address linkAddress;
@@ -81,8 +88,8 @@ class LinkAddresses
     Ptr<ArpCache> m_cache;
     FailureHandler m_onFailure;
     std::optional<AddressProber> m_prober;
-    std::map<Ipv4Address, Heard> m_heard;
-    std::map<Address, Ipv4Address> m_senders;
+    std::unordered_map<Ipv4Address, Heard, Hash> m_heard;
+    std::unordered_map<Address, Ipv4Address, Hash> m_senders;
     std::set<Ipv4Address> m_resolving; ///< Those for which ARP has a request out
     Ipv4Address m_lastFailed{Ipv4Address::GetAny()};
     Time m_lastFailure{-1};

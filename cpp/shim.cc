@@ -112,6 +112,7 @@ Shim::Start()
     constexpr uint32_t LARGEST = std::numeric_limits<int32_t>::max();
     const uint64_t high = m_random->GetInteger(0, LARGEST);
     m_machine.emplace(BuildMachine(high << 32 | m_random->GetInteger(0, LARGEST)));
+    m_watchesQueues = (*m_machine)->watches_queues();
     if (m_needs.routing_header && m_ipv4->GetRoutingProtocol() != &m_owner)
     {
         m_ipv4->TraceConnectWithoutContext("Rx", MakeCallback(&Shim::HideFromFlowMonitor, this));

@@ -157,7 +157,10 @@ class Shim : public InterfaceListener
     void Run(Call&& call, const Cause* cause = nullptr)
     {
         UpdateLogLevel();
-        ReportQueues();
+        if (m_watchesQueues)
+        {
+            ReportQueues();
+        }
         Apply(CallRust(m_protocol, [&] { return call(**m_machine); }), cause);
     }
 
@@ -176,6 +179,7 @@ class Shim : public InterfaceListener
     std::multimap<Ipv4Address, FlowMark> m_marks;
 
     std::optional<rust::Box<ffi::Node>> m_machine;
+    bool m_watchesQueues{false};
     std::optional<Time> m_deadline;
     EventId m_timer;
 

@@ -206,6 +206,7 @@ mod ffi {
         fn receive(self: &mut Node, now: u64, link: &Link, packet: &Summary) -> Result<Step>;
         fn link_failed(self: &mut Node, now: u64, link: &Link, lost: &Summary) -> Result<Step>;
         fn link_recovered(self: &mut Node, now: u64, link: &Link) -> Result<Step>;
+        fn watches_queues(self: &Node) -> bool;
         fn queued(self: &mut Node, interface: u32, frames: usize);
         fn battery(self: &mut Node, now: u64, share_left: f64) -> Result<Step>;
         fn deadline(self: &mut Node, now: u64) -> Result<Step>;

@@ -86,6 +86,10 @@ impl Node {
         self.step(now, Input::LinkRecovered(link.far_end()))
     }
 
+    pub fn watches_queues(&self) -> bool {
+        self.machine.watches_queues()
+    }
+
     pub fn queued(&mut self, interface: u32, frames: usize) {
         self.machine.note_queue(interface, frames);
     }

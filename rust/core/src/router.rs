@@ -25,6 +25,9 @@ pub trait Machine {
     /// stop the clock.
     fn step(&mut self, now: Time, input: Input<'_>, out: &mut Actions);
 
+    /// Whether [`note_queue`](Self::note_queue) has any effect.
+    fn watches_queues(&self) -> bool;
+
     /// Notes how many frames wait in the queue of an interface, for the steps that follow.
     fn note_queue(&mut self, interface: InterfaceId, frames: usize);
 
@@ -262,6 +265,10 @@ impl<P: Protocol> Machine for Router<P> {
             }
         }
         self.release(out);
+    }
+
+    fn watches_queues(&self) -> bool {
+        self.judge.is_some()
     }
 
     fn note_queue(&mut self, interface: InterfaceId, frames: usize) {

@@ -5,6 +5,7 @@ use std::collections::btree_map::Entry;
 use std::time::Duration;
 
 use manet_core::{Address, Time};
+use rustc_hash::FxHashMap;
 
 use crate::Config;
 use crate::wire::MAX_RELAYS;
@@ -29,7 +30,6 @@ pub enum Evidence {
 
 #[derive(Clone, Copy, Debug)]
 struct Link {
-    to: Address,
     expiry: Time,
     used: Option<Time>,
 }
@@ -37,8 +37,15 @@ struct Link {
 #[derive(Debug)]
 struct Node {
     stability: Duration,
-    /// In order of address. Each link stands at both of its ends.
-    links: Vec<Link>,
+    /// The far ends of its links, in order of address.
+    neighbours: Vec<Address>,
+}
+
+/// A link's two nodes, the lower first.
+type Ends = (Address, Address);
+
+fn ends(a: Address, b: Address) -> Ends {
+    (a.min(b), a.max(b))
 }
 
 /// For each node reached, the one before it and the first expiry on the way.
@@ -47,11 +54,12 @@ type Tree = BTreeMap<Address, (Option<Address>, Time)>;
 #[derive(Debug)]
 pub(crate) struct LinkCache {
     config: Config,
-    nodes: BTreeMap<Address, Node>,
-    /// Twice the number of links.
-    link_ends: usize,
-    /// Until when each lately broken link is disbelieved, by its ends in order.
-    broken: BTreeMap<(Address, Address), Time>,
+    /// These two are hashed, since every overheard packet renews several links. Nothing depends on
+    /// their order.
+    nodes: FxHashMap<Address, Node>,
+    links: FxHashMap<Ends, Link>,
+    /// Until when each lately broken link is disbelieved.
+    broken: BTreeMap<Ends, Time>,
     next_sweep: Time,
 }
 
@@ -59,8 +67,8 @@ impl LinkCache {
     pub fn new(config: &Config) -> Self {
         Self {
             config: config.clone(),
-            nodes: BTreeMap::new(),
-            link_ends: 0,
+            nodes: FxHashMap::default(),
+            links: FxHashMap::default(),
             broken: BTreeMap::new(),
             next_sweep: Time::ZERO,
         }
@@ -76,7 +84,7 @@ impl LinkCache {
     ) -> bool {
         let disbelieved = || {
             self.broken
-                .get(&(a.min(b), a.max(b)))
+                .get(&ends(a, b))
                 .is_some_and(|until| *until > now)
         };
         if a == b || (evidence == Evidence::Hearsay && disbelieved() && !self.holds(now, &[a, b])) {
@@ -85,12 +93,9 @@ impl LinkCache {
         self.make_room(now);
         let stability = self.node(a).stability.min(self.node(b).stability);
         let expiry = now + stability.max(at_least);
-        let mut new = false;
-        for (from, to) in [(a, b), (b, a)] {
-            let link = self.link(from, to);
-            new = link.expiry <= now;
-            link.expiry = link.expiry.max(expiry);
-        }
+        let link = self.link(a, b);
+        let new = link.expiry <= now;
+        link.expiry = link.expiry.max(expiry);
         new
     }
 
@@ -99,12 +104,12 @@ impl LinkCache {
         if self.broken.len() >= MAX_BROKEN {
             self.broken.pop_first();
         }
-        self.broken.insert((a.min(b), a.max(b)), now + DISBELIEF);
+        self.broken.insert(ends(a, b), now + DISBELIEF);
         let held = self.holds(now, &[a, b]);
         if held {
-            for (from, to) in [(a, b), (b, a)] {
-                self.link(from, to).expiry = now;
-                let node = self.node(from);
+            self.link(a, b).expiry = now;
+            for end in [a, b] {
+                let node = self.node(end);
                 node.stability = (node.stability / STABILITY_LOSS).max(MIN_LIFETIME);
             }
         }
@@ -118,11 +123,11 @@ impl LinkCache {
             self.config.route_cache_timeout,
         );
         for hop in path.windows(2) {
-            for (from, to) in [(hop[0], hop[1]), (hop[1], hop[0])] {
-                let link = self.link(from, to);
-                link.expiry = link.expiry.max(expiry);
-                let proven = now.since(link.used.replace(now).unwrap_or(now));
-                let node = self.node(from);
+            let link = self.link(hop[0], hop[1]);
+            link.expiry = link.expiry.max(expiry);
+            let proven = now.since(link.used.replace(now).unwrap_or(now));
+            for &end in hop {
+                let node = self.node(end);
                 node.stability = (node.stability + proven * STABILITY_GAIN).min(most);
             }
         }
@@ -131,17 +136,18 @@ impl LinkCache {
     /// Whether every link of `path` is in the cache.
     pub fn holds(&self, now: Time, path: &[Address]) -> bool {
         path.windows(2)
-            .all(|hop| self.live_links(now, hop[0]).any(|link| link.to == hop[1]))
+            .all(|hop| self.live_until(now, hop[0], hop[1]).is_some())
     }
 
     pub fn neighbours(&self, now: Time, of: Address) -> impl Iterator<Item = Address> {
-        self.live_links(now, of).map(|link| link.to)
+        self.far_ends(of)
+            .filter(move |&to| self.live_until(now, of, to).is_some())
     }
 
     /// Of the shortest paths from any of `roots` to `target`, the one that lives longest. It has
     /// both ends, and at least one link.
     pub fn path(&self, now: Time, roots: &[Address], target: Address) -> Option<Vec<Address>> {
-        self.live_links(now, target).next()?;
+        self.neighbours(now, target).next()?;
         trace_back(&self.tree(now, roots, Some(target)), target)
     }
 
@@ -155,11 +161,7 @@ impl LinkCache {
 
     /// The number of live links.
     pub fn len(&self, now: Time) -> usize {
-        self.nodes
-            .keys()
-            .flat_map(|&node| self.live_links(now, node))
-            .count()
-            / 2
+        self.links.values().filter(|link| link.expiry > now).count()
     }
 
     fn tree(&self, now: Time, roots: &[Address], target: Option<Address>) -> Tree {
@@ -171,12 +173,12 @@ impl LinkCache {
                 break;
             }
             for (from, (_, so_far)) in std::mem::take(&mut layer) {
-                for link in self
-                    .live_links(now, from)
-                    .filter(|link| !tree.contains_key(&link.to))
-                {
-                    let offer = (Some(from), so_far.min(link.expiry));
-                    match layer.entry(link.to) {
+                for to in self.far_ends(from).filter(|to| !tree.contains_key(to)) {
+                    let Some(expiry) = self.live_until(now, from, to) else {
+                        continue;
+                    };
+                    let offer = (Some(from), so_far.min(expiry));
+                    match layer.entry(to) {
                         Entry::Occupied(best) if best.get().1 >= offer.1 => {}
                         entry => *entry.or_insert(offer) = offer,
                     }
@@ -187,9 +189,15 @@ impl LinkCache {
         tree
     }
 
-    fn live_links(&self, now: Time, of: Address) -> impl Iterator<Item = &Link> {
-        let links = self.nodes.get(&of).map_or(&[][..], |node| &node.links);
-        links.iter().filter(move |link| link.expiry > now)
+    /// Those of expired links too.
+    fn far_ends(&self, of: Address) -> impl Iterator<Item = Address> {
+        let node = self.nodes.get(&of);
+        node.into_iter().flat_map(|node| &node.neighbours).copied()
+    }
+
+    fn live_until(&self, now: Time, a: Address, b: Address) -> Option<Time> {
+        let expiry = self.links.get(&ends(a, b))?.expiry;
+        (expiry > now).then_some(expiry)
     }
 
     fn node(&mut self, address: Address) -> &mut Node {
@@ -198,49 +206,41 @@ impl LinkCache {
                 .config
                 .init_stability
                 .min(self.config.route_cache_timeout),
-            links: Vec::new(),
+            neighbours: Vec::new(),
         })
     }
 
-    /// The link at its end `from`. One that was not there is added, expired.
-    fn link(&mut self, from: Address, to: Address) -> &mut Link {
-        let place = self
-            .node(from)
-            .links
-            .binary_search_by_key(&to, |link| link.to);
-        self.link_ends += usize::from(place.is_err());
-        let links = &mut self.node(from).links;
-        let index = place.unwrap_or_else(|index| {
-            links.insert(
-                index,
-                Link {
-                    to,
-                    expiry: Time::ZERO,
-                    used: None,
-                },
-            );
-            index
-        });
-        &mut links[index]
+    /// A link that was not there is added, expired.
+    fn link(&mut self, a: Address, b: Address) -> &mut Link {
+        if !self.links.contains_key(&ends(a, b)) {
+            for (from, to) in [(a, b), (b, a)] {
+                let neighbours = &mut self.node(from).neighbours;
+                neighbours.insert(neighbours.partition_point(|&other| other < to), to);
+            }
+        }
+        self.links.entry(ends(a, b)).or_insert(Link {
+            expiry: Time::ZERO,
+            used: None,
+        })
     }
 
     /// Clears out expired links now and then. A full cache loses the quarter that expires first.
     fn make_room(&mut self, now: Time) {
-        let full = self.link_ends >= 2 * MAX_LINKS;
+        let full = self.links.len() >= MAX_LINKS;
         if !full && now < self.next_sweep {
             return;
         }
         let mut cut = now;
         if full {
-            let links = self.nodes.values().flat_map(|node| &node.links);
-            let mut expiries: Vec<_> = links.map(|link| link.expiry).collect();
-            cut = now.max(*expiries.select_nth_unstable(MAX_LINKS / 2).1);
+            let mut expiries: Vec<_> = self.links.values().map(|link| link.expiry).collect();
+            cut = now.max(*expiries.select_nth_unstable(MAX_LINKS / 4).1);
         }
-        self.nodes.retain(|_, node| {
-            node.links.retain(|link| link.expiry > cut);
-            !node.links.is_empty()
+        self.links.retain(|_, link| link.expiry > cut);
+        self.nodes.retain(|&from, node| {
+            node.neighbours
+                .retain(|&to| self.links.contains_key(&ends(from, to)));
+            !node.neighbours.is_empty()
         });
-        self.link_ends = self.nodes.values().map(|node| node.links.len()).sum();
         self.broken.retain(|_, until| *until > now);
         self.next_sweep = now + SWEEP_INTERVAL;
     }
@@ -305,7 +305,7 @@ mod tests {
         for other in 0..3 * MAX_LINKS as u32 {
             let ends = [2 * other, 2 * other + 1].map(|low| Address::from_bits(0x0b00_0000 + low));
             add(&mut cache, 0, ends.into());
-            assert!(cache.link_ends <= 2 * MAX_LINKS && cache.nodes.len() <= 2 * MAX_LINKS);
+            assert!(cache.links.len() <= MAX_LINKS && cache.nodes.len() <= 2 * MAX_LINKS);
         }
         add(&mut cache, 1, (A, B));
         assert!(cache.holds(at(1), &[A, B]));
