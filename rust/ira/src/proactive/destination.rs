@@ -66,9 +66,12 @@ pub struct Destination {
     offers: Vec<Offer>,
     /// The highest number broadcast, with the lowest cost broadcast for it (step 1).
     record: Option<Distance>,
-    /// The next hop that was last reported.
+    /// The next hop that was last reported, and the cost over it.
     #[serde(skip)]
-    pub next_hop: Option<Neighbour>,
+    pub reported: Option<(Neighbour, u16)>,
+    /// No offer's number has stood still since earlier than this.
+    #[serde(skip)]
+    stalest: Time,
     /// What our last beacon that listed it said; `None` for infinity.
     #[serde(skip)]
     advertised: Option<Distance>,
@@ -193,9 +196,16 @@ impl Destination {
         self.offers.len() < before
     }
 
-    /// Forgets the offers whose number has stood still for as long as `is_stale` says.
-    pub fn withdraw_stale(&mut self, is_stale: impl Fn(Time) -> bool) {
-        self.offers.retain(|offer| !is_stale(offer.renewed));
+    /// Forgets the offers whose number has stood still for as long as `is_stale` says. False if
+    /// there was no need to look.
+    pub fn withdraw_stale(&mut self, is_stale: impl Fn(Time) -> bool) -> bool {
+        let may_be_stale = is_stale(self.stalest);
+        if may_be_stale {
+            self.offers.retain(|offer| !is_stale(offer.renewed));
+            let times = self.offers.iter().map(|offer| offer.renewed);
+            self.stalest = times.min().unwrap_or(self.renewed);
+        }
+        may_be_stale
     }
 
     /// `enough` is the number of beacons in a row that no neighbour can miss and stay one.

@@ -72,8 +72,13 @@ impl ProactiveTable {
             let sequence = advert.sequence;
             let destination = self.destinations.entry(address).or_default();
             destination.offer(now, from, Distance { sequence, cost });
-            destination.reset_if_stuck(self.unmissable);
-            report(address, destination, out);
+            // Most adverts are for a dearer way than the one in use.
+            if (destination.reported)
+                .is_none_or(|(next_hop, best)| next_hop == from || cost <= best)
+            {
+                destination.reset_if_stuck(self.unmissable);
+                report(address, destination, out);
+            }
         } else if let Some(destination) = self.destinations.get_mut(&address) {
             destination.withdraw(from);
             report(address, destination, out);
@@ -84,7 +89,7 @@ impl ProactiveTable {
         let all = self.destinations.iter();
         let stalest = all.min_by_key(|(_, each)| each.renewed).map(|(&at, _)| at);
         if let Some((address, evicted)) = stalest.and_then(|at| self.destinations.remove_entry(&at))
-            && evicted.next_hop.is_some()
+            && evicted.reported.is_some()
         {
             out.route_changed(address, KIND, None);
         }
@@ -152,8 +157,9 @@ impl ProactiveTable {
         let round = self.destinations.len().div_ceil(self.per_beacon) as u32;
         let lifetime = self.beacon_interval * LIFETIME_IN_ROUNDS * (round + 1);
         self.destinations.retain(|&address, destination| {
-            destination.withdraw_stale(|renewed| renewed + lifetime <= now);
-            report(address, destination, out);
+            if destination.withdraw_stale(|renewed| renewed + lifetime <= now) {
+                report(address, destination, out);
+            }
             // The record must outlast the offers that our adverts left with the neighbours.
             destination.renewed + lifetime * 3 > now
         });
@@ -193,8 +199,10 @@ impl ProactiveTable {
 }
 
 fn report(address: Address, destination: &mut Destination, out: &mut Actions) {
-    let next_hop = destination.for_data().map(|offer| offer.next_hop);
-    if std::mem::replace(&mut destination.next_hop, next_hop) != next_hop {
+    let best = (destination.for_data()).map(|offer| (offer.next_hop, offer.distance.cost));
+    let earlier = std::mem::replace(&mut destination.reported, best);
+    let [earlier, next_hop] = [earlier, best].map(|way| way.map(|(next_hop, _)| next_hop));
+    if earlier != next_hop {
         out.route_changed(address, KIND, next_hop);
     }
 }
