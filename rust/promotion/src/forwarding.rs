@@ -115,8 +115,33 @@ impl Promotion {
             .neighbour_at(now, next)
             .or_else(|| self.worth_trying(now, next))
         {
-            Some(next_hop) => send_along(packet, route, next_hop, out),
+            Some(next_hop) => {
+                self.learn_from_relaying(now, &packet, &route, out);
+                send_along(packet, route, next_hop, out);
+            }
             None => self.strand(now, packet, &route, DropCause::NoRoute, out),
+        }
+    }
+
+    /// Keeps the two parts of a route that lead away from this node.
+    fn learn_from_relaying(
+        &mut self,
+        now: Time,
+        packet: &Packet,
+        route: &SourceRoute,
+        out: &mut Actions,
+    ) {
+        let path = route.path(packet.header.source, packet.header.destination);
+        let mut parts = path.split(|&at| self.aodv.interfaces().owns(at));
+        let behind: Vec<_> = parts.next().into_iter().flatten().rev().copied().collect();
+        let ahead = parts.next_back().unwrap_or_default().to_vec();
+        for part in [behind, ahead] {
+            if let (Some(&first), Some(&last)) = (part.first(), part.last())
+                && self.source_routes.path(now, last).is_none()
+                && let Some(next_hop) = self.neighbour_at(now, first)
+            {
+                self.source_routes.insert(now, next_hop, part, out);
+            }
         }
     }
 

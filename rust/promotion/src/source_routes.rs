@@ -14,6 +14,8 @@ const MAX_ROUTES: usize = 1024;
 const MAX_FAILURES: usize = 16;
 /// How long a failure goes into queries, and counts against the router.
 const FAILURE_MEMORY: Duration = Duration::from_secs(5);
+/// The longest that an unused route is kept, however calm the network.
+const LONGEST_LIFE: Duration = Duration::from_secs(300);
 
 #[derive(Debug)]
 struct SourceRoute {
@@ -27,6 +29,8 @@ struct SourceRoute {
 pub struct SourceRoutes {
     routes: BTreeMap<Address, SourceRoute>,
     lifetime: Duration,
+    /// When a link was last known to come or go.
+    calm_since: Time,
     /// When which link failed, and the destination whose route that ended.
     failures: VecDeque<(Time, Link, Option<Address>)>,
 }
@@ -36,10 +40,12 @@ impl SourceRoutes {
         Self {
             routes: BTreeMap::new(),
             lifetime,
+            calm_since: Time::ZERO,
             failures: VecDeque::new(),
         }
     }
 
+    /// Stores a path, which is a way to each node on it too.
     pub fn insert(
         &mut self,
         now: Time,
@@ -47,17 +53,32 @@ impl SourceRoutes {
         path: Vec<Address>,
         out: &mut Actions,
     ) {
-        if let Some(&destination) = path.last().filter(|_| self.routes.len() < MAX_ROUTES) {
-            let expiry = now + self.lifetime;
-            self.routes.insert(
-                destination,
-                SourceRoute {
-                    next_hop,
-                    path,
-                    expiry,
-                },
-            );
-            out.route_changed(destination, KIND, Some(next_hop));
+        let expiry = now
+            + (now.since(self.calm_since) * 2)
+                .min(LONGEST_LIFE)
+                .max(self.lifetime);
+        for (index, &destination) in path.iter().enumerate().rev() {
+            let is_wanted = index + 1 == path.len() || self.path(now, destination).is_none();
+            if is_wanted && self.routes.len() < MAX_ROUTES {
+                let path = path[..=index].to_vec();
+                self.routes.insert(
+                    destination,
+                    SourceRoute {
+                        next_hop,
+                        path,
+                        expiry,
+                    },
+                );
+                out.route_changed(destination, KIND, Some(next_hop));
+            }
+        }
+    }
+
+    /// Notes that a link has come or gone. From now on, only use keeps the present routes.
+    pub fn unsettle(&mut self, now: Time) {
+        self.calm_since = now;
+        for route in self.routes.values_mut() {
+            route.expiry = route.expiry.min(now + self.lifetime);
         }
     }
 
@@ -69,7 +90,7 @@ impl SourceRoutes {
 
     pub fn prolong(&mut self, now: Time, destination: Address) {
         if let Some(route) = self.routes.get_mut(&destination) {
-            route.expiry = now + self.lifetime;
+            route.expiry = route.expiry.max(now + self.lifetime);
         }
     }
 
@@ -79,6 +100,7 @@ impl SourceRoutes {
             (is_own && route.next_hop.address == link.1)
                 || route.path.windows(2).any(|step| (step[0], step[1]) == link)
         };
+        self.unsettle(now);
         let ended = self.remove_if(uses_link, out);
         let unused = ended.is_empty().then_some(None);
         for destination in ended.into_iter().map(Some).chain(unused) {

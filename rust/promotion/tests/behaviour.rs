@@ -302,3 +302,20 @@ fn a_zone_bounds_what_a_router_keeps_and_whom_it_serves() {
         4
     );
 }
+
+#[test]
+fn an_answer_serves_its_whole_path_until_a_link_changes() {
+    let mut network = with_routers(&Graph::chain(7), &[3], &Config::default());
+    enrol_all(&mut network);
+    network.run_secs(60.0);
+    call(&mut network, 0, 6);
+    network.run_secs(20.0);
+    network.clear_records();
+    assert_eq!(call(&mut network, 0, 4), [0, 1, 2, 3, 4]);
+    assert_eq!(call(&mut network, 5, 1), [5, 4, 3, 2, 1]);
+    assert_eq!(outcomes(&network), []);
+
+    network.link(0, 2);
+    network.run_secs(10.0);
+    assert_eq!(call(&mut network, 0, 4), [0, 2, 3, 4]);
+}
