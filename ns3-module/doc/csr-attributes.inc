@@ -174,7 +174,7 @@
      - our choice
      - Tuned only: whether the packets queued for a broken link are taken back at once. Wi-Fi with QoS keeps them.
    * - ``MaxBacklog``
-     - 100ms
+     - 300ms
      - a time from 0s to 60s
      - our choice
      - Tuned only: packets without precedence are dropped while a Wi-Fi queue stays longer than this. 0 is no limit.

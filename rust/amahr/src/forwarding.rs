@@ -99,7 +99,7 @@ impl Amahr {
         out: &mut Actions,
     ) {
         self.monitor.link_failures += 1;
-        let is_broken = self.judge_failure(now, neighbour, out);
+        let is_broken = self.judge_failure(now, neighbour, matches!(lost, Lost::Data(_)), out);
         if is_broken {
             self.wrp.set_failed(neighbour, true);
         }

@@ -130,6 +130,7 @@ impl Protocol for Amahr {
             }
             Input::Arrived(observed) => self.arrived(now, observed, out),
             Input::LinkFailed { neighbour, lost } => self.link_failed(now, neighbour, lost, out),
+            Input::LinkRecovered(neighbour) => self.heard(now, neighbour),
             Input::Battery(level) => self.monitor.battery = Some(level),
             Input::Deadline => self.wake(now, out),
             _ => {}

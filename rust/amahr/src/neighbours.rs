@@ -12,6 +12,8 @@ use crate::{Amahr, Mode};
 pub const MAX_NEIGHBOURS: usize = 200;
 /// Lost frames that are further apart than this have nothing to do with each other.
 const FAILURE_GAP: Duration = Duration::from_millis(500);
+/// How many times more HELLOs and frames may be lost in a crowd.
+const CROWD_PATIENCE: u8 = 3;
 
 /// What a neighbour has last said of itself.
 #[derive(Debug, Serialize)]
@@ -28,11 +30,24 @@ pub struct Peer {
 }
 
 impl Amahr {
+    /// Whether this is a proactive node under high load. Collisions are then the likely cause of a
+    /// loss, and the updates for a false break would cause more of them.
+    fn is_crowded(&self) -> bool {
+        self.mode().is_proactive() && self.load() > self.config.high_load
+    }
+
     /// Judges a neighbour by its own interval. Says whether the table has room for it.
     pub(crate) fn meet(&mut self, now: Time, neighbour: Neighbour, sender: Sender) -> bool {
         // The last HELLO allowed for may come a quarter of an interval late.
         let interval = sender.hello_interval;
         let patience = interval * (u32::from(self.config.allowed_hello_loss) + 1) + interval / 4;
+        let reports_breaks = (self.aodv.interfaces().get(neighbour.interface))
+            .is_some_and(|each| each.link_feedback);
+        let patience =
+            match reports_breaks && sender.stance.mode.is_proactive() && self.is_crowded() {
+                true => patience * CROWD_PATIENCE.into(),
+                false => patience,
+            };
         let mode = sender.stance.mode;
         let new = || Peer {
             mode,
@@ -65,18 +80,23 @@ impl Amahr {
         &mut self,
         now: Time,
         neighbour: Neighbour,
+        was_data: bool,
         out: &mut Actions,
     ) -> bool {
+        let is_crowded = self.is_crowded();
         let Some(peer) = self.neighbours.get_mut(neighbour) else {
             return true;
         };
-        if now > peer.last_failure + FAILURE_GAP {
+        let is_first = now > peer.last_failure + FAILURE_GAP;
+        if is_first {
             peer.failures = 0;
         }
         peer.last_failure = now;
         peer.failures = peer.failures.saturating_add(1);
-        let is_broken = peer.failures > self.config.allowed_frame_loss;
-        if !is_broken {
+        let patience = if is_crowded { CROWD_PATIENCE } else { 1 };
+        let is_broken = peer.failures > self.config.allowed_frame_loss.saturating_mul(patience);
+        // In a crowd, a HELLO follows only another's loss, or the first in a while.
+        if !is_broken && (!is_crowded || is_first || !was_data) {
             out.send(Outgoing::unicast(
                 neighbour,
                 &self.hello(neighbour.interface),

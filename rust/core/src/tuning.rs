@@ -31,7 +31,7 @@ crate::parameters! {
         /// Tuned only: whether the packets queued for a broken link are taken back at once. Wi-Fi with QoS keeps them.
         "RecallPackets" recall_packets: bool = true, [], Source::Ours;
         /// Tuned only: packets without precedence are dropped while a Wi-Fi queue stays longer than this. 0 is no limit.
-        "MaxBacklog" max_backlog: Duration = millis(100), [millis(0), seconds(60)], Source::Ours;
+        "MaxBacklog" max_backlog: Duration = millis(300), [millis(0), seconds(60)], Source::Ours;
         /// Tuned only: the least power that the radio receives, in dBm. The default is ns-3's.
         "DetectionPower" detection_power: f64 = -82.0, [-200.0, 100.0], Source::Ours;
     }

@@ -220,7 +220,11 @@ fn each_mechanism_can_be_turned_off() {
 
 #[test]
 fn a_burst_is_queued_whole_and_a_standing_queue_is_cut_but_never_emptied() {
-    let queue = Node::having_heard(&[], Tuning::default()).overload(1000, 0);
+    let tuning = Tuning {
+        max_backlog: millis(100),
+        ..Tuning::default()
+    };
+    let queue = Node::having_heard(&[], tuning).overload(1000, 0);
     assert_eq!(queue[60], 31);
     assert!(
         queue[200..].iter().all(|frames| (1..=12).contains(frames)),

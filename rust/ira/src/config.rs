@@ -60,7 +60,7 @@ manet_core::parameters! {
     }
     include {
         /// What all protocols get under `Profile=Tuned`.
-        tuning: manet_core::Tuning,
+        tuning: manet_core::Tuning = [("MaxBacklog", "100ms")],
     }
 }
 

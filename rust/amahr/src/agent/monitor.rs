@@ -92,6 +92,12 @@ impl Monitor {
 }
 
 impl Amahr {
+    /// The data packets that the node and its neighbours send in a second.
+    pub(crate) fn load(&self) -> f64 {
+        let around = self.neighbours.iter().map(|(_, peer)| f64::from(peer.load));
+        self.monitor.own_load + around.sum::<f64>()
+    }
+
     /// What the monitoring agent knows.
     pub fn statistics(&self, now: Time) -> Statistics {
         let monitor = &self.monitor;
@@ -102,7 +108,7 @@ impl Amahr {
             seconds_in_mode: now.since(monitor.mode_since).as_secs_f64(),
             switches: monitor.switches,
             own_load: monitor.own_load,
-            load: monitor.own_load + peers().map(|peer| f64::from(peer.load)).sum::<f64>(),
+            load: self.load(),
             neighbours: self.neighbours.len(),
             proactive_neighbours: peers().filter(|peer| peer.mode.is_proactive()).count(),
             connections: self.connections.active(now),

@@ -105,6 +105,26 @@ pub fn describe<T: Value>(bounds: Option<(T, T)>) -> String {
 }
 
 #[doc(hidden)]
+pub fn part<P: Parameters>(other_defaults: &[(&str, &str)]) -> P {
+    let mut part = P::default();
+    for (name, value) in other_defaults {
+        part.set(name, value).expect("a default is valid");
+    }
+    part
+}
+
+#[doc(hidden)]
+pub fn part_specs<P: Parameters>(other_defaults: &[(&str, &str)]) -> Vec<Spec> {
+    let mut specs = P::specs();
+    for spec in &mut specs {
+        if let Some((_, value)) = other_defaults.iter().find(|each| each.0 == spec.name) {
+            spec.default = (*value).to_owned();
+        }
+    }
+    specs
+}
+
+#[doc(hidden)]
 pub fn parse<T: Value>(
     name: &'static str,
     text: &str,
@@ -150,6 +170,8 @@ pub const fn seconds(count: u64) -> std::time::Duration {
 /// config.set("BeaconInterval", "500ms").unwrap();
 /// assert_eq!(config.beacon_interval, millis(500));
 /// ```
+///
+/// An included part may get other defaults: `part: Type = [("Name", "value")],`.
 #[macro_export]
 macro_rules! parameters {
     (
@@ -160,7 +182,7 @@ macro_rules! parameters {
                 $name:literal $field:ident: $type:ty = $default:expr, [$($least:expr, $most:expr)?], $source:expr;
             )*
         }
-        $(include { $($(#[$part_meta:meta])* $part:ident: $part_type:ty,)* })?
+        $(include { $($(#[$part_meta:meta])* $part:ident: $part_type:ty $(= [$($other:expr),*])?,)* })?
     ) => {
         $(#[$meta])*
         #[derive(Clone, Debug, PartialEq)]
@@ -171,7 +193,7 @@ macro_rules! parameters {
 
         impl Default for $config {
             fn default() -> Self {
-                Self { $($field: $default,)* $($($part: Default::default(),)*)? }
+                Self { $($field: $default,)* $($($part: $crate::parameter::part(&[$($($other),*)?]),)*)? }
             }
         }
 
@@ -186,7 +208,7 @@ macro_rules! parameters {
                         meaning: concat!($($doc),+).trim(),
                         source: $source,
                     },)*],
-                    $($(<$part_type as $crate::Parameters>::specs(),)*)?
+                    $($($crate::parameter::part_specs::<$part_type>(&[$($($other),*)?]),)*)?
                 ]
                 .concat()
             }
