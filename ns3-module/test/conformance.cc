@@ -2,6 +2,8 @@
 
 #include "conformance.h"
 
+#include <cstdlib>
+
 namespace ns3::manet::test
 {
 namespace
@@ -39,12 +41,20 @@ Subjects()
 ConformanceSuite::ConformanceSuite(const std::string& name, const std::vector<Case>& cases)
     : TestSuite("adaptive-manet-" + name)
 {
+    // ns-3's runner cannot pick cases, and a whole suite takes minutes in a debug build.
+    const char* variable = std::getenv("MANET_CASES");
+    const std::string wanted = variable != nullptr ? variable : "";
     for (const Subject& subject : Subjects())
     {
         for (const Case& each : cases)
         {
-            AddTestCase(new Check(subject.label + ", " + each.first,
-                                  [subject, each](Check& check) { each.second(check, subject); }));
+            const std::string title = subject.label + ", " + each.first;
+            if (title.find(wanted) != std::string::npos)
+            {
+                AddTestCase(new Check(title, [subject, each](Check& check) {
+                    each.second(check, subject);
+                }));
+            }
         }
     }
 }

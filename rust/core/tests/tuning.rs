@@ -83,7 +83,7 @@ impl Node {
             link_feedback: true,
         }));
         for &power_dbm in powers_dbm {
-            node.now = node.now + millis(1000);
+            node.now += millis(1000);
             node.hear(power_dbm);
         }
         node
@@ -130,7 +130,7 @@ impl Node {
     fn overload(&mut self, packets: usize, tos: u8) -> Vec<usize> {
         let mut queued = 0_usize;
         let mut offer = |count: usize| {
-            self.now = self.now + millis(10);
+            self.now += millis(10);
             queued = queued.saturating_sub(count % 2);
             self.router.note_queue(1, queued);
             match self.send(tos).1[..] {
@@ -145,7 +145,7 @@ impl Node {
 
     fn lose_packet_after(&mut self, queued_ms: u64) -> Verdict {
         let (header, _) = self.send(0);
-        self.now = self.now + millis(queued_ms);
+        self.now += millis(queued_ms);
         let lost = Lost::Data(Packet::new(2, header, Origin::Returned));
         match self.step(Input::LinkFailed {
             neighbour: PEER,
