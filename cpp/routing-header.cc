@@ -112,7 +112,7 @@ Wrap(const Datagram& plain, std::vector<uint8_t> routingHeader, uint32_t mtu)
         return {Prepend(plain.header, plain.payload->Copy(), routingHeader)};
     }
 
-    const uint32_t overhead = 2 * ipHeader + routingHeader.size();
+    const uint32_t overhead = 2 * ipHeader + static_cast<uint32_t>(routingHeader.size());
     std::vector<Datagram> packets;
     if (overhead + FRAGMENT_UNIT <= mtu)
     {

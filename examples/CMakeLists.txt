@@ -1,4 +1,5 @@
 set(libraries ${script_libraries} ${libinternet} ${libwifi})
+list(FILTER libraries EXCLUDE REGEX "config-store") # Only the tests use it.
 
 file(GLOB scripts RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS *-example.cc)
 foreach(script IN LISTS scripts)

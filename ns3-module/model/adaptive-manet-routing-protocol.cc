@@ -23,9 +23,8 @@ TypeId
 RoutingProtocol::Declare(const std::string& protocol)
 {
     const std::string name = "ns3::" + protocol + "::RoutingProtocol";
-    return AddDeclarations(
-        TypeId(name.c_str()).SetParent<RoutingProtocol>().SetGroupName("AdaptiveManet"),
-        protocol);
+    return AddDeclarations(TypeId(name).SetParent<RoutingProtocol>().SetGroupName("AdaptiveManet"),
+                           protocol);
 }
 
 RoutingProtocol::RoutingProtocol(const std::string& protocol)

@@ -8,6 +8,7 @@
 #include <functional>
 #include <sstream>
 #include <string>
+#include <type_traits>
 
 namespace ns3::manet::test
 {
@@ -66,7 +67,7 @@ bool Contains(const std::string& text, const std::string& part);
     do                                                                                             \
     {                                                                                              \
         const auto actualValue = (actual);                                                         \
-        const decltype(actualValue) limitValue = (limit);                                          \
+        const auto limitValue = static_cast<std::decay_t<decltype(actualValue)>>(limit);           \
         check.Compare(actualValue relation limitValue,                                             \
                       actualValue,                                                                 \
                       limitValue,                                                                  \

@@ -57,7 +57,7 @@ UdpIsCountedByFlowMonitor(Check& check, const Subject& subject)
             }
             EXPECT(stats.txPackets, ==, 10);
             EXPECT(stats.rxPackets, ==, 10);
-            EXPECT(stats.txBytes, ==, 10 * (size + IP_AND_UDP_HEADERS));
+            EXPECT(stats.txBytes, ==, uint64_t{10} * (size + IP_AND_UDP_HEADERS));
             EXPECT(stats.rxBytes, ==, stats.txBytes);
             // FlowMonitor does not follow IP's fragments.
             if (size + IP_AND_UDP_HEADERS <= 1500)

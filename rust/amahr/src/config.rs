@@ -49,7 +49,7 @@ manet_core::parameters! {
             [millis(10), MAX_HELLO_INTERVAL], Source::Paper("6.1");
         /// How many of a neighbour's HELLOs in a row may be missed before it is given up.
         "AllowedHelloLoss" allowed_hello_loss: u8 = 3, [1, 100], Source::Ours;
-        /// How many frames in quick succession the link layer may give up on before a link counts as broken.
+        /// How many frames in quick succession the link layer may give up on before a link counts as broken. Tuned, `LinkPatience` takes its place.
         "AllowedFrameLoss" allowed_frame_loss: u8 = 2, [0, 100], Source::Ours;
         /// Changes are gathered into one update for between half of this and all of it.
         "UpdateDelay" update_delay: Duration = millis(50), [millis(0), seconds(1)], Source::Ours;
@@ -94,6 +94,14 @@ impl Config {
             mode: Mode::from_number(self.mode).unwrap_or(Mode::Reactive),
             supports_2: self.supports_mode_2,
             supports_3: self.supports_mode_3,
+        }
+    }
+
+    /// With `LinkPatience` at work, a failure that gets here has been judged already.
+    pub(crate) fn frames_to_forgive(&self) -> u8 {
+        match self.profile == Profile::Tuned && self.tuning.link_patience > 0 {
+            true => 0,
+            false => self.allowed_frame_loss,
         }
     }
 

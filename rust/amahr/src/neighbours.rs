@@ -94,7 +94,7 @@ impl Amahr {
         peer.last_failure = now;
         peer.failures = peer.failures.saturating_add(1);
         let patience = if is_crowded { CROWD_PATIENCE } else { 1 };
-        let is_broken = peer.failures > self.config.allowed_frame_loss.saturating_mul(patience);
+        let is_broken = peer.failures > self.config.frames_to_forgive().saturating_mul(patience);
         // In a crowd, a HELLO follows only another's loss, or the first in a while.
         if !is_broken && (!is_crowded || is_first || !was_data) {
             out.send(Outgoing::unicast(
