@@ -146,16 +146,6 @@ RoutedInterface::PollQueue()
     return std::exchange(m_queued, queued) != queued ? std::optional(queued) : std::nullopt;
 }
 
-void
-RoutedInterface::Recall(Ipv4Address neighbour)
-{
-    const Address station = m_linkAddresses.AddressOf(neighbour);
-    if (m_wifi && Mac48Address::IsMatchingType(station))
-    {
-        m_wifi->Recall(Mac48Address::ConvertFrom(station));
-    }
-}
-
 Ptr<Packet>
 RoutedInterface::ReceiveUdp()
 {

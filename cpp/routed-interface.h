@@ -81,9 +81,6 @@ class RoutedInterface
     /// Sends a control message to a neighbour, or to all if that is 0.0.0.0.
     void SendUdp(const Ptr<Packet>& message, Ipv4Address neighbour, uint8_t ttl);
 
-    /// Reports the packets that are queued for a neighbour as lost, and removes them.
-    void Recall(Ipv4Address neighbour);
-
     /// Takes the next control message from the socket, or null.
     Ptr<Packet> ReceiveUdp();
 

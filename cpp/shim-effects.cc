@@ -39,9 +39,6 @@ Shim::Apply(const ffi::Step& step, const Cause* cause)
         case ffi::EffectKind::TtlExpired:
             ExpireTtl(Release(effect.packet), std::string(effect.name));
             break;
-        case ffi::EffectKind::Recall:
-            m_interfaces.at(effect.interface)->Recall(Ipv4Address(effect.neighbour));
-            break;
         case ffi::EffectKind::SenderIs:
         case ffi::EffectKind::ControlReceived:
         case ffi::EffectKind::ControlRejected:

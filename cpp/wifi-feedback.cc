@@ -126,7 +126,6 @@ WifiFeedback::OnDropped(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
     }
 
     m_failed.insert(station);
-    m_gaveUpAt = grewOld ? m_gaveUpAt : Simulator::Now();
     if (!header.HasData())
     {
         m_onFailure(station, nullptr);
@@ -141,34 +140,6 @@ WifiFeedback::OnDropped(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
     else
     {
         ReportLost(station, mpdu->GetPacket());
-    }
-}
-
-void
-WifiFeedback::Recall(Mac48Address station)
-{
-    // In the instant of giving up, the MAC is either idle or has just begun the next frame. At any
-    // other time it may be waiting for an answer to one of them.
-    if (m_mac->GetQosSupported() || m_gaveUpAt != Simulator::Now())
-    {
-        return;
-    }
-    WifiMacHeader header(WIFI_MAC_DATA);
-    header.SetAddr1(station);
-    const auto id = WifiMacQueueContainer::GetQueueId(Create<WifiMpdu>(Create<Packet>(), header));
-    std::vector<Ptr<WifiMpdu>> queued;
-    for (auto mpdu = m_queue->PeekByQueueId(id); mpdu; mpdu = m_queue->PeekByQueueId(id, mpdu))
-    {
-        queued.push_back(mpdu);
-    }
-    for (const Ptr<WifiMpdu>& mpdu : queued)
-    {
-        const bool onTheAir = mpdu == queued.front() && m_phy->IsStateTx();
-        if (mpdu->GetHeader().GetAddr1() == station && !onTheAir)
-        {
-            m_queue->Remove(mpdu);
-            ReportLost(station, mpdu->GetPacket());
-        }
     }
 }
 

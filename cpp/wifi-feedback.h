@@ -44,10 +44,6 @@ class WifiFeedback
     /// How many frames without priority wait in the MAC.
     size_t CountQueued() const;
 
-    /// Reports the frames that are queued for a station as lost, if it has just failed and the MAC
-    /// has no QoS. Under Block Ack a missing frame would stall the receiver.
-    void Recall(Mac48Address station);
-
   private:
     template <typename Hook>
     void ForEachTrace(Hook hook);
@@ -71,7 +67,6 @@ class WifiFeedback
     RecoveryHandler m_onRecovery;
     SignalNoiseDbm m_signal{};
     Time m_signalAt{-1};
-    Time m_gaveUpAt{-1};                           ///< When a frame last reached the retry limit
     std::map<Mac48Address, uint32_t> m_unanswered; ///< Transmissions since the last answer
     std::set<Mac48Address> m_failed;               ///< Reported, and not heard from since
 };

@@ -152,7 +152,6 @@ impl From<Action> for Effect {
                 neighbour: address.into(),
                 ..Self::new(EffectKind::SenderIs, "")
             },
-            Action::Recall(neighbour) => Self::new(EffectKind::Recall, "").over(neighbour),
             Action::Report(event) => event.into(),
         }
     }

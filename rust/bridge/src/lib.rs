@@ -121,8 +121,6 @@ mod ffi {
         TtlExpired,
         /// `neighbour`.
         SenderIs,
-        /// `interface`, `neighbour`.
-        Recall,
         /// The type in `name`.
         ControlReceived,
         /// The fault in `name`.

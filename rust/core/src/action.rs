@@ -19,9 +19,6 @@ pub enum Action {
     /// The frame just handed over was transmitted by this address, so the host can reach it
     /// without ARP. Only a routing header needs this: over UDP the host sees it itself.
     SenderIs(Address),
-    /// Take the packets for a neighbour out of the device's queue, if it can. Each comes back in
-    /// [`Input::LinkFailed`](crate::Input::LinkFailed).
-    Recall(Neighbour),
     /// Trace something.
     Report(Event),
 }

@@ -240,7 +240,7 @@ impl<P: Protocol> Router<P> {
             Action::Report(Event::ControlRejected(error)) => {
                 counters.control_rejected.entry(error.name()).or_default()
             }
-            Action::SenderIs(_) | Action::Recall(_) | Action::Report(_) => return,
+            Action::SenderIs(_) | Action::Report(_) => return,
         };
         *counter += 1;
         if matches!(

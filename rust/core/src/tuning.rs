@@ -1,5 +1,5 @@
-//! What `Profile=Tuned` does for every protocol: it tells congestion from a broken link, takes
-//! back the packets that are queued for a link that is broken, and keeps queues short.
+//! What `Profile=Tuned` does for every protocol: it tells congestion from a broken link, and keeps
+//! queues short.
 
 use std::collections::{BTreeMap, VecDeque};
 use std::time::Duration;
@@ -28,8 +28,6 @@ crate::parameters! {
     pub struct Tuning {
         /// Tuned only: how many failed frames in a row are put down to congestion, on a link whose signal is not fading out. Behind a long queue, eight times as many.
         "LinkPatience" link_patience: u8 = 4, [0, 100], Source::Ours;
-        /// Tuned only: whether the packets queued for a broken link are taken back at once. Wi-Fi with QoS keeps them.
-        "RecallPackets" recall_packets: bool = true, [], Source::Ours;
         /// Tuned only: packets without precedence are dropped while a Wi-Fi queue stays longer than this. 0 is no limit.
         "MaxBacklog" max_backlog: Duration = millis(300), [millis(0), seconds(60)], Source::Ours;
         /// Tuned only: the least power that the radio receives, in dBm. The default is ns-3's.
@@ -87,9 +85,6 @@ impl LinkJudge {
                     lost => send_again(neighbour, lost, out),
                 }
                 return None;
-            }
-            Input::LinkFailed { neighbour, .. } if self.tuning.recall_packets => {
-                out.push(Action::Recall(neighbour))
             }
             Input::LinkRecovered(neighbour) => {
                 if let Some(link) = self.links.get_mut(&neighbour) {

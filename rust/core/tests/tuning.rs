@@ -59,7 +59,6 @@ enum Verdict {
     SentAgain,
     DroppedQuietly,
     Break,
-    BreakAndRecall,
 }
 
 struct Node {
@@ -155,7 +154,6 @@ impl Node {
             [Action::Forward(_, PEER)] => Verdict::SentAgain,
             [Action::Drop(_, DropCause::LinkFailed)] => Verdict::DroppedQuietly,
             [Action::Drop(_, DropCause::NoRoute)] => Verdict::Break,
-            [Action::Recall(PEER), Action::Drop(_, DropCause::NoRoute)] => Verdict::BreakAndRecall,
             ref other => panic!("{other:?}"),
         }
     }
@@ -173,7 +171,7 @@ fn a_strong_link_breaks_at_the_fifth_failure_in_a_row() {
     assert_eq!(node.lose_packets(4, 20), [Verdict::SentAgain; 4]);
     node.step(Input::LinkRecovered(PEER));
     assert_eq!(node.lose_packets(4, 20), [Verdict::SentAgain; 4]);
-    assert_eq!(node.lose_packet_after(20), Verdict::BreakAndRecall);
+    assert_eq!(node.lose_packet_after(20), Verdict::Break);
 }
 
 #[test]
@@ -183,21 +181,21 @@ fn behind_a_long_queue_packets_are_given_up_and_the_link_is_kept_for_longer() {
         assert_eq!(node.lose_packet_after(300), Verdict::DroppedQuietly);
         node.hear(STRONG_DBM);
     }
-    assert_eq!(node.lose_packet_after(300), Verdict::BreakAndRecall);
+    assert_eq!(node.lose_packet_after(300), Verdict::Break);
 }
 
 #[test]
 fn failures_in_silence_are_soon_a_break_behind_any_queue() {
     let mut node = Node::having_heard(&[STRONG_DBM; 5], Tuning::default());
     assert_eq!(node.lose_packets(2, 500), [Verdict::DroppedQuietly; 2]);
-    assert_eq!(node.lose_packet_after(500), Verdict::BreakAndRecall);
+    assert_eq!(node.lose_packet_after(500), Verdict::Break);
 }
 
 #[test]
 fn a_fading_or_unheard_link_breaks_at_once() {
     for powers_dbm in [&[-78.0, -79.0, -80.0, -81.0, -81.9][..], &[]] {
         let mut node = Node::having_heard(powers_dbm, Tuning::default());
-        assert_eq!(node.lose_packet_after(20), Verdict::BreakAndRecall);
+        assert_eq!(node.lose_packet_after(20), Verdict::Break);
     }
 }
 
@@ -208,10 +206,9 @@ fn a_faint_but_steady_link_is_forgiven() {
 }
 
 #[test]
-fn each_mechanism_can_be_turned_off() {
+fn with_no_patience_every_failure_is_a_break() {
     let tuning = Tuning {
         link_patience: 0,
-        recall_packets: false,
         ..Tuning::default()
     };
     let mut node = Node::having_heard(&[STRONG_DBM; 5], tuning);

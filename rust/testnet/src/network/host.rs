@@ -181,10 +181,7 @@ impl<P: Protocol> Network<P> {
                 Action::Drop(packet, cause) => {
                     self.release(node, &packet, Fate::Dropped(node, cause));
                 }
-                // There are no queues to recall from.
-                Action::SenderIs(_)
-                | Action::Recall(_)
-                | Action::Report(Event::ControlReceived { .. }) => {}
+                Action::SenderIs(_) | Action::Report(Event::ControlReceived { .. }) => {}
                 Action::Report(event) if self.recording => {
                     self.events.push((self.now, node, event));
                 }
