@@ -57,7 +57,7 @@
      - 2
      - a whole number from 0 to 100
      - our choice
-     - How many frames in quick succession the link layer may give up on before a link counts as broken.
+     - How many frames in quick succession the link layer may give up on before a link counts as broken. Tuned, ``LinkPatience`` takes its place.
    * - ``UpdateDelay``
      - 50ms
      - a time from 0s to 1s
@@ -193,11 +193,6 @@
      - a whole number from 0 to 100
      - our choice
      - Tuned only: how many failed frames in a row are put down to congestion, on a link whose signal is not fading out. Behind a long queue, eight times as many.
-   * - ``RecallPackets``
-     - true
-     - true or false
-     - our choice
-     - Tuned only: whether the packets queued for a broken link are taken back at once. Wi-Fi with QoS keeps them.
    * - ``MaxBacklog``
      - 300ms
      - a time from 0s to 60s

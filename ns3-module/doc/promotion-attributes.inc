@@ -168,11 +168,6 @@
      - a whole number from 0 to 100
      - our choice
      - Tuned only: how many failed frames in a row are put down to congestion, on a link whose signal is not fading out. Behind a long queue, eight times as many.
-   * - ``RecallPackets``
-     - true
-     - true or false
-     - our choice
-     - Tuned only: whether the packets queued for a broken link are taken back at once. Wi-Fi with QoS keeps them.
    * - ``MaxBacklog``
      - 300ms
      - a time from 0s to 60s
