@@ -225,17 +225,23 @@ impl End {
 }
 
 /// A count that no run has is 0, so a misspelt name would pass for a finding if it were not checked.
-fn term<'a>(evidence: &'a Evidence, label: &str, metric: &str) -> Result<Term<'a>> {
+fn term<'a>(evidence: &'a Evidence, label: &str, metric: &'a str) -> Result<Term<'a>> {
     let names: Vec<&str> = evidence
         .cells
         .iter()
         .flatten()
         .flat_map(|cell| cell.metric_names())
         .collect();
-    Ok((
-        evidence.study.protocol_labelled(label)?,
-        choose(metric, &names, "metric")?,
-    ))
+    let parts = || names.iter().filter_map(|name| name.split_once('@'));
+    // A count may be 0 in one phase, such as that of a mode that no node has yet.
+    let is_zero_in_a_phase = metric.split_once('@').is_some_and(|(count, phase)| {
+        parts().any(|each| each.0 == count) && parts().any(|each| each.1 == phase)
+    });
+    let metric = match is_zero_in_a_phase {
+        true => metric,
+        false => choose(metric, &names, "metric")?,
+    };
+    Ok((evidence.study.protocol_labelled(label)?, metric))
 }
 
 #[cfg(test)]
