@@ -6,6 +6,7 @@
 
 mod beacons;
 mod config;
+mod fading;
 mod failures;
 mod forwarding;
 mod links;

@@ -8,6 +8,7 @@ use manet_core::{
 use serde_json::json;
 
 use crate::Config;
+use crate::fading::{Channel, Powers};
 use crate::wire::Sequence;
 
 const MAX_NEIGHBOURS: usize = 512;
@@ -25,6 +26,7 @@ struct Link {
     last_beacon: Option<Sequence>,
     snr_db: Option<f64>,
     forecast: Option<Forecast>,
+    powers: Option<Powers>,
     is_weak: bool,
     /// With `GradeLinks`, what a faint signal adds to the cost.
     surcharge: u16,
@@ -45,6 +47,7 @@ pub enum Succession {
 pub struct Links {
     table: NeighbourTable<Link>,
     pub blacklist: Blacklist,
+    channel: Channel,
     hold_time: Duration,
     allowed_loss: i16,
     weak_snr: f64,
@@ -62,6 +65,7 @@ impl Links {
         Self {
             table: NeighbourTable::new(MAX_NEIGHBOURS),
             blacklist: Blacklist::default(),
+            channel: Channel::default(),
             // The half interval covers the beacons' jitter.
             hold_time: interval * (u32::from(config.allowed_beacon_loss) + 1) + interval / 2,
             allowed_loss: config.allowed_beacon_loss.into(),
@@ -96,6 +100,13 @@ impl Links {
             let snr = link.snr_db.map_or(snr, |earlier| (earlier + snr) / 2.0);
             link.snr_db = Some(snr);
             let margin = forecast.worst_dbm(now + HORIZON) - self.floor_dbm;
+            let powers = link.powers.get_or_insert(Powers::new(signal.power_dbm));
+            self.channel.sample(powers, signal.power_dbm);
+            if self.predicts && self.channel.fades() {
+                link.is_weak = powers.is_weak(link.is_weak, self.floor_dbm);
+                link.surcharge = 0;
+                return true;
+            }
             link.is_weak = match self.predicts {
                 true => margin < 0.0,
                 false => snr < self.weak_snr,
