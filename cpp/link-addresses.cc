@@ -80,24 +80,36 @@ LinkAddresses::~LinkAddresses()
 void
 LinkAddresses::Learn(Ipv4Address neighbour, const Address& linkAddress)
 {
-    const auto heard = m_heard.find(neighbour);
-    if (!m_cache || heard == m_heard.end() || heard->second.linkAddress == linkAddress)
+    const auto sender = m_senders.find(linkAddress);
+    const Ipv4Address earlierName =
+        sender == m_senders.end() ? Ipv4Address::GetAny() : sender->second.name;
+    if (sender != m_senders.end() && earlierName == neighbour)
     {
-        // A second name for one link address is a new address, or a forgery.
-        const Ipv4Address other = SenderAt(linkAddress);
-        const bool isAlias = m_cache && heard == m_heard.end() && !other.IsAny();
-        Remember(neighbour, linkAddress);
-        if (isAlias)
-        {
-            Dispute(neighbour);
-            Dispute(other);
-        }
+        sender->second.heard->Renew();
+        return;
     }
-    else
+    const auto heard = m_heard.find(neighbour);
+    const bool isNew = heard == m_heard.end();
+    if (m_cache && !isNew && heard->second.linkAddress != linkAddress)
     {
         // The address has moved, or one of the two is a forger who would swallow the packets.
         Dispute(neighbour);
+        return;
     }
+    Remember(neighbour, linkAddress);
+    if (m_cache && isNew && !earlierName.IsAny())
+    {
+        // A second name for one link address is a new address, or a forgery.
+        Dispute(neighbour);
+        Dispute(earlierName);
+    }
+}
+
+void
+LinkAddresses::Heard::Renew()
+{
+    at = Simulator::Now();
+    doubts = 0;
 }
 
 void
@@ -124,13 +136,14 @@ void
 LinkAddresses::Remember(Ipv4Address neighbour, const Address& linkAddress)
 {
     Heard& heard = m_heard[neighbour];
-    if (heard.linkAddress != linkAddress && SenderAt(heard.linkAddress) == neighbour)
+    if (heard.linkAddress != linkAddress)
     {
-        m_senders.erase(heard.linkAddress);
+        ForgetAsSender(neighbour, heard);
+        heard.linkAddress = linkAddress;
+        heard.confirmed = false;
     }
-    const bool confirmed = heard.confirmed && heard.linkAddress == linkAddress;
-    heard = {linkAddress, Simulator::Now(), heard.disputed, confirmed};
-    m_senders[linkAddress] = neighbour;
+    heard.Renew();
+    m_senders[linkAddress] = {neighbour, &heard};
     if (m_heard.size() > MAX_HEARD)
     {
         ForgetOldest();
@@ -150,12 +163,18 @@ LinkAddresses::ForgetOldest()
 void
 LinkAddresses::Forget(Ipv4Address neighbour)
 {
-    if (const Address linkAddress = AddressOf(neighbour); SenderAt(linkAddress) == neighbour)
-    {
-        m_senders.erase(linkAddress);
-    }
+    ForgetAsSender(neighbour, m_heard.at(neighbour));
     RemoveIfAlive(neighbour);
     m_heard.erase(neighbour);
+}
+
+void
+LinkAddresses::ForgetAsSender(Ipv4Address neighbour, const Heard& heard)
+{
+    if (SenderAt(heard.linkAddress) == neighbour)
+    {
+        m_senders.erase(heard.linkAddress);
+    }
 }
 
 void
@@ -194,14 +213,7 @@ Ipv4Address
 LinkAddresses::SenderAt(const Address& linkAddress) const
 {
     const auto sender = m_senders.find(linkAddress);
-    return sender == m_senders.end() ? Ipv4Address::GetAny() : sender->second;
-}
-
-Address
-LinkAddresses::AddressOf(Ipv4Address neighbour) const
-{
-    const auto heard = m_heard.find(neighbour);
-    return heard == m_heard.end() ? Address() : heard->second.linkAddress;
+    return sender == m_senders.end() ? Ipv4Address::GetAny() : sender->second.name;
 }
 
 std::vector<Ipv4Address>

@@ -46,9 +46,6 @@ class LinkAddresses
     /// The neighbour last heard from the link address, or 0.0.0.0.
     Ipv4Address SenderAt(const Address& linkAddress) const;
 
-    /// The link address that a neighbour was heard from, or an invalid one.
-    Address AddressOf(Ipv4Address neighbour) const;
-
     /// The neighbours whose packets go to the link address.
     std::vector<Ipv4Address> ReceiversAt(const Address& linkAddress) const;
 
@@ -59,7 +56,6 @@ class LinkAddresses
     void Bury(Ipv4Address neighbour);
 
   private:
-    /// Both tables are read for every frame.
     struct Hash
     {
         size_t operator()(Ipv4Address address) const noexcept;
@@ -69,11 +65,20 @@ class LinkAddresses
     struct Heard
     {
         Address linkAddress;
-        Time at;
-        bool disputed;         ///< Name and link address are not one to one, so ARP must decide
+        bool disputed{false};  ///< Name and link address are not one to one, so ARP must decide
         bool confirmed{false}; ///< It has answered an ARP request for the name
-        Time usedAt{};         ///< When use in silence last counted as a doubt
-        uint32_t doubts{0};    ///< The steps with such use since it was heard
+        Time at;
+        Time usedAt;        ///< When use in silence last counted as a doubt
+        uint32_t doubts{0}; ///< The steps with such use since it was heard
+
+        void Renew();
+    };
+
+    /// It points into m_heard, so that a frame from a known sender takes one look-up.
+    struct Sender
+    {
+        Ipv4Address name;
+        Heard* heard{nullptr};
     };
 
     void Remember(Ipv4Address neighbour, const Address& linkAddress);
@@ -81,6 +86,7 @@ class LinkAddresses
     void Confirm(Ipv4Address neighbour, const Address& linkAddress);
     void Dispute(Ipv4Address neighbour);
     void Forget(Ipv4Address neighbour);
+    void ForgetAsSender(Ipv4Address neighbour, const Heard& heard);
     void RemoveIfAlive(Ipv4Address neighbour);
     void ForgetOldest();
     void OnArpDrop(Ptr<const Packet> packet);
@@ -89,7 +95,7 @@ class LinkAddresses
     FailureHandler m_onFailure;
     std::optional<AddressProber> m_prober;
     std::unordered_map<Ipv4Address, Heard, Hash> m_heard;
-    std::unordered_map<Address, Ipv4Address, Hash> m_senders;
+    std::unordered_map<Address, Sender, Hash> m_senders;
     std::set<Ipv4Address> m_resolving; ///< Those for which ARP has a request out
     Ipv4Address m_lastFailed{Ipv4Address::GetAny()};
     Time m_lastFailure{-1};

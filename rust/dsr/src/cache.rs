@@ -28,19 +28,6 @@ pub enum Evidence {
     Hearsay,
 }
 
-#[derive(Clone, Copy, Debug)]
-struct Link {
-    expiry: Time,
-    used: Option<Time>,
-}
-
-#[derive(Debug)]
-struct Node {
-    stability: Duration,
-    /// The far ends of its links, in order of address.
-    neighbours: Vec<Address>,
-}
-
 /// A link's two nodes, the lower first.
 type Ends = (Address, Address);
 
@@ -54,10 +41,14 @@ type Tree = BTreeMap<Address, (Option<Address>, Time)>;
 #[derive(Debug)]
 pub(crate) struct LinkCache {
     config: Config,
-    /// These two are hashed, since every overheard packet renews several links. Nothing depends on
-    /// their order.
-    nodes: FxHashMap<Address, Node>,
-    links: FxHashMap<Ends, Link>,
+    /// Each link's expiry. Every overheard packet renews several, so what that reads is hashed, and
+    /// kept apart from the rest. Nothing depends on the order.
+    links: FxHashMap<Ends, Time>,
+    /// Only for the nodes whose links have been used or have broken.
+    stability: FxHashMap<Address, Duration>,
+    last_used: FxHashMap<Ends, Time>,
+    /// The far ends of each node's links, in order of address.
+    far_ends: FxHashMap<Address, Vec<Address>>,
     /// Until when each lately broken link is disbelieved.
     broken: BTreeMap<Ends, Time>,
     next_sweep: Time,
@@ -67,7 +58,9 @@ impl LinkCache {
     pub fn new(config: &Config) -> Self {
         Self {
             config: config.clone(),
-            nodes: FxHashMap::default(),
+            stability: FxHashMap::default(),
+            last_used: FxHashMap::default(),
+            far_ends: FxHashMap::default(),
             links: FxHashMap::default(),
             broken: BTreeMap::new(),
             next_sweep: Time::ZERO,
@@ -91,12 +84,8 @@ impl LinkCache {
             return false;
         }
         self.make_room(now);
-        let stability = self.node(a).stability.min(self.node(b).stability);
-        let expiry = now + stability.max(at_least);
-        let link = self.link(a, b);
-        let new = link.expiry <= now;
-        link.expiry = link.expiry.max(expiry);
-        new
+        let stability = self.stability(a).min(self.stability(b));
+        self.keep_until(a, b, now + stability.max(at_least)) <= now
     }
 
     /// Notes that a link is broken. True if it was in the cache.
@@ -107,10 +96,10 @@ impl LinkCache {
         self.broken.insert(ends(a, b), now + DISBELIEF);
         let held = self.holds(now, &[a, b]);
         if held {
-            self.link(a, b).expiry = now;
+            self.links.insert(ends(a, b), now);
             for end in [a, b] {
-                let node = self.node(end);
-                node.stability = (node.stability / STABILITY_LOSS).max(MIN_LIFETIME);
+                let less = self.stability(end) / STABILITY_LOSS;
+                self.stability.insert(end, less.max(MIN_LIFETIME));
             }
         }
         held
@@ -123,12 +112,12 @@ impl LinkCache {
             self.config.route_cache_timeout,
         );
         for hop in path.windows(2) {
-            let link = self.link(hop[0], hop[1]);
-            link.expiry = link.expiry.max(expiry);
-            let proven = now.since(link.used.replace(now).unwrap_or(now));
+            self.keep_until(hop[0], hop[1], expiry);
+            let before = self.last_used.insert(ends(hop[0], hop[1]), now);
+            let proven = now.since(before.unwrap_or(now));
             for &end in hop {
-                let node = self.node(end);
-                node.stability = (node.stability + proven * STABILITY_GAIN).min(most);
+                let more = self.stability(end) + proven * STABILITY_GAIN;
+                self.stability.insert(end, more.min(most));
             }
         }
     }
@@ -161,7 +150,7 @@ impl LinkCache {
 
     /// The number of live links.
     pub fn len(&self, now: Time) -> usize {
-        self.links.values().filter(|link| link.expiry > now).count()
+        self.links.values().filter(|&&expiry| expiry > now).count()
     }
 
     fn tree(&self, now: Time, roots: &[Address], target: Option<Address>) -> Tree {
@@ -191,37 +180,30 @@ impl LinkCache {
 
     /// Those of expired links too.
     fn far_ends(&self, of: Address) -> impl Iterator<Item = Address> {
-        let node = self.nodes.get(&of);
-        node.into_iter().flat_map(|node| &node.neighbours).copied()
+        self.far_ends.get(&of).into_iter().flatten().copied()
     }
 
     fn live_until(&self, now: Time, a: Address, b: Address) -> Option<Time> {
-        let expiry = self.links.get(&ends(a, b))?.expiry;
+        let expiry = *self.links.get(&ends(a, b))?;
         (expiry > now).then_some(expiry)
     }
 
-    fn node(&mut self, address: Address) -> &mut Node {
-        self.nodes.entry(address).or_insert_with(|| Node {
-            stability: self
-                .config
-                .init_stability
-                .min(self.config.route_cache_timeout),
-            neighbours: Vec::new(),
-        })
+    fn stability(&self, node: Address) -> Duration {
+        let initial = || (self.config.init_stability).min(self.config.route_cache_timeout);
+        self.stability.get(&node).copied().unwrap_or_else(initial)
     }
 
-    /// A link that was not there is added, expired.
-    fn link(&mut self, a: Address, b: Address) -> &mut Link {
-        if !self.links.contains_key(&ends(a, b)) {
-            for (from, to) in [(a, b), (b, a)] {
-                let neighbours = &mut self.node(from).neighbours;
-                neighbours.insert(neighbours.partition_point(|&other| other < to), to);
-            }
+    /// Keeps a link until `expiry` at least, and returns its expiry so far.
+    fn keep_until(&mut self, a: Address, b: Address, expiry: Time) -> Time {
+        if let Some(known) = self.links.get_mut(&ends(a, b)) {
+            return std::mem::replace(known, expiry.max(*known));
         }
-        self.links.entry(ends(a, b)).or_insert(Link {
-            expiry: Time::ZERO,
-            used: None,
-        })
+        for (from, to) in [(a, b), (b, a)] {
+            let far_ends = self.far_ends.entry(from).or_default();
+            far_ends.insert(far_ends.partition_point(|&other| other < to), to);
+        }
+        self.links.insert(ends(a, b), expiry);
+        Time::ZERO
     }
 
     /// Clears out expired links now and then. A full cache loses the quarter that expires first.
@@ -232,15 +214,16 @@ impl LinkCache {
         }
         let mut cut = now;
         if full {
-            let mut expiries: Vec<_> = self.links.values().map(|link| link.expiry).collect();
+            let mut expiries: Vec<_> = self.links.values().copied().collect();
             cut = now.max(*expiries.select_nth_unstable(MAX_LINKS / 4).1);
         }
-        self.links.retain(|_, link| link.expiry > cut);
-        self.nodes.retain(|&from, node| {
-            node.neighbours
-                .retain(|&to| self.links.contains_key(&ends(from, to)));
-            !node.neighbours.is_empty()
+        self.links.retain(|_, expiry| *expiry > cut);
+        self.far_ends.retain(|&from, far_ends| {
+            far_ends.retain(|&to| self.links.contains_key(&ends(from, to)));
+            !far_ends.is_empty()
         });
+        (self.last_used).retain(|link, _| self.links.contains_key(link));
+        (self.stability).retain(|node, _| self.far_ends.contains_key(node));
         self.broken.retain(|_, until| *until > now);
         self.next_sweep = now + SWEEP_INTERVAL;
     }
@@ -305,7 +288,7 @@ mod tests {
         for other in 0..3 * MAX_LINKS as u32 {
             let ends = [2 * other, 2 * other + 1].map(|low| Address::from_bits(0x0b00_0000 + low));
             add(&mut cache, 0, ends.into());
-            assert!(cache.links.len() <= MAX_LINKS && cache.nodes.len() <= 2 * MAX_LINKS);
+            assert!(cache.links.len() <= MAX_LINKS && cache.far_ends.len() <= 2 * MAX_LINKS);
         }
         add(&mut cache, 1, (A, B));
         assert!(cache.holds(at(1), &[A, B]));

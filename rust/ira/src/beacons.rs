@@ -56,6 +56,7 @@ impl Ira {
         let trusted = !self.may_have_restarted || self.proactive.is_known_to_neighbours();
         let listed = beacon.adverts.iter().filter(|_| trusted);
         let cost = self.links.cost(sender);
+        self.proactive.prefetch(&beacon.adverts);
         for advert in listed.chain([&own_advert(sender.address, beacon.sequence)]) {
             if !self.interfaces.owns(advert.destination) {
                 self.proactive.learn(now, sender, cost, advert, out);

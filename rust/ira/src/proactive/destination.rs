@@ -3,50 +3,13 @@
 use manet_core::{Address, Neighbour, Time};
 use serde::Serialize;
 
+use super::offer::{Distance, Offer, Way, best};
 use crate::wire::{Advert, MAX_COST, Sequence};
 
 /// The most next hops kept for one destination. The dearest makes room.
 const MAX_OFFERS: usize = 32;
 /// An offer that has moved on this often and is still behind the record will not catch up soon.
 const HOPELESS_AFTER: u8 = 2;
-
-/// Numbers further apart are from different lives of the destination, and have no order. Round the
-/// whole circle, the numbers of three lives could each be ahead of the next, and allow a loop.
-const MAX_LEAD: i16 = 4096;
-
-/// A sequence number with a cost.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-pub struct Distance {
-    pub sequence: Sequence,
-    pub cost: u16,
-}
-
-impl Distance {
-    /// Step 4 of 3.2.3: a higher number, or the same number and no higher a cost.
-    fn is_as_good_as(self, record: Self) -> bool {
-        let lead = self.sequence.lead(record.sequence);
-        (1..=MAX_LEAD).contains(&lead) || (lead == 0 && self.cost <= record.cost)
-    }
-
-    /// An earlier number, or the same, at a lower cost.
-    fn undercuts(self, record: Self) -> bool {
-        self.cost < record.cost && (-MAX_LEAD..=0).contains(&self.sequence.lead(record.sequence))
-    }
-}
-
-/// The route over one next hop: the paper's table entry.
-#[derive(Clone, Copy, Debug, Serialize)]
-pub struct Offer {
-    pub next_hop: Neighbour,
-    #[serde(flatten)]
-    pub distance: Distance,
-    /// When its number last changed.
-    #[serde(skip)]
-    renewed: Time,
-    /// How often in a row its number has moved on and stayed behind the record.
-    #[serde(skip)]
-    times_behind: u8,
-}
 
 /// How much a destination needs a place in the next beacon. The first is the most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
@@ -61,14 +24,28 @@ pub enum Urgency {
     Repeat,
 }
 
+/// What follows from the offers and the record. It is read far more often than it changes.
+#[derive(Debug, Default)]
+struct Choice {
+    /// The way that data follows (step 4).
+    for_data: Option<Way>,
+    /// The estimate to broadcast (step 2).
+    for_beacon: Option<Way>,
+    /// Whether the destination is alive, yet its numbers stay behind the record: it has restarted,
+    /// or the record was forged.
+    is_stuck: bool,
+}
+
 #[derive(Debug, Default, Serialize)]
 pub struct Destination {
     offers: Vec<Offer>,
     /// The highest number broadcast, with the lowest cost broadcast for it (step 1).
     record: Option<Distance>,
-    /// The next hop that was last reported, and the cost over it.
     #[serde(skip)]
-    pub reported: Option<(Neighbour, u16)>,
+    choice: Choice,
+    /// The next hop that was last reported.
+    #[serde(skip)]
+    pub reported: Option<Neighbour>,
     /// No offer's number has stood still since earlier than this.
     #[serde(skip)]
     stalest: Time,
@@ -93,125 +70,157 @@ pub struct Destination {
 }
 
 impl Destination {
-    fn is_feasible(&self, offer: &Offer) -> bool {
+    fn is_feasible(&self, way: &Way) -> bool {
         self.record
-            .is_none_or(|record| offer.distance.is_as_good_as(record))
+            .is_none_or(|record| way.distance.is_as_good_as(record))
     }
 
-    /// The cheapest of the offers that are `wanted`, and the freshest among equals.
-    fn cheapest(&self, wanted: impl Fn(&Offer) -> bool) -> Option<&Offer> {
-        let offers = self.offers.iter().filter(|offer| wanted(offer));
-        offers.reduce(|best, offer| {
-            let (new, old) = (offer.distance, best.distance);
-            let fresher = new.cost == old.cost && new.sequence.lead(old.sequence) > 0;
-            if new.cost < old.cost || fresher {
-                offer
-            } else {
-                best
-            }
-        })
+    /// A number near those on offer, from which their freshness is measured.
+    fn base(&self) -> Sequence {
+        let first = || self.offers.first().map(|offer| offer.way.distance);
+        (self.record.or_else(first)).map_or(Sequence(0), |distance| distance.sequence)
     }
 
-    /// The offer that data follows (step 4).
-    pub fn for_data(&self) -> Option<&Offer> {
-        self.cheapest(|offer| self.is_feasible(offer))
+    fn cheapest(&self, wanted: impl Fn(&Way) -> bool) -> Option<Way> {
+        best(&self.offers, self.base(), wanted)
     }
 
-    /// The offer that a request follows (3.3.1). Its path keeps it out of loops, so any will do
-    /// when none is feasible.
-    pub fn for_request(&self, visited: &[Address]) -> Option<&Offer> {
-        let is_new = |offer: &Offer| !visited.contains(&offer.next_hop.address);
-        self.cheapest(|offer| is_new(offer) && self.is_feasible(offer))
-            .or_else(|| self.cheapest(is_new))
+    /// Follows every change to the offers or the record that may alter the choice.
+    fn choose(&mut self) {
+        // An offer that is neither feasible nor cheaper than the record may be our own route coming
+        // back, and would count to infinity.
+        let undercuts = |way: &Way| self.record.is_some_and(|r| way.distance.undercuts(r));
+        let for_beacon = self.cheapest(|way| self.is_feasible(way) | undercuts(way));
+        let for_data = match for_beacon {
+            Some(way) if !self.is_feasible(&way) => self.cheapest(|way| self.is_feasible(way)),
+            same => same,
+        };
+        let is_hopeless = |offer: &Offer| offer.times_behind >= HOPELESS_AFTER;
+        let is_stuck = for_data.is_none() && self.offers.iter().any(is_hopeless);
+        self.choice = Choice {
+            for_data,
+            for_beacon: for_beacon.filter(|_| !is_stuck),
+            is_stuck,
+        };
     }
 
-    /// The cheapest offer of all, over none of the nodes `visited`.
-    pub fn cheapest_avoiding(&self, visited: &[Address]) -> Option<&Offer> {
-        self.cheapest(|offer| !visited.contains(&offer.next_hop.address))
+    /// Whether `way`, in place of the earlier one over its next hop, may alter the choice.
+    fn may_alter_choice(&self, way: Way) -> bool {
+        let (Some(data), Some(beacon), Some(record)) =
+            (self.choice.for_data, self.choice.for_beacon, self.record)
+        else {
+            return true;
+        };
+        (way.next_hop == data.next_hop)
+            | (way.next_hop == beacon.next_hop)
+            | (way.distance.rank(record.sequence) <= data.distance.rank(record.sequence))
     }
 
-    /// The estimate to broadcast (step 2). An offer that is neither feasible nor cheaper than the
-    /// record may be our own route coming back, and would count to infinity.
+    pub fn for_data(&self) -> Option<Way> {
+        self.choice.for_data
+    }
+
     fn for_beacon(&self) -> Option<Distance> {
-        if self.is_stuck() {
-            return None;
-        }
-        let undercuts = |offer: &Offer| self.record.is_some_and(|r| offer.distance.undercuts(r));
-        self.cheapest(|offer| self.is_feasible(offer) || undercuts(offer))
-            .map(|offer| offer.distance)
+        self.choice.for_beacon.map(|way| way.distance)
     }
 
-    /// Whether the destination is alive, yet its numbers stay behind the record: it has restarted,
-    /// or the record was forged.
-    fn is_stuck(&self) -> bool {
-        let mut offers = self.offers.iter();
-        offers.any(|offer| offer.times_behind >= HOPELESS_AFTER) && self.for_data().is_none()
+    /// The way that a request follows (3.3.1). Its path keeps it out of loops, so any will do
+    /// when none is feasible.
+    pub fn for_request(&self, visited: &[Address]) -> Option<Way> {
+        self.cheapest(|way| !visited.contains(&way.next_hop.address) && self.is_feasible(way))
+            .or_else(|| self.cheapest_avoiding(visited))
+    }
+
+    /// The cheapest way of all, over none of the nodes `visited`.
+    pub fn cheapest_avoiding(&self, visited: &[Address]) -> Option<Way> {
+        self.cheapest(|way| !visited.contains(&way.next_hop.address))
+    }
+
+    /// Where the offer of `next_hop` stands. It reads every offer, and so has no branch on them.
+    pub fn place_of(&self, next_hop: Neighbour) -> Option<usize> {
+        let places = self.offers.iter().zip(1..);
+        let is_it = |offer: &Offer| {
+            (offer.way.next_hop.address == next_hop.address)
+                & (offer.way.next_hop.interface == next_hop.interface)
+        };
+        let found = places.map(|(offer, place)| place * usize::from(is_it(offer)));
+        found.fold(0, |a, b| a | b).checked_sub(1)
+    }
+
+    /// Reads a little from every cache line of the offers.
+    pub fn touch(&self) -> u8 {
+        let some = self.offers.iter().step_by(2);
+        some.fold(self.alive.into(), |sum, offer| sum ^ offer.times_behind)
     }
 
     /// Stores what a neighbour offers (step 3).
-    pub fn offer(&mut self, now: Time, next_hop: Neighbour, distance: Distance) {
+    pub fn offer(&mut self, now: Time, way: Way) {
         let mut offer = Offer {
-            next_hop,
-            distance,
+            way,
             renewed: now,
             times_behind: 0,
         };
-        if let Some(index) = self.offers.iter().position(|o| o.next_hop == next_hop) {
-            let earlier = self.offers[index];
-            let lead = distance.sequence.lead(earlier.distance.sequence);
+        let mut must_choose = self.may_alter_choice(way);
+        if let Some(place) = self.place_of(way.next_hop) {
+            let earlier = self.offers[place];
+            let lead = way.distance.sequence.lead(earlier.way.distance.sequence);
             self.alive |= lead > 0;
             if lead == 0 {
                 offer.renewed = earlier.renewed;
             }
-            if lead >= 0 && !self.is_feasible(&offer) {
+            if lead >= 0 && !self.is_feasible(&way) {
                 offer.times_behind = earlier.times_behind.saturating_add((lead > 0).into());
             }
-            self.offers[index] = offer;
+            self.offers[place] = offer;
         } else if self.offers.len() < MAX_OFFERS {
             self.offers.push(offer);
-        } else if let Some(dearest) = self.offers.iter_mut().max_by_key(|o| o.distance.cost)
-            && dearest.distance.cost > distance.cost
+        } else if let Some(dearest) = self.offers.iter_mut().max_by_key(|o| o.way.distance.cost)
+            && dearest.way.distance.cost > way.distance.cost
         {
             *dearest = offer;
+            must_choose = true;
         }
         self.renewed = self.renewed.max(offer.renewed);
+        if must_choose {
+            self.choose();
+        }
     }
 
     /// Changes the part of a neighbour's offer that is the link to it.
     pub fn reprice(&mut self, next_hop: Neighbour, before: u16, after: u16) {
-        for offer in self
-            .offers
-            .iter_mut()
-            .filter(|offer| offer.next_hop == next_hop)
-        {
-            offer.distance.cost =
-                (offer.distance.cost.saturating_sub(before) + after).min(MAX_COST);
+        if let Some(place) = self.place_of(next_hop) {
+            let cost = &mut self.offers[place].way.distance.cost;
+            *cost = (cost.saturating_sub(before) + after).min(MAX_COST);
+            if self.may_alter_choice(self.offers[place].way) {
+                self.choose();
+            }
         }
     }
 
-    /// Forgets a neighbour's offer, and says whether there was one.
-    pub fn withdraw(&mut self, next_hop: Neighbour) -> bool {
-        let before = self.offers.len();
-        self.offers.retain(|offer| offer.next_hop != next_hop);
-        self.offers.len() < before
+    /// Forgets a neighbour's offer.
+    pub fn withdraw(&mut self, next_hop: Neighbour) {
+        if let Some(place) = self.place_of(next_hop) {
+            let withdrawn = self.offers.remove(place);
+            if self.may_alter_choice(withdrawn.way) {
+                self.choose();
+            }
+        }
     }
 
-    /// Forgets the offers whose number has stood still for as long as `is_stale` says. False if
-    /// there was no need to look.
-    pub fn withdraw_stale(&mut self, is_stale: impl Fn(Time) -> bool) -> bool {
-        let may_be_stale = is_stale(self.stalest);
-        if may_be_stale {
+    /// Forgets the offers whose number has stood still for as long as `is_stale` says.
+    pub fn withdraw_stale(&mut self, is_stale: impl Fn(Time) -> bool) {
+        if is_stale(self.stalest) {
             self.offers.retain(|offer| !is_stale(offer.renewed));
             let times = self.offers.iter().map(|offer| offer.renewed);
             self.stalest = times.min().unwrap_or(self.renewed);
+            self.choose();
         }
-        may_be_stale
     }
 
     /// `enough` is the number of beacons in a row that no neighbour can miss and stay one.
     pub fn urgency(&self, enough: u16) -> Urgency {
         let has_news = match self.for_beacon() {
-            None if self.is_stuck() => return Urgency::Resetting,
+            None if self.choice.is_stuck => return Urgency::Resetting,
             None => self.record.is_some() && self.retractions < enough,
             estimate => estimate != self.advertised,
         };
@@ -225,16 +234,17 @@ impl Destination {
     /// Whether the next advert would give another cost than the last.
     pub fn cost_has_changed(&self) -> bool {
         let cost = |estimate: Option<Distance>| estimate.map(|distance| distance.cost);
-        cost(self.for_beacon()) != cost(self.advertised) || self.is_stuck()
+        cost(self.for_beacon()) != cost(self.advertised) || self.choice.is_stuck
     }
 
     /// Drops a record that is stuck, once no neighbour can still have a route over us.
     pub fn reset_if_stuck(&mut self, enough: u16) {
-        if self.retractions_in_a_row >= enough && self.is_stuck() {
+        if self.retractions_in_a_row >= enough && self.choice.is_stuck {
             self.record = None;
             for offer in &mut self.offers {
                 offer.times_behind = 0;
             }
+            self.choose();
         }
     }
 
@@ -245,6 +255,7 @@ impl Destination {
             Some(distance) => {
                 if self.record.is_none_or(|r| distance.is_as_good_as(r)) {
                     self.record = Some(distance);
+                    self.choose();
                 }
                 self.retractions = 0;
                 self.retractions_in_a_row = 0;
@@ -258,7 +269,7 @@ impl Destination {
             }
         }
         self.last_turn = turn;
-        let mut next_hops = self.offers.iter().map(|offer| offer.next_hop.address);
+        let mut next_hops = self.offers.iter().map(|offer| offer.way.next_hop.address);
         Advert {
             destination,
             sequence: (self.advertised.or(self.record)).map_or(Sequence(0), |d| d.sequence),

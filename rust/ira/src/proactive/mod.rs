@@ -1,16 +1,20 @@
 //! The proactive routing table: multipath Bellman-Ford (3.2).
 
 mod destination;
+mod offer;
 
 use std::collections::BTreeMap;
+use std::iter::{repeat, repeat_n};
 use std::time::Duration;
 
+use indexmap::IndexMap;
 use manet_core::{Actions, Address, Neighbour, Route, Time};
+use rustc_hash::FxBuildHasher;
 
 use crate::Config;
 use crate::wire::{Advert, MAX_COST};
-pub use destination::Offer;
-use destination::{Destination, Distance, Urgency};
+use destination::{Destination, Urgency};
+use offer::{Distance, Way};
 
 const KIND: &str = "proactive";
 const MAX_DESTINATIONS: usize = 4096;
@@ -22,7 +26,8 @@ const QUIET_SHARE: u8 = 4;
 
 #[derive(Debug)]
 pub struct ProactiveTable {
-    destinations: BTreeMap<Address, Destination>,
+    /// In one block of memory, since every beacon, sent or heard, goes through many of them.
+    destinations: IndexMap<Address, Destination, FxBuildHasher>,
     beacons_sent: u64,
     beacon_interval: Duration,
     /// How many destinations a beacon lists at least.
@@ -36,7 +41,7 @@ pub struct ProactiveTable {
 impl ProactiveTable {
     pub fn new(config: &Config) -> Self {
         Self {
-            destinations: BTreeMap::new(),
+            destinations: IndexMap::default(),
             beacons_sent: 0,
             requests_take_cheapest: config.tuned(config.rescue),
             beacon_interval: config.beacon_interval,
@@ -52,6 +57,17 @@ impl ProactiveTable {
     /// Whether every neighbour has either heard from us, or given us up, since we started.
     pub fn is_known_to_neighbours(&self) -> bool {
         self.beacons_sent >= self.unmissable.into()
+    }
+
+    /// Brings what `adverts` will change into the processor's cache, all at once. Fetched one by one,
+    /// it took most of IRA's time.
+    pub fn prefetch(&self, adverts: &[Advert]) {
+        let find = |advert: &Advert| self.destinations.get(&advert.destination);
+        let mut listed = Vec::with_capacity(adverts.len());
+        listed.extend(adverts.iter().filter_map(find));
+        for destination in listed {
+            std::hint::black_box(destination.touch());
+        }
     }
 
     /// Takes in one advert from a neighbour whose link costs `link_cost` (3.2.1, step 3).
@@ -71,14 +87,10 @@ impl ProactiveTable {
             }
             let sequence = advert.sequence;
             let destination = self.destinations.entry(address).or_default();
-            destination.offer(now, from, Distance { sequence, cost });
-            // Most adverts are for a dearer way than the one in use.
-            if (destination.reported)
-                .is_none_or(|(next_hop, best)| next_hop == from || cost <= best)
-            {
-                destination.reset_if_stuck(self.unmissable);
-                report(address, destination, out);
-            }
+            let (next_hop, distance) = (from, Distance { sequence, cost });
+            destination.offer(now, Way { next_hop, distance });
+            destination.reset_if_stuck(self.unmissable);
+            report(address, destination, out);
         } else if let Some(destination) = self.destinations.get_mut(&address) {
             destination.withdraw(from);
             report(address, destination, out);
@@ -87,8 +99,11 @@ impl ProactiveTable {
 
     fn evict_stalest(&mut self, out: &mut Actions) {
         let all = self.destinations.iter();
-        let stalest = all.min_by_key(|(_, each)| each.renewed).map(|(&at, _)| at);
-        if let Some((address, evicted)) = stalest.and_then(|at| self.destinations.remove_entry(&at))
+        let stalest = all
+            .min_by_key(|&(at, each)| (each.renewed, at))
+            .map(|(&at, _)| at);
+        if let Some((address, evicted)) =
+            stalest.and_then(|at| self.destinations.swap_remove_entry(&at))
             && evicted.reported.is_some()
         {
             out.route_changed(address, KIND, None);
@@ -98,9 +113,8 @@ impl ProactiveTable {
     /// Removes every entry over a neighbour (3.3.3).
     pub fn forget_neighbour(&mut self, neighbour: Neighbour, out: &mut Actions) {
         for (&address, destination) in &mut self.destinations {
-            if destination.withdraw(neighbour) {
-                report(address, destination, out);
-            }
+            destination.withdraw(neighbour);
+            report(address, destination, out);
         }
     }
 
@@ -130,22 +144,40 @@ impl ProactiveTable {
     /// Those that have waited longest. A destination with nothing new yields its turn, and those
     /// that have shown no life get half the room at most, so forgeries cannot crowd out the rest.
     fn whose_turn(&self, room: usize) -> Vec<Address> {
-        let mut queue: Vec<_> = (self.destinations.iter())
-            .map(|(&address, each)| (each.urgency(self.unmissable), each.last_turn, address))
-            .collect();
-        queue.sort_unstable();
-        let unproven = queue.iter_mut().filter(|each| each.0 == Urgency::Unproven);
-        for (urgency, ..) in unproven.take(room.div_ceil(2)) {
-            *urgency = Urgency::News;
+        let turn = |urgency: Urgency, (address, each): (&Address, &Destination)| {
+            (urgency as u128) << 96
+                | u128::from(each.last_turn) << 32
+                | u128::from(address.to_bits())
+        };
+        let (mut queue, mut unproven) = (Vec::with_capacity(self.destinations.len()), Vec::new());
+        for entry in &self.destinations {
+            match entry.1.urgency(self.unmissable) {
+                Urgency::Unproven => unproven.push(entry),
+                urgency => queue.push(turn(urgency, entry)),
+            }
         }
-        queue.sort();
+        unproven.sort_unstable_by_key(|&entry| turn(Urgency::Unproven, entry));
+        let urgencies = repeat_n(Urgency::News, room.div_ceil(2)).chain(repeat(Urgency::Unproven));
+        queue.extend(
+            urgencies
+                .zip(unproven)
+                .map(|(urgency, entry)| turn(urgency, entry)),
+        );
+        if self.per_beacon >= room && room < queue.len() {
+            queue.select_nth_unstable(room);
+            queue.truncate(room);
+        }
+        queue.sort_unstable();
         // With `QuietBeacons`, a turn beyond the first few goes only to a cost that has changed.
         let has_changed = |address| {
             self.destinations
                 .get(&address)
                 .is_some_and(Destination::cost_has_changed)
         };
-        let turns = queue.iter().map(|each| each.2).enumerate();
+        let turns = queue
+            .iter()
+            .map(|&turn| Address::from_bits(turn as u32))
+            .enumerate();
         turns
             .filter(|&(place, address)| place < self.per_beacon || has_changed(address))
             .map(|(_, address)| address)
@@ -157,9 +189,8 @@ impl ProactiveTable {
         let round = self.destinations.len().div_ceil(self.per_beacon) as u32;
         let lifetime = self.beacon_interval * LIFETIME_IN_ROUNDS * (round + 1);
         self.destinations.retain(|&address, destination| {
-            if destination.withdraw_stale(|renewed| renewed + lifetime <= now) {
-                report(address, destination, out);
-            }
+            destination.withdraw_stale(|renewed| renewed + lifetime <= now);
+            report(address, destination, out);
             // The record must outlast the offers that our adverts left with the neighbours.
             destination.renewed + lifetime * 3 > now
         });
@@ -170,11 +201,11 @@ impl ProactiveTable {
         self.destinations.contains_key(&destination)
     }
 
-    pub fn for_data(&self, destination: Address) -> Option<&Offer> {
+    pub fn for_data(&self, destination: Address) -> Option<Way> {
         self.destinations.get(&destination)?.for_data()
     }
 
-    pub fn for_request(&self, destination: Address, visited: &[Address]) -> Option<&Offer> {
+    pub fn for_request(&self, destination: Address, visited: &[Address]) -> Option<Way> {
         let known = self.destinations.get(&destination)?;
         match self.requests_take_cheapest {
             true => known.cheapest_avoiding(visited),
@@ -182,27 +213,31 @@ impl ProactiveTable {
         }
     }
 
+    fn in_order(&self) -> BTreeMap<&Address, &Destination> {
+        self.destinations.iter().collect()
+    }
+
     pub fn routes(&self) -> impl Iterator<Item = Route> {
-        self.destinations.iter().filter_map(|(&destination, each)| {
-            each.for_data().map(|offer| Route {
-                destination,
-                next_hop: offer.next_hop,
-                cost: offer.distance.cost.into(),
-                kind: KIND,
+        self.in_order()
+            .into_iter()
+            .filter_map(|(&destination, each)| {
+                each.for_data().map(|offer| Route {
+                    destination,
+                    next_hop: offer.next_hop,
+                    cost: offer.distance.cost.into(),
+                    kind: KIND,
+                })
             })
-        })
     }
 
     pub fn snapshot(&self) -> serde_json::Value {
-        serde_json::json!(self.destinations)
+        serde_json::json!(self.in_order())
     }
 }
 
 fn report(address: Address, destination: &mut Destination, out: &mut Actions) {
-    let best = (destination.for_data()).map(|offer| (offer.next_hop, offer.distance.cost));
-    let earlier = std::mem::replace(&mut destination.reported, best);
-    let [earlier, next_hop] = [earlier, best].map(|way| way.map(|(next_hop, _)| next_hop));
-    if earlier != next_hop {
+    let next_hop = destination.for_data().map(|way| way.next_hop);
+    if std::mem::replace(&mut destination.reported, next_hop) != next_hop {
         out.route_changed(address, KIND, next_hop);
     }
 }
