@@ -21,6 +21,14 @@ Recovery()
     return Seconds(20);
 }
 
+/// How long a break may go unnoticed if no MAC reports it. The slowest is AMAHR's MODE 1, which
+/// waits out four HELLOs at 5 s.
+Time
+Unnoticed()
+{
+    return Seconds(24);
+}
+
 void
 SurvivesTheLossOfARelay(Check& check, const Subject& subject, WifiStandard standard)
 {
@@ -71,11 +79,27 @@ NoticesADeadWire(Check& check, const Subject& subject)
     relay->SetDown(2);
     relay->SetDown(3);
     const Time broken = Simulator::Now();
-    // The slowest is AMAHR's MODE 1, which waits out four HELLOs at 5 s.
-    const Time noticed = broken + Seconds(24);
+    const Time noticed = broken + Unnoticed();
     Network::RunUntil(noticed);
     EXPECT(flow.FirstArrivalAfter(Time(0)), <, broken);
     EXPECT(flow.FirstArrivalAfter(broken + Seconds(0.1)), <, noticed);
+}
+
+/// Its MAC goes on acknowledging, so no link fails.
+void
+LeavesARelayWhoseInterfaceIsDown(Check& check, const Subject& subject)
+{
+    Network network(subject, 4);
+    network.Diamond();
+    const Flow& flow = network.Send(0, 3, {Settled(), 30 * PER_SECOND});
+    Network::RunUntil(Settled() + Seconds(4.5));
+    const uint32_t earlier = network.Relayed(1);
+    Network::RunUntil(Settled() + Seconds(4.95));
+    network.GetIp(network.Relayed(1) > earlier ? 1 : 2)->SetDown(1);
+    const Time broken = Simulator::Now();
+    Network::RunUntil(broken + Unnoticed());
+    EXPECT(flow.FirstArrivalAfter(Time(0)), <, broken);
+    EXPECT(flow.FirstArrivalAfter(broken + Seconds(0.1)), <, broken + Unnoticed());
 }
 
 /// Runs a flow over a chain of four, breaks it for a while, and expects it back.
@@ -193,6 +217,7 @@ const ConformanceSuite SUITE("recovery",
                                  Diamond("802.11a", WIFI_STANDARD_80211a),
                                  Diamond("802.11ax", WIFI_STANDARD_80211ax),
                                  {"a dead wire", NoticesADeadWire},
+                                 {"a relay is down", LeavesARelayWhoseInterfaceIsDown},
                                  {"an interface goes down and up", InterfaceGoesDownAndUp},
                                  {"a relay changes its address", RelayChangesItsAddress},
                                  {"a relay restarts", RelayRestarts},

@@ -1,4 +1,4 @@
-//! Network-layer acknowledgements (8.3.3), for links whose device reports nothing.
+//! Network-layer acknowledgements (8.3.3), for links whose device reports nothing, and silent relays.
 
 use std::collections::BTreeMap;
 
@@ -95,6 +95,10 @@ impl Acks {
                 .insert(neighbour, now + self.config.maint_holdoff_time);
         }
         awaited
+    }
+
+    pub fn cancel(&mut self, neighbour: Neighbour) {
+        self.awaited.remove(&neighbour);
     }
 
     pub fn overdue(&mut self, now: Time) -> Vec<(Neighbour, Overdue)> {

@@ -17,6 +17,9 @@ const STABILITY_LOSS: u32 = 2;
 const MIN_LIFETIME: Duration = Duration::from_secs(1);
 /// How long hearsay cannot bring a broken link back: packets under way still name it.
 const DISBELIEF: Duration = Duration::from_secs(3);
+/// After this many dead ends in quick succession, the cache is taken to be full of them.
+const MAX_DEAD_ENDS: usize = 4;
+const DEAD_END_MEMORY: Duration = Duration::from_secs(3);
 const SWEEP_INTERVAL: Duration = Duration::from_secs(10);
 
 /// Why a node believes in a link.
@@ -51,6 +54,9 @@ pub(crate) struct LinkCache {
     far_ends: FxHashMap<Address, Vec<Address>>,
     /// Until when each lately broken link is disbelieved.
     broken: BTreeMap<Ends, Time>,
+    /// The obscure nodes at which this node's own routes have lately broken, one after another.
+    dead_ends: Vec<Address>,
+    dead_ends_until: Time,
     next_sweep: Time,
 }
 
@@ -63,6 +69,8 @@ impl LinkCache {
             far_ends: FxHashMap::default(),
             links: FxHashMap::default(),
             broken: BTreeMap::new(),
+            dead_ends: Vec::new(),
+            dead_ends_until: Time::ZERO,
             next_sweep: Time::ZERO,
         }
     }
@@ -100,6 +108,9 @@ impl LinkCache {
             for end in [a, b] {
                 let less = self.stability(end) / STABILITY_LOSS;
                 self.stability.insert(end, less.max(MIN_LIFETIME));
+            }
+            if self.last_used.contains_key(&ends(a, b)) {
+                self.note_dead_end(now, b);
             }
         }
         held
@@ -176,6 +187,32 @@ impl LinkCache {
             tree.extend(&layer);
         }
         tree
+    }
+
+    /// Damaged addresses make relays that do not exist, and it takes over a second to find each
+    /// one out. So when several have failed, the links of all others like them go too.
+    fn note_dead_end(&mut self, now: Time, node: Address) {
+        if self.dead_ends_until <= now {
+            self.dead_ends.clear();
+        }
+        if !self.is_obscure(node) || self.dead_ends.contains(&node) {
+            return;
+        }
+        self.dead_ends.push(node);
+        self.dead_ends_until = now + DEAD_END_MEMORY;
+        if self.dead_ends.len() >= MAX_DEAD_ENDS {
+            self.dead_ends.clear();
+            let doubted = (self.links.keys().copied())
+                .filter(|&(a, b)| self.is_obscure(a) || self.is_obscure(b));
+            for link in doubted.collect::<Vec<_>>() {
+                self.links.insert(link, now);
+            }
+        }
+    }
+
+    /// Whether a single route could account for all that is known of `node`.
+    fn is_obscure(&self, node: Address) -> bool {
+        self.far_ends(node).count() <= 2
     }
 
     /// Those of expired links too.
@@ -280,6 +317,36 @@ mod tests {
         assert!(!cache.add(at(2), (A, B), Evidence::Hearsay, Duration::ZERO));
         assert!(add(&mut cache, 2, (A, B)));
         assert!(cache.holds(at(14), &[A, B]) && !cache.holds(at(15), &[A, B]));
+    }
+
+    /// How many of 20 relays between A and B are tried before none is left, if each fails.
+    fn relays_tried(seconds_apart: u64) -> u64 {
+        let mut cache = LinkCache::new(&Config::default());
+        let lasting = Duration::from_secs(300);
+        for relay in (1..=20).map(|host| Address::new(10, 0, 1, host)) {
+            for link in [(A, relay), (relay, B)] {
+                cache.add(at(0), link, Evidence::Crossed, lasting);
+            }
+        }
+        for link in [(A, C), (C, D), (D, B), (A, D), (C, B)] {
+            cache.add(at(0), link, Evidence::Crossed, lasting / 2);
+        }
+        let mut tried = 0;
+        loop {
+            let now = at(tried * seconds_apart);
+            let path = cache.path(now, &[A], B).unwrap();
+            if [C, D].contains(&path[1]) {
+                return tried;
+            }
+            cache.used(now, &path);
+            cache.remove(now, A, path[1]);
+            tried += 1;
+        }
+    }
+
+    #[test]
+    fn dead_ends_in_quick_succession_discredit_the_obscure_nodes_and_no_others() {
+        assert_eq!((relays_tried(1), relays_tried(3)), (4, 20));
     }
 
     #[test]

@@ -14,6 +14,7 @@ mod receiving;
 mod replies;
 mod routes;
 mod sending;
+mod silence;
 pub mod wire;
 
 use std::collections::{BTreeMap, VecDeque};
@@ -33,6 +34,7 @@ use discovery::Search;
 pub use extension::{Arrival, Extension, OptionNames};
 use replies::HeldReply;
 use routes::Chosen;
+use silence::SilentRelays;
 use wire::RouteError;
 
 /// The most keys in each table of what was lately seen or sent.
@@ -66,6 +68,7 @@ pub struct Dsr {
     gratuitous_replies: Seen<(Address, Address)>,
 
     acks: Acks,
+    silent_relays: SilentRelays,
     /// By who was told, and about which neighbour.
     sent_errors: Seen<(Address, Address)>,
     /// The latest breaks in our own routes, which our requests spread (3.4.4).
@@ -127,6 +130,7 @@ impl Dsr {
             held_replies: BTreeMap::new(),
             gratuitous_replies: Seen::new(MAX_SEEN, config.grat_reply_holdoff),
             acks: Acks::new(&config),
+            silent_relays: SilentRelays::default(),
             sent_errors: Seen::new(MAX_SEEN, ERROR_HOLDOFF),
             recent_errors: VecDeque::new(),
             route_errors: 0,

@@ -89,13 +89,20 @@ impl Dsr {
         header: &mut OptionsHeader,
         next_hop: Neighbour,
     ) {
-        if self
-            .interfaces
-            .get(next_hop.interface)
-            .is_some_and(|each| !each.link_feedback)
-        {
+        let Some(interface) = self.interfaces.get(next_hop.interface) else {
+            return;
+        };
+        let to_relay = (header.source_route()).is_some_and(|route| !route.ahead().is_empty());
+        if !interface.link_feedback || (to_relay && self.silent_relays.sending(now, next_hop)) {
             let id = self.acks.sending(now, next_hop, user_of(source, header));
             header.options.extend(id.map(DsrOption::AckRequest));
+        }
+    }
+
+    /// A relay that was heard, or given up, owes no proof of life.
+    pub(crate) fn end_silence(&mut self, neighbour: Neighbour) {
+        if self.silent_relays.end(neighbour) {
+            self.acks.cancel(neighbour);
         }
     }
 
@@ -131,6 +138,7 @@ impl Dsr {
         else {
             return;
         };
+        self.end_silence(neighbour);
         if self.forget_link(now, own, neighbour.address, out) {
             self.blacklist.failed(now, neighbour);
         }

@@ -234,6 +234,7 @@ impl Dsr {
             return;
         }
         out.push(Action::SenderIs(sender.address));
+        self.end_silence(sender);
         let mut is_reply = false;
         for option in &arrival.header.options {
             match option {

@@ -264,3 +264,15 @@ fn a_hop_that_reaches_the_wrong_node_is_reported_as_broken() {
         [DsrOption::Error(error)] if (error.source, &error.fault) == (address(0), &Fault::NodeUnreachable(address(7)))
     ));
 }
+
+#[test]
+fn a_relay_whose_interface_is_down_is_left_although_its_link_works() {
+    let mut network = network(&Graph::new(5, [(0, 1), (1, 2), (1, 3), (2, 4), (3, 4)]));
+    let flow = network.flow(0, 4, Traffic::packets(300));
+    network.run_secs(14.95);
+    assert!(network.sent("Ack").is_empty());
+    network.set_interface(network.trips(&flow)[149].path[2], false);
+    network.run_secs(16.0);
+    assert!((50..=60).contains(&network.lost(&flow)));
+    assert_eq!(senders(&network, "Error").first(), Some(&1));
+}
