@@ -193,8 +193,13 @@
      - a whole number from 0 to 100
      - our choice
      - Tuned only: how many failed frames in a row are put down to congestion, on a link whose signal is not fading out. Behind a long queue, eight times as many.
+   * - ``SignalLifetime``
+     - 0s
+     - a time from 0s to 3600s
+     - our choice
+     - Tuned only: ``LinkPatience`` holds only for a neighbour that was heard within this time. 0 is no limit.
    * - ``MaxBacklog``
-     - 300ms
+     - 0s
      - a time from 0s to 60s
      - our choice
      - Tuned only: packets without precedence are dropped while a Wi-Fi queue stays longer than this. 0 is no limit.

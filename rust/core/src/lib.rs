@@ -12,6 +12,7 @@ mod event;
 mod forecast;
 mod input;
 mod link;
+mod link_judge;
 mod loop_guard;
 mod neighbours;
 mod packet;

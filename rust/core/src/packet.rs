@@ -26,6 +26,13 @@ pub struct Header {
     pub payload_size: u16,
 }
 
+impl Header {
+    /// The precedence bits of the type of service, where they stand in that byte (RFC 791, 3.1).
+    pub fn precedence(&self) -> u8 {
+        self.tos & 0xe0
+    }
+}
+
 /// How a packet reached the protocol.
 #[derive(Clone, Copy, Debug, PartialEq)]
 pub enum Origin {

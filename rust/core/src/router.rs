@@ -6,7 +6,7 @@ use std::time::Duration;
 use serde::Serialize;
 use serde_json::json;
 
-use crate::tuning::LinkJudge;
+use crate::tuning::Tuner;
 use crate::wire::{WireError, is_node_address};
 use crate::{
     Action, Actions, Carrier, CommandError, DropCause, Event, Input, InterfaceId, Interfaces, Lost,
@@ -82,7 +82,7 @@ pub struct Router<P> {
     now: Time,
     protocol_deadline: Option<Time>,
     interfaces: Interfaces,
-    judge: Option<LinkJudge>,
+    tuner: Option<Tuner>,
     /// In order of time, and of arrival among equals.
     delayed: Vec<(Time, Outgoing)>,
     decided: Actions,
@@ -94,7 +94,7 @@ impl<P: Protocol> Router<P> {
     pub fn new(config: P::Config, seed: u64) -> Result<Self, String> {
         P::check(&config)?;
         Ok(Self {
-            judge: P::tuning(&config).cloned().map(LinkJudge::new),
+            tuner: P::tuning(&config).cloned().map(Tuner::new),
             protocol: P::new(config, Rng::new(seed)),
             now: Time::ZERO,
             protocol_deadline: None,
@@ -174,8 +174,8 @@ impl<P: Protocol> Router<P> {
         let mut decided = std::mem::take(&mut self.decided);
         for action in due.into_iter().chain(decided.drain()) {
             if let Some(mut action) = self.vet(action) {
-                if let Some(judge) = &mut self.judge {
-                    action = judge.pass(self.now, action);
+                if let Some(tuner) = &mut self.tuner {
+                    action = tuner.pass(self.now, action);
                 }
                 self.count(&action);
                 out.push(action);
@@ -256,8 +256,8 @@ impl<P: Protocol> Machine for Router<P> {
     fn step(&mut self, now: Time, input: Input<'_>, out: &mut Actions) {
         self.advance(now);
         if self.admit(&input) {
-            let input = match &mut self.judge {
-                Some(judge) => judge.screen(now, input, &mut self.decided),
+            let input = match &mut self.tuner {
+                Some(tuner) => tuner.judge.screen(now, input, &mut self.decided),
                 None => Some(input),
             };
             if let Some(input) = input {
@@ -268,12 +268,12 @@ impl<P: Protocol> Machine for Router<P> {
     }
 
     fn watches_queues(&self) -> bool {
-        self.judge.is_some()
+        self.tuner.is_some()
     }
 
     fn note_queue(&mut self, interface: InterfaceId, frames: usize) {
-        if let Some(judge) = &mut self.judge {
-            judge.note_queue(interface, frames);
+        if let Some(tuner) = &mut self.tuner {
+            tuner.note_queue(interface, frames);
         }
     }
 

@@ -206,6 +206,23 @@ fn a_faint_but_steady_link_is_forgiven() {
 }
 
 #[test]
+fn a_strong_signal_vouches_for_a_link_only_for_its_lifetime() {
+    for (lifetime_ms, verdict) in [
+        (1500, Verdict::Break),
+        (2500, Verdict::SentAgain),
+        (0, Verdict::SentAgain),
+    ] {
+        let tuning = Tuning {
+            signal_lifetime: millis(lifetime_ms),
+            ..Tuning::default()
+        };
+        let mut node = Node::having_heard(&[STRONG_DBM; 5], tuning);
+        node.now += millis(2000);
+        assert_eq!(node.lose_packet_after(20), verdict, "{lifetime_ms} ms");
+    }
+}
+
+#[test]
 fn with_no_patience_every_failure_is_a_break() {
     let tuning = Tuning {
         link_patience: 0,
@@ -231,11 +248,11 @@ fn a_burst_is_queued_whole_and_a_standing_queue_is_cut_but_never_emptied() {
 
 #[test]
 fn a_queue_grows_for_packets_with_precedence_or_with_no_limit() {
-    let unlimited = Tuning {
-        max_backlog: millis(0),
-        ..Tuning::default()
-    };
-    for (tuning, tos) in [(Tuning::default(), 0x20), (unlimited, 0)] {
+    for (limit_ms, tos) in [(100, 0x20), (0, 0)] {
+        let tuning = Tuning {
+            max_backlog: millis(limit_ms),
+            ..Tuning::default()
+        };
         assert_eq!(Node::having_heard(&[], tuning).overload(401, tos)[400], 201);
     }
 }

@@ -49,8 +49,9 @@ manet_core::parameters! {
         cluster: ClusterConfig,
         /// Those of DSR.
         dsr: manet_dsr::Config,
-        /// What all protocols get under `Profile=Tuned`.
-        tuning: manet_core::Tuning,
+        /// What all protocols get under `Profile=Tuned`. DSR has no beacons, so what it last
+        /// heard of a neighbour may be long out of date.
+        tuning: manet_core::Tuning = [("SignalLifetime", "1500ms")],
     }
 }
 
