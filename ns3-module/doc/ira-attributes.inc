@@ -113,6 +113,16 @@
      - true or false
      - our choice
      - Tuned only: whether beacons list few destinations while no cost changes.
+   * - ``CompactBeacons``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether beacons use the short encoding.
+   * - ``PaceBeacons``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether every other beacon is left out while no link is weak and few costs change. It needs ``TrustFeedback``.
    * - ``TrustFeedback``
      - true
      - true or false
@@ -123,6 +133,11 @@
      - a whole number from 0 to 100
      - our choice
      - Tuned only: how many failed frames in a row are put down to congestion, on a link whose signal is not fading out. Behind a long queue, eight times as many.
+   * - ``SignalLifetime``
+     - 0s
+     - a time from 0s to 3600s
+     - our choice
+     - Tuned only: ``LinkPatience`` holds only for a neighbour that was heard within this time. 0 is no limit.
    * - ``MaxBacklog``
      - 100ms
      - a time from 0s to 60s

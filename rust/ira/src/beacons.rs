@@ -4,7 +4,7 @@ use manet_core::{Actions, Address, Neighbour, Outgoing, Ticker, Time};
 
 use crate::Ira;
 use crate::links::Succession;
-use crate::wire::{Advert, Beacon, Message, Sequence};
+use crate::wire::{Advert, Beacon, CompactBeacon, Message, Sequence};
 
 impl Ira {
     pub(crate) fn start_beacons(&mut self, now: Time) {
@@ -20,10 +20,13 @@ impl Ira {
         if !ticker.is_some_and(|ticker| ticker.tick(now, &mut self.rng)) {
             return;
         }
-        let sequence = self.beacon_sequence.advance();
         let room = usize::from(self.config.max_destinations);
         let other_addresses = self.interfaces.iter().count().saturating_sub(1);
         let other_addresses = other_addresses.min(room / 2);
+        if self.skips_beacon(room - other_addresses) {
+            return;
+        }
+        let sequence = self.beacon_sequence.advance();
         let shared = (self.proactive).next_adverts(now, room - other_addresses, out);
         for interface in self.interfaces.iter() {
             let others = (self.interfaces.iter())
@@ -31,9 +34,20 @@ impl Ira {
                 .map(|other| own_advert(other.address, sequence));
             let adverts = others.take(other_addresses).chain(shared.iter().copied());
             let adverts = adverts.collect();
-            let beacon = Message::Beacon(Beacon { sequence, adverts });
-            out.send(Outgoing::broadcast(interface.id, &beacon));
+            let beacon = Beacon { sequence, adverts };
+            out.send(match self.config.tuned(self.config.compact_beacons) {
+                true => Outgoing::broadcast(interface.id, &CompactBeacon::new(beacon)),
+                false => Outgoing::broadcast(interface.id, &Message::Beacon(beacon)),
+            });
         }
+    }
+
+    /// Tuned: most of a quiet beacon is headers, so two are sent as one. Only a neighbour that
+    /// trusts the link waits for that long.
+    fn skips_beacon(&mut self, room: usize) -> bool {
+        self.config.tuned(self.config.pace_beacons)
+            && self.links.are_all_trusted()
+            && self.proactive.put_off_beacon(room)
     }
 
     pub(crate) fn receive_beacon(

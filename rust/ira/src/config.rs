@@ -55,6 +55,10 @@ manet_core::parameters! {
         "GradeLinks" grade_links: bool = true, [], Source::Ours;
         /// Tuned only: whether beacons list few destinations while no cost changes.
         "QuietBeacons" quiet_beacons: bool = true, [], Source::Ours;
+        /// Tuned only: whether beacons use the short encoding.
+        "CompactBeacons" compact_beacons: bool = true, [], Source::Ours;
+        /// Tuned only: whether every other beacon is left out while no link is weak and few costs change. It needs `TrustFeedback`.
+        "PaceBeacons" pace_beacons: bool = true, [], Source::Ours;
         /// Tuned only: whether a Wi-Fi neighbour whose link is not weak may miss four times as many beacons.
         "TrustFeedback" trust_feedback: bool = true, [], Source::Ours;
     }

@@ -9,17 +9,15 @@ pub const MARK_PRECEDENCE: u8 = 0x20;
 /// The ToS byte of a reactive packet, marked by the last bit.
 pub const MARK_LAST_BIT: u8 = 0x01;
 
-const PRECEDENCE_BITS: u8 = 0xe0;
 const ECN_BITS: u8 = 0x03;
 const CONGESTION_EXPERIENCED: u8 = 0x03;
 
 impl Ira {
     pub(crate) fn is_reactive(&self, packet: &Packet) -> bool {
-        let tos = packet.header.tos;
-        if !self.config.proactive || tos & PRECEDENCE_BITS == MARK_PRECEDENCE {
+        if !self.config.proactive || packet.header.precedence() == MARK_PRECEDENCE {
             return true;
         }
-        match tos & ECN_BITS {
+        match packet.header.tos & ECN_BITS {
             // A queue may have set the last bit, so the mark is lost. Only a source that set it
             // itself has made a route.
             CONGESTION_EXPERIENCED if !packet.is_local() => {

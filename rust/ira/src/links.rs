@@ -155,6 +155,12 @@ impl Links {
         }
     }
 
+    /// Whether there are neighbours, and each may miss more beacons than `AllowedBeaconLoss`.
+    pub fn are_all_trusted(&self) -> bool {
+        let patiences = self.table.iter().map(|(each, _)| self.patience(each));
+        patiences.min().is_some_and(|least| least > 1)
+    }
+
     pub fn cost(&self, neighbour: Neighbour) -> u16 {
         let hop = if self.grades { GRADED_HOP_COST } else { 1 };
         match self.table.get(neighbour) {

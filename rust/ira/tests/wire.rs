@@ -2,7 +2,9 @@
 
 use manet_core::wire::{Message as _, WireError};
 use manet_core::{Outgoing, Rng};
-use manet_ira::wire::{Advert, Beacon, Message, Purpose, Reply, Request, Sequence};
+use manet_ira::wire::{
+    Advert, Beacon, CompactBeacon, MAX_COST, Message, Purpose, Reply, Request, Sequence,
+};
 use manet_ira::{Config, Ira};
 use manet_testnet::{Graph, INTERFACE, Network, address, mangle};
 
@@ -75,12 +77,84 @@ fn whatever_parses_is_written_back_the_same() {
     let mut parsed = 0;
     for (_, bytes) in examples().iter().cycle().take(100_000) {
         let damaged = mangle(bytes, &mut rng);
-        if let Ok(message) = Message::from_bytes(&damaged) {
+        if let Ok(message) = Message::from_bytes(&damaged)
+            && damaged[0] != COMPACT_BYTES[0]
+        {
             assert_eq!(message.to_bytes(), damaged);
             parsed += 1;
         }
     }
     assert!(parsed > 10_000);
+}
+
+#[rustfmt::skip]
+const COMPACT_BYTES: [u8; 26] = [
+    8, 1, 2, 4,
+    0, 10, 0, 0, 2, 3, 4, 0x83,
+    1, 3, 4, 0x7f,
+    255, 3, 4, 125,
+    1, 3, 4, 0x7e, 0, 126,
+];
+
+fn beacon_listing(adverts: &[([u8; 4], Option<u16>, bool)]) -> Beacon {
+    let advert = |&(destination, cost, heard): &([u8; 4], _, _)| Advert {
+        destination: destination.into(),
+        sequence: Sequence(0x0304),
+        cost,
+        heard,
+    };
+    Beacon {
+        sequence: Sequence(0x0102),
+        adverts: adverts.iter().map(advert).collect(),
+    }
+}
+
+#[test]
+fn a_compact_beacon_has_its_documented_bytes() {
+    let mut beacon = beacon_listing(&[
+        ([10, 0, 0, 2], Some(3), true),
+        ([10, 0, 0, 3], None, false),
+        ([10, 0, 1, 2], Some(125), false),
+        ([10, 0, 1, 3], Some(126), false),
+    ]);
+    let read = Message::from_bytes(&COMPACT_BYTES);
+    assert_eq!(read, Ok(Message::Beacon(beacon.clone())));
+    beacon.adverts.reverse();
+    assert_eq!(CompactBeacon::new(beacon).to_bytes(), COMPACT_BYTES);
+    for length in 0..COMPACT_BYTES.len() {
+        let cut = Message::from_bytes(&COMPACT_BYTES[..length]);
+        assert_eq!(cut, Err(WireError::Truncated));
+    }
+}
+
+#[test]
+fn a_compact_beacon_is_never_longer_than_a_plain_one() {
+    let far_apart = [1, 2, 3].map(|net| ([10, net, 0, 1], Some(MAX_COST), false));
+    let beacon = beacon_listing(&far_apart);
+    assert_eq!(
+        CompactBeacon::new(beacon.clone()).to_bytes(),
+        Message::Beacon(beacon).to_bytes()
+    );
+}
+
+#[test]
+fn a_compact_beacon_cannot_step_out_of_the_nodes_addresses_or_the_costs() {
+    let into_multicast = [8, 0, 0, 2, 0, 223, 255, 255, 255, 0, 0, 1, 1, 0, 0, 1];
+    let too_dear = [8, 0, 0, 1, 0, 10, 0, 0, 1, 0, 0, 0x7e, 0x7f, 0xff];
+    for (bytes, field) in [(&into_multicast[..], "address"), (&too_dear, "cost")] {
+        assert_eq!(Message::from_bytes(bytes), Err(WireError::Invalid(field)));
+    }
+}
+
+#[test]
+fn whatever_parses_as_a_compact_beacon_keeps_its_meaning_when_written_back() {
+    let mut rng = Rng::new(1);
+    let damaged = (0..50_000).map(|_| mangle(&COMPACT_BYTES, &mut rng));
+    let beacons: Vec<_> = (damaged.flat_map(|bytes| CompactBeacon::from_bytes(&bytes))).collect();
+    assert!(beacons.len() > 5000);
+    for beacon in beacons {
+        assert_eq!(CompactBeacon::from_bytes(&beacon.to_bytes()), Ok(beacon));
+    }
 }
 
 #[test]

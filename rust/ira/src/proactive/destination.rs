@@ -4,25 +4,13 @@ use manet_core::{Address, Neighbour, Time};
 use serde::Serialize;
 
 use super::offer::{Distance, Offer, Way, best};
+use super::turn::Urgency;
 use crate::wire::{Advert, MAX_COST, Sequence};
 
 /// The most next hops kept for one destination. The dearest makes room.
 const MAX_OFFERS: usize = 32;
 /// An offer that has moved on this often and is still behind the record will not catch up soon.
 const HOPELESS_AFTER: u8 = 2;
-
-/// How much a destination needs a place in the next beacon. The first is the most.
-#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Urgency {
-    /// It must be retracted in every beacon until its record can be dropped.
-    Resetting,
-    /// It is alive and has something new, as every reachable destination has in each round.
-    News,
-    /// It has something new, but has shown no life yet: it may be a forgery.
-    Unproven,
-    /// It would repeat itself.
-    Repeat,
-}
 
 /// What follows from the offers and the record. It is read far more often than it changes.
 #[derive(Debug, Default)]
@@ -136,7 +124,8 @@ impl Destination {
         self.cheapest(|way| !visited.contains(&way.next_hop.address))
     }
 
-    /// Where the offer of `next_hop` stands. It reads every offer, and so has no branch on them.
+    /// Where the offer of `next_hop` stands. A search that stops early is slower: its exit is
+    /// mispredicted.
     pub fn place_of(&self, next_hop: Neighbour) -> Option<usize> {
         let places = self.offers.iter().zip(1..);
         let is_it = |offer: &Offer| {

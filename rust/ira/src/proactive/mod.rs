@@ -2,9 +2,9 @@
 
 mod destination;
 mod offer;
+mod turn;
 
 use std::collections::BTreeMap;
-use std::iter::{repeat, repeat_n};
 use std::time::Duration;
 
 use indexmap::IndexMap;
@@ -13,11 +13,14 @@ use rustc_hash::FxBuildHasher;
 
 use crate::Config;
 use crate::wire::{Advert, MAX_COST};
-use destination::{Destination, Urgency};
+use destination::Destination;
 use offer::{Distance, Way};
+use turn::{Turn, Urgency};
 
 const KIND: &str = "proactive";
 const MAX_DESTINATIONS: usize = 4096;
+/// With more changed costs than this to tell, no beacon is left out.
+const CALM_CHANGES: usize = 5;
 /// An offer lasts this many turns of the round robin, and as many beacons more, without a new number.
 const LIFETIME_IN_ROUNDS: u32 = 4;
 
@@ -29,6 +32,8 @@ pub struct ProactiveTable {
     /// In one block of memory, since every beacon, sent or heard, goes through many of them.
     destinations: IndexMap<Address, Destination, FxBuildHasher>,
     beacons_sent: u64,
+    /// Whether the last beacon was left out, so that the next lists its destinations too.
+    is_owing: bool,
     beacon_interval: Duration,
     /// How many destinations a beacon lists at least.
     per_beacon: usize,
@@ -43,6 +48,7 @@ impl ProactiveTable {
         Self {
             destinations: IndexMap::default(),
             beacons_sent: 0,
+            is_owing: false,
             requests_take_cheapest: config.tuned(config.rescue),
             beacon_interval: config.beacon_interval,
             per_beacon: match config.tuned(config.quiet_beacons) {
@@ -126,12 +132,30 @@ impl ProactiveTable {
         }
     }
 
+    /// Tuned: leaves this beacon's share to the next one, if both fit and little has changed.
+    pub fn put_off_beacon(&mut self, room: usize) -> bool {
+        let is_calm = || {
+            let changed = self
+                .destinations
+                .values()
+                .filter(|each| each.cost_has_changed());
+            changed.count() <= CALM_CHANGES
+        };
+        let may = !self.is_owing
+            && 2 * self.per_beacon <= room
+            && self.is_known_to_neighbours()
+            && is_calm();
+        self.is_owing |= may;
+        may
+    }
+
     /// The next beacon's share of the table: at most `room` destinations, in round robin (3.2.1).
     pub fn next_adverts(&mut self, now: Time, room: usize, out: &mut Actions) -> Vec<Advert> {
         self.beacons_sent += 1;
         self.expire(now, out);
         let mut adverts = Vec::with_capacity(room);
-        for address in self.whose_turn(room) {
+        let shares = 1 + usize::from(std::mem::take(&mut self.is_owing));
+        for address in self.whose_turn(shares * self.per_beacon, room) {
             if let Some(destination) = self.destinations.get_mut(&address) {
                 adverts.push(destination.advertise(address, self.beacons_sent));
                 destination.reset_if_stuck(self.unmissable);
@@ -143,27 +167,22 @@ impl ProactiveTable {
 
     /// Those that have waited longest. A destination with nothing new yields its turn, and those
     /// that have shown no life get half the room at most, so forgeries cannot crowd out the rest.
-    fn whose_turn(&self, room: usize) -> Vec<Address> {
-        let turn = |urgency: Urgency, (address, each): (&Address, &Destination)| {
-            (urgency as u128) << 96
-                | u128::from(each.last_turn) << 32
-                | u128::from(address.to_bits())
-        };
+    fn whose_turn(&self, least: usize, room: usize) -> Vec<Address> {
         let (mut queue, mut unproven) = (Vec::with_capacity(self.destinations.len()), Vec::new());
-        for entry in &self.destinations {
-            match entry.1.urgency(self.unmissable) {
-                Urgency::Unproven => unproven.push(entry),
-                urgency => queue.push(turn(urgency, entry)),
+        for (&address, each) in &self.destinations {
+            let urgency = each.urgency(self.unmissable);
+            let turn = Turn::new(urgency, each.last_turn, address);
+            match urgency {
+                Urgency::Unproven => unproven.push(turn),
+                _ => queue.push(turn),
             }
         }
-        unproven.sort_unstable_by_key(|&entry| turn(Urgency::Unproven, entry));
-        let urgencies = repeat_n(Urgency::News, room.div_ceil(2)).chain(repeat(Urgency::Unproven));
-        queue.extend(
-            urgencies
-                .zip(unproven)
-                .map(|(urgency, entry)| turn(urgency, entry)),
-        );
-        if self.per_beacon >= room && room < queue.len() {
+        unproven.sort_unstable();
+        for turn in unproven.iter_mut().take(room.div_ceil(2)) {
+            *turn = turn.with_urgency(Urgency::News);
+        }
+        queue.append(&mut unproven);
+        if least >= room && room < queue.len() {
             queue.select_nth_unstable(room);
             queue.truncate(room);
         }
@@ -174,12 +193,9 @@ impl ProactiveTable {
                 .get(&address)
                 .is_some_and(Destination::cost_has_changed)
         };
-        let turns = queue
-            .iter()
-            .map(|&turn| Address::from_bits(turn as u32))
-            .enumerate();
+        let turns = queue.into_iter().map(Turn::address).enumerate();
         turns
-            .filter(|&(place, address)| place < self.per_beacon || has_changed(address))
+            .filter(|&(place, address)| place < least || has_changed(address))
             .map(|(_, address)| address)
             .take(room)
             .collect()

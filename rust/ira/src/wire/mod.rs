@@ -1,8 +1,12 @@
 //! IRA's messages. The paper gives no formats; `docs/ira.md` has ours.
 
+mod compact;
+
 use manet_core::Address;
 use manet_core::wire::{self, BufMut, Reader, WireError, put_address};
 use serde::Serialize;
+
+pub use compact::CompactBeacon;
 
 /// The most nodes in a path. IP's usual TTL lets data go no further.
 pub const MAX_PATH: usize = 64;
@@ -23,6 +27,7 @@ const IMPROVEMENT: u8 = 4;
 const REPAIR: u8 = 5;
 const REPLY: u8 = 6;
 const FAILURE: u8 = 7;
+const COMPACT_BEACON: u8 = 8;
 
 /// A sequence number, which wraps around.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -184,6 +189,7 @@ impl wire::Message for Message {
                 let adverts = reader.list(count, read_advert)?;
                 Ok(Self::Beacon(Beacon { sequence, adverts }))
             }
+            COMPACT_BEACON => compact::read_beacon(reader).map(Self::Beacon),
             SETUP => read_request(Purpose::Setup, reader),
             FLOODED_SETUP => read_request(Purpose::FloodedSetup, reader),
             IMPROVEMENT => read_request(Purpose::Improvement, reader),

@@ -1,0 +1,35 @@
+//! The order in which destinations get a place in a beacon (3.2.1).
+
+use manet_core::Address;
+
+/// How much a destination needs a place in the next beacon. The first is the most.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub enum Urgency {
+    /// It must be retracted in every beacon until its record can be dropped.
+    Resetting,
+    /// It is alive and has something new, as every reachable destination has in each round.
+    News,
+    /// It has something new, but has shown no life yet: it may be a forgery.
+    Unproven,
+    /// It would repeat itself.
+    Repeat,
+}
+
+/// A destination's urgency, last turn and address, in that order of weight. As one number, they
+/// sort faster.
+#[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
+pub struct Turn(u128);
+
+impl Turn {
+    pub fn new(urgency: Urgency, last_turn: u64, address: Address) -> Self {
+        Self((urgency as u128) << 96 | u128::from(last_turn) << 32 | u128::from(address.to_bits()))
+    }
+
+    pub fn with_urgency(self, urgency: Urgency) -> Self {
+        Self::new(urgency, (self.0 >> 32) as u64, self.address())
+    }
+
+    pub fn address(self) -> Address {
+        Address::from_bits(self.0 as u32)
+    }
+}
