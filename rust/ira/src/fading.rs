@@ -9,7 +9,7 @@ const SHARE_GAIN: f64 = 1.0 / 64.0;
 const MEAN_GAIN: f64 = 0.15;
 /// A link is weak if its mean is less than this above the least that is received, in dB. Frames
 /// below that are not heard, so the mean is too high.
-const LEAST_MARGIN: f64 = 2.5;
+const LEAST_MARGIN: f64 = 2.0;
 const HYSTERESIS: f64 = 1.0;
 
 /// The powers that one neighbour's frames had.

@@ -9,6 +9,8 @@ use crate::Ira;
 
 /// How long unmarked packets follow a reactive route: enough for beacons to mend the proactive one.
 const RESCUE_TIME: Duration = Duration::from_secs(4);
+/// How long a reply shows that its route has no loop.
+const PROOF_TIME: Duration = Duration::from_millis(200);
 /// The least time between searches for a way round a weak link.
 const DETOUR_GAP: Duration = Duration::from_secs(1);
 
@@ -24,12 +26,15 @@ impl Ira {
             .proactive
             .for_data(destination)
             .map(|offer| offer.next_hop);
+        // A copy that has come by a longer way looks like a packet that circles, however often its
+        // route is set up again.
+        let is_proven = (self.reactive.recent(now, destination, PROOF_TIME)).is_some();
         match self
             .reactive
             .recent(now, destination, RESCUE_TIME)
             .or(proactive)
         {
-            Some(next_hop) if !self.loop_guard.circles(&packet, next_hop) => {
+            Some(next_hop) if !self.loop_guard.circles(&packet, next_hop) || is_proven => {
                 out.forward(packet, next_hop);
                 self.avoid_if_weak(now, destination, next_hop, out);
             }
