@@ -40,6 +40,7 @@ test-ns3:
 
 # The ns-3 suites under AddressSanitizer, LeakSanitizer and UBSan.
 sanitize: build
+	@tools/install-deps suites
 	cmake -S . -B "$(BUILD)/sanitize" -G Ninja --log-level=WARNING -DNS3_PREFIX="$(NS3_PREFIX)" \
 	    -DADAPTIVE_MANET_SANITIZE=ON -DADAPTIVE_MANET_CARGO_DIR="$(abspath $(BUILD))/cargo"
 	cmake --build "$(BUILD)/sanitize" --parallel $(JOBS) --target tests

@@ -8,11 +8,14 @@
 #include "ns3/yans-wifi-helper.h"
 
 #include <cstdio>
+#include <sys/wait.h>
 
 namespace ns3::manet::test
 {
 namespace
 {
+
+constexpr int COMMAND_NOT_FOUND = 127;
 
 /// What tshark prints for the packets of a capture that pass a display filter.
 std::string
@@ -28,6 +31,8 @@ Tshark(Check& check, const std::string& file, const std::string& filter, const s
         text += static_cast<char>(next);
     }
     const int statusOfTshark = pclose(pipe);
+    const bool tsharkIsInstalled = WEXITSTATUS(statusOfTshark) != COMMAND_NOT_FOUND;
+    EXPECT(tsharkIsInstalled, ==, true);
     EXPECT(statusOfTshark, ==, 0);
     return text;
 }
