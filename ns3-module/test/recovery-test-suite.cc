@@ -21,12 +21,14 @@ Recovery()
     return Seconds(20);
 }
 
-/// How long a break may go unnoticed if no MAC reports it. The slowest is AMAHR's MODE 1, which
-/// waits out four HELLOs at 5 s.
-Time
-Unnoticed()
+/// Runs for the first 4.95 s of a flow over a diamond, and says which of its relays carries it.
+uint32_t
+RunUntilRelayIsKnown(Network& network)
 {
-    return Seconds(24);
+    Network::RunUntil(Settled() + Seconds(4.5));
+    const uint32_t earlier = network.Relayed(1);
+    Network::RunUntil(Settled() + Seconds(4.95));
+    return network.Relayed(1) > earlier ? 1 : 2;
 }
 
 void
@@ -43,10 +45,7 @@ SurvivesTheLossOfARelay(Check& check, const Subject& subject, WifiStandard stand
             NeighborCacheHelper().PopulateNeighborCache();
         }
         const Flow& flow = network.Send(0, 3, {Settled(), 15 * PER_SECOND});
-        Network::RunUntil(Settled() + Seconds(4.5));
-        const uint32_t earlier = network.Relayed(1);
-        Network::RunUntil(Settled() + Seconds(4.95));
-        const uint32_t inUse = network.Relayed(1) > earlier ? 1 : 2;
+        const uint32_t inUse = RunUntilRelayIsKnown(network);
         network.Isolate(inUse);
         Network::RunUntil(Settled() + Seconds(20));
         EXPECT(flow.Lost(), <=, 2 * PER_SECOND);
@@ -63,6 +62,26 @@ Diamond(const std::string& name, WifiStandard standard)
             }};
 }
 
+/// Takes down `interfaces` of the relay in use, which no MAC reports, and expects the flow back.
+void
+ExpectRecoveryFromSilence(Check& check,
+                          Network& network,
+                          std::initializer_list<uint32_t> interfaces)
+{
+    const Flow& flow = network.Send(0, 3, {Settled(), 30 * PER_SECOND});
+    const Ptr<Ipv4> relay = network.GetIp(RunUntilRelayIsKnown(network));
+    for (const uint32_t interface : interfaces)
+    {
+        relay->SetDown(interface);
+    }
+    const Time broken = Simulator::Now();
+    // The slowest is AMAHR's MODE 1, which waits out four HELLOs at 5 s.
+    const Time noticed = broken + Seconds(24);
+    Network::RunUntil(noticed);
+    EXPECT(flow.FirstArrivalAfter(Time(0)), <, broken);
+    EXPECT(flow.FirstArrivalAfter(broken + Seconds(0.1)), <, noticed);
+}
+
 void
 NoticesADeadWire(Check& check, const Subject& subject)
 {
@@ -71,18 +90,7 @@ NoticesADeadWire(Check& check, const Subject& subject)
     {
         network.Wire(from, to);
     }
-    const Flow& flow = network.Send(0, 3, {Settled(), 30 * PER_SECOND});
-    Network::RunUntil(Settled() + Seconds(4.5));
-    const uint32_t earlier = network.Relayed(1);
-    Network::RunUntil(Settled() + Seconds(4.95));
-    const Ptr<Ipv4> relay = network.GetIp(network.Relayed(1) > earlier ? 1 : 2);
-    relay->SetDown(2);
-    relay->SetDown(3);
-    const Time broken = Simulator::Now();
-    const Time noticed = broken + Unnoticed();
-    Network::RunUntil(noticed);
-    EXPECT(flow.FirstArrivalAfter(Time(0)), <, broken);
-    EXPECT(flow.FirstArrivalAfter(broken + Seconds(0.1)), <, noticed);
+    ExpectRecoveryFromSilence(check, network, {2, 3});
 }
 
 /// Its MAC goes on acknowledging, so no link fails.
@@ -91,15 +99,7 @@ LeavesARelayWhoseInterfaceIsDown(Check& check, const Subject& subject)
 {
     Network network(subject, 4);
     network.Diamond();
-    const Flow& flow = network.Send(0, 3, {Settled(), 30 * PER_SECOND});
-    Network::RunUntil(Settled() + Seconds(4.5));
-    const uint32_t earlier = network.Relayed(1);
-    Network::RunUntil(Settled() + Seconds(4.95));
-    network.GetIp(network.Relayed(1) > earlier ? 1 : 2)->SetDown(1);
-    const Time broken = Simulator::Now();
-    Network::RunUntil(broken + Unnoticed());
-    EXPECT(flow.FirstArrivalAfter(Time(0)), <, broken);
-    EXPECT(flow.FirstArrivalAfter(broken + Seconds(0.1)), <, broken + Unnoticed());
+    ExpectRecoveryFromSilence(check, network, {1});
 }
 
 /// Runs a flow over a chain of four, breaks it for a while, and expects it back.
