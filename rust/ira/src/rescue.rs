@@ -28,13 +28,13 @@ impl Ira {
             .map(|offer| offer.next_hop);
         // A copy that has come by a longer way looks like a packet that circles, however often its
         // route is set up again.
-        let is_proven = (self.reactive.recent(now, destination, PROOF_TIME)).is_some();
+        let is_proven = || (self.reactive.recent(now, destination, PROOF_TIME)).is_some();
         match self
             .reactive
             .recent(now, destination, RESCUE_TIME)
             .or(proactive)
         {
-            Some(next_hop) if !self.loop_guard.circles(&packet, next_hop) || is_proven => {
+            Some(next_hop) if !self.loop_guard.circles(&packet, next_hop) || is_proven() => {
                 out.forward(packet, next_hop);
                 self.avoid_if_weak(now, destination, next_hop, out);
             }
