@@ -21,21 +21,24 @@ RoutedInterface::RoutedInterface(const Ptr<Ipv4L3Protocol>& ipv4,
       m_index(index),
       m_port(needs.udp_port),
       m_listener(listener),
-      m_linkAddresses(ipv4->GetInterface(index)->GetArpCache(),
-                      [this](Ipv4Address neighbour, const Ptr<const Packet>& lost) {
-                          m_listener.OnLinkFailed(m_index, neighbour, lost);
-                      })
+      m_arpRepair(ipv4->GetObject<ArpRepair>())
 {
+    if (m_arpRepair)
+    {
+        m_cacheRepair = m_arpRepair->GetCacheRepair(m_device);
+        m_arpRepair->TraceConnectWithoutContext("Unanswered",
+                                                MakeCallback(&RoutedInterface::OnArpFailure, this));
+    }
     if (const auto wifi = DynamicCast<WifiNetDevice>(m_device))
     {
         const auto onFailure = [this](Mac48Address station, auto lost) {
-            for (const Ipv4Address neighbour : m_linkAddresses.ReceiversAt(station))
+            for (const Ipv4Address neighbour : ReceiversAt(station))
             {
                 m_listener.OnLinkFailed(m_index, neighbour, std::exchange(lost, nullptr));
             }
         };
         const auto onRecovery = [this](Mac48Address station) {
-            for (const Ipv4Address neighbour : m_linkAddresses.ReceiversAt(station))
+            for (const Ipv4Address neighbour : ReceiversAt(station))
             {
                 m_listener.OnLinkRecovered(m_index, neighbour);
             }
@@ -64,6 +67,12 @@ RoutedInterface::RoutedInterface(const Ptr<Ipv4L3Protocol>& ipv4,
 
 RoutedInterface::~RoutedInterface()
 {
+    if (m_arpRepair)
+    {
+        m_arpRepair->TraceDisconnectWithoutContext(
+            "Unanswered",
+            MakeCallback(&RoutedInterface::OnArpFailure, this));
+    }
     // A device that has been disposed of has no node, and its node has no handlers left.
     if (const Ptr<Node> node = m_device->GetNode())
     {
@@ -96,18 +105,58 @@ RoutedInterface::HasLinkFeedback() const
     return m_wifi != nullptr;
 }
 
-LinkAddresses&
-RoutedInterface::GetLinkAddresses()
+LinkAddressTable&
+RoutedInterface::Senders()
 {
-    return m_linkAddresses;
+    return m_cacheRepair ? m_cacheRepair->GetTable() : m_senders;
+}
+
+void
+RoutedInterface::NoteSender(Ipv4Address neighbour, const Address& linkAddress)
+{
+    if (m_cacheRepair)
+    {
+        m_cacheRepair->Learn(neighbour, linkAddress);
+    }
+    else
+    {
+        m_senders.Remember(neighbour, linkAddress);
+    }
+}
+
+std::set<Ipv4Address>
+RoutedInterface::ReceiversAt(const Address& linkAddress)
+{
+    if (const auto* sender = Senders().SenderAt(linkAddress))
+    {
+        return {sender->neighbour};
+    }
+    std::set<Ipv4Address> receivers;
+    if (const auto cache = m_ipv4->GetInterface(m_index)->GetArpCache())
+    {
+        for (ArpCache::Entry* entry : cache->LookupInverse(linkAddress))
+        {
+            receivers.insert(entry->GetIpv4Address());
+        }
+    }
+    return receivers;
+}
+
+void
+RoutedInterface::OnArpFailure(Ptr<const Packet> lost, Ipv4Address neighbour, uint32_t interface)
+{
+    if (interface == m_index)
+    {
+        m_listener.OnLinkFailed(m_index, neighbour, lost);
+    }
 }
 
 Ptr<Ipv4Route>
 RoutedInterface::RouteOver(Ipv4Address neighbour, const Ipv4Header& header)
 {
-    if (!neighbour.IsAny())
+    if (m_cacheRepair && !neighbour.IsAny())
     {
-        m_linkAddresses.Prepare(neighbour);
+        m_cacheRepair->NoteUse(neighbour);
     }
     const auto route = Create<Ipv4Route>();
     route->SetSource(header.GetSource());
@@ -155,7 +204,8 @@ RoutedInterface::ReceiveUdp()
 Frame
 RoutedInterface::Describe(const Address& from, bool broadcast)
 {
-    ffi::Link link{m_index, m_linkAddresses.SenderAt(from).Get(), broadcast, false, 0, 0};
+    const auto* sender = Senders().SenderAt(from);
+    ffi::Link link{m_index, sender ? sender->neighbour.Get() : 0, broadcast, false, 0, 0};
     if (const auto signal = m_wifi ? m_wifi->CurrentSignal() : std::nullopt)
     {
         link.has_signal = true;

@@ -4,13 +4,14 @@
 #define ADAPTIVE_MANET_ROUTED_INTERFACE_H
 
 #include "datagram.h"
-#include "link-addresses.h"
 
+#include "ns3/arp-repair.h"
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/ipv4-route.h"
 #include "ns3/socket.h"
 
 #include <memory>
+#include <set>
 
 namespace ns3::manet
 {
@@ -72,8 +73,8 @@ class RoutedInterface
     /// The length of a Wi-Fi device's queue, if it differs from what this last returned.
     std::optional<size_t> PollQueue();
 
-    /// The neighbours' link addresses.
-    LinkAddresses& GetLinkAddresses();
+    /// Notes that a frame from the link address was sent by the neighbour.
+    void NoteSender(Ipv4Address neighbour, const Address& linkAddress);
 
     /// A route for one packet to a neighbour, or to all if that is 0.0.0.0.
     Ptr<Ipv4Route> RouteOver(Ipv4Address neighbour, const Ipv4Header& header);
@@ -97,6 +98,9 @@ class RoutedInterface
                     const Address& from,
                     const Address& to,
                     NetDevice::PacketType type);
+    void OnArpFailure(Ptr<const Packet> lost, Ipv4Address neighbour, uint32_t interface);
+    std::set<Ipv4Address> ReceiversAt(const Address& linkAddress);
+    LinkAddressTable& Senders();
     Frame Describe(const Address& from, bool broadcast);
     void OpenSocket();
 
@@ -106,7 +110,9 @@ class RoutedInterface
     uint16_t m_port;
     InterfaceListener& m_listener;
     Ptr<Socket> m_socket;
-    LinkAddresses m_linkAddresses;
+    Ptr<ArpRepair> m_arpRepair;        ///< The node's, if it has one
+    Ptr<ArpCacheRepair> m_cacheRepair; ///< Its part for this interface, if that needs ARP
+    LinkAddressTable m_senders;        ///< Used where no repair keeps one
     std::unique_ptr<WifiFeedback> m_wifi;
     size_t m_queued{0};
 };

@@ -58,7 +58,6 @@ Shim::ReportOnFrame(const ffi::Effect& effect, const Cause& cause)
 {
     const Frame& frame = cause.frame;
     const Ipv4Header& header = cause.datagram.header;
-    LinkAddresses& linkAddresses = frame.interface.GetLinkAddresses();
     const auto trace = [&](const Traces::Control& source) {
         if (!source.IsEmpty())
         {
@@ -71,7 +70,7 @@ Shim::ReportOnFrame(const ffi::Effect& effect, const Cause& cause)
 
     if (effect.kind == ffi::EffectKind::SenderIs)
     {
-        linkAddresses.Learn(Ipv4Address(effect.neighbour), frame.from);
+        frame.interface.NoteSender(Ipv4Address(effect.neighbour), frame.from);
     }
     else if (effect.kind == ffi::EffectKind::ControlRejected)
     {
@@ -81,7 +80,7 @@ Shim::ReportOnFrame(const ffi::Effect& effect, const Cause& cause)
     {
         if (!HasRoutingHeader(header))
         {
-            linkAddresses.Learn(header.GetSource(), frame.from);
+            frame.interface.NoteSender(header.GetSource(), frame.from);
         }
         trace(m_traces.controlRx);
     }

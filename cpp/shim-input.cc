@@ -126,7 +126,6 @@ Shim::OnLinkRecovered(uint32_t interface, Ipv4Address neighbour)
 void
 Shim::ReportLinkFailure(uint32_t interface, Ipv4Address neighbour, Ptr<const Packet> lost)
 {
-    m_interfaces.at(interface)->GetLinkAddresses().Bury(neighbour);
     const auto report = [&](const ffi::Summary& summary) {
         const ffi::Link link{interface, neighbour.Get(), false, false, 0, 0};
         Run([&](ffi::Node& machine) { return machine.link_failed(Now(), link, summary); });

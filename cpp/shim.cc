@@ -4,6 +4,7 @@
 
 #include "ns3-version.h"
 
+#include "ns3/arp-repair-helper.h"
 #include "ns3/loopback-net-device.h"
 
 #include <iomanip>
@@ -113,6 +114,10 @@ Shim::Start()
     const uint64_t high = m_random->GetInteger(0, LARGEST);
     m_machine.emplace(BuildMachine(high << 32 | m_random->GetInteger(0, LARGEST)));
     m_watchesQueues = (*m_machine)->watches_queues();
+    if (Get("RepairArp") == "true")
+    {
+        ArpRepairHelper().Install(m_node);
+    }
     if (m_needs.routing_header && m_ipv4->GetRoutingProtocol() != &m_owner)
     {
         m_ipv4->TraceConnectWithoutContext("Rx", MakeCallback(&Shim::HideFromFlowMonitor, this));

@@ -44,7 +44,7 @@ Simulate(const Options& options)
     RngSeedManager::SetRun(options.run);
     const World world(options);
     Ledger ledger(options);
-    InstallProbes(world, ledger);
+    InstallProbes(options, world, ledger);
     const Traffic traffic(options, world, ledger);
     std::optional<Replay> replay;
     if (!options.replay.empty())

@@ -138,8 +138,12 @@ ModelFlags()
         Text("standard", &O::standard, {"b", "a"}, "Which 802.11"),
         Numeric("rate", &O::rate, 1, 54, "The data rate, in Mb/s"),
         Numeric("range", &O::range, 1, 100000, "Where a frame arrives at -82 dBm, in m"),
+        Numeric("senseRange", &O::senseRange, 0, LONGEST,
+                "How far a frame keeps others from sending, in m; 0 for as far as --range"),
+        Switch("rts", &O::rts, "Whether RTS and CTS precede every unicast frame"),
         Text("fading", &O::fading, {"none", "nakagami"}, "Fading, with m = 3, on two-ray ground"),
-        Text("arp", &O::arp, {"air", "filled"}, "Whether ARP runs, or its caches are filled"),
+        Text("arp", &O::arp, {"air", "repaired", "filled"},
+             "ARP as each protocol has it in a script, repaired for all, or filled caches"),
         Numeric("flows", &O::flows, 0, 10000, "How many flows run at once"),
         Text("flowFile", &O::flowFile, {},
              "Lines of `source destination start stop packetRate payload`, instead of --flows"),
@@ -207,6 +211,8 @@ CheckTogether(const Options& o)
             "--stop must be after --start, which is " + Json(o.start).Text() + " s");
     Require(o.minSpeed <= o.maxSpeed,
             "--maxSpeed must be at least --minSpeed, which is " + Json(o.minSpeed).Text());
+    Require(o.senseRange == 0 || o.senseRange >= o.range,
+            "--senseRange must be 0, or at least --range, which is " + Json(o.range).Text() + " m");
     Require(o.surgeFlows == 0 ||
                 (o.start <= o.surgeStart && o.surgeStart < o.surgeStop && o.surgeStop <= o.stop),
             "--surgeStart and --surgeStop must lie in that order between --start and --stop");

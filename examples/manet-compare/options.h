@@ -40,6 +40,8 @@ struct Options
     std::string standard{"b"};
     double rate{2};
     double range{250};
+    double senseRange{0};
+    bool rts{false};
     std::string fading{"none"};
     std::string arp{"air"};
 

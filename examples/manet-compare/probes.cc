@@ -7,8 +7,10 @@
 #include "ns3/adaptive-manet-helper.h"
 #include "ns3/arp-cache.h"
 #include "ns3/arp-l3-protocol.h"
+#include "ns3/arp-repair.h"
 #include "ns3/ipv4-interface.h"
 #include "ns3/ipv4-l3-protocol.h"
+#include "ns3/mobility-model.h"
 #include "ns3/queue-disc.h"
 #include "ns3/traffic-control-layer.h"
 #include "ns3/wifi-mac.h"
@@ -100,6 +102,25 @@ ProbeIp(const Ptr<Node>& node, Ledger& ledger)
         });
 }
 
+/// ARP is not to blame for a next hop that is out of range: routing chose it.
+void
+ProbeArpRepair(const Ptr<Node>& node, const World& world, double range, Ledger& ledger)
+{
+    Listen<AnyPacket, Ipv4Address, uint32_t>(
+        node->GetObject<ArpRepair>(),
+        "Unanswered",
+        [&world, &ledger, range, id = node->GetId()](const AnyPacket& packet, auto nextHop, auto) {
+            const auto movementOf = [&world](uint32_t each) {
+                return world.nodes.Get(each)->GetObject<MobilityModel>();
+            };
+            if (NodeAt(nextHop) >= world.nodes.GetN() ||
+                movementOf(id)->GetDistanceFrom(movementOf(NodeAt(nextHop))) > range)
+            {
+                ledger.Drop(*packet, "next_hop_left");
+            }
+        });
+}
+
 void
 ProbeOurs(const Ptr<manet::RoutingProtocol>& protocol, uint32_t node, Ledger& ledger)
 {
@@ -145,13 +166,17 @@ ProbeOurs(const Ptr<manet::RoutingProtocol>& protocol, uint32_t node, Ledger& le
 } // namespace
 
 void
-InstallProbes(const World& world, Ledger& ledger)
+InstallProbes(const Options& options, const World& world, Ledger& ledger)
 {
     for (uint32_t i = 0; i < world.nodes.GetN(); ++i)
     {
         const Ptr<Node> node = world.nodes.Get(i);
         ProbeLink(DynamicCast<WifiNetDevice>(world.devices.Get(i)), ledger);
         ProbeIp(node, ledger);
+        if (options.arp == "repaired")
+        {
+            ProbeArpRepair(node, world, options.range, ledger);
+        }
         if (const auto ours = AdaptiveManetHelper::Find(node))
         {
             ProbeOurs(ours, i, ledger);

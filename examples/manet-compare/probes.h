@@ -11,7 +11,7 @@ namespace compare
 
 /// Feeds the ledger from the trace sources of every node's MAC, queue, ARP and IP. These are the
 /// same for every protocol. Our protocols' own traces add detail, and change no count.
-void InstallProbes(const World& world, Ledger& ledger);
+void InstallProbes(const Options& options, const World& world, Ledger& ledger);
 
 } // namespace compare
 

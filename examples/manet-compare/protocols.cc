@@ -8,6 +8,7 @@
 
 #include "ns3/adaptive-manet-helper.h"
 #include "ns3/aodv-helper.h"
+#include "ns3/boolean.h"
 #include "ns3/config.h"
 #include "ns3/dsdv-helper.h"
 #include "ns3/dsdv-routing-protocol.h"
@@ -203,6 +204,14 @@ SetProtocolAttributes(const Options& options)
             SetAttribute(protocol, name, value);
         }
     }
+    const auto repair = options.attributes.find("RepairArp");
+    BooleanValue repairs(true);
+    if (repair != options.attributes.end())
+    {
+        repairs.DeserializeFromString(repair->second, MakeBooleanChecker());
+    }
+    Require(repairs.Get() || options.arp != "repaired",
+            "--arp=repaired repairs every protocol's ARP, so RepairArp=false needs --arp=air");
 }
 
 void

@@ -26,6 +26,9 @@ refuses() {
     [[ $said == *"$words"* ]] || fail "$* gave: $said"
 }
 
+scratch=$(mktemp -d)
+trap 'rm -r "$scratch"' EXIT
+
 small=(--nodes=12 --width=700 --height=300 --flows=3 --start=10 --stop=20)
 protocols=$("$program" --help | sed -n '/--protocol/{n;n;s/.*one of \(.*\)\. Default.*/\1/;s/,//g;p;}')
 [[ $protocols == *ira*olsr* ]] || fail "--help lists the protocols as: $protocols"
@@ -67,6 +70,41 @@ for protocol in $protocols; do
     expect "$result" hops_mean 2
 done
 
+# Of three nodes on a grid, the two that are 283 m apart are hidden from each other, and collide.
+hidden=(--nodes=3 --start=0 --stop=3 --protocol=oracle --mobility=grid --spacing=200 --flowFile="$scratch/flows")
+printf '%s\n' '1 0 0 3 300 1000' '2 0 0 3 300 1000' >"$scratch/flows"
+collided=$("$program" "${hidden[@]}" | member delivered)
+for remedy in --senseRange=300 --rts; do
+    delivered=$("$program" "${hidden[@]}" "$remedy" | member delivered)
+    ((delivered * 10 > collided * 13)) || fail "$remedy delivers $delivered, against $collided"
+done
+expect "$("$program" "${hidden[@]}" --senseRange=270)" delivered "$collided"
+# The same beyond the distance at which ns-3 would discard the signal.
+printf '%s\n' '0 0 0 0' '1 0 100 0' '2 0 1000 0' '3 0 1100 0' >"$scratch/movement"
+printf '%s\n' '0 1 0 3 300 1000' '2 3 0 3 300 1000' >"$scratch/flows"
+apart=("${hidden[@]}" --nodes=4 --movementFile="$scratch/movement")
+alone=$("$program" "${apart[@]}" --senseRange=850 | member delivered)
+sharing=$("$program" "${apart[@]}" --senseRange=1200 | member delivered)
+((sharing * 10 < alone * 7)) || fail "two far flows that sense each other deliver $sharing of $alone"
+
+# Unrepaired, ARP holds three packets of a burst for ns-3's protocols, and for ours if they ask.
+echo '0 1 10 10.001 20000 64' >"$scratch/flows"
+burst=(--nodes=2 --mobility=grid --start=10 --stop=11 --flowFile="$scratch/flows")
+for protocol in aodv olsr dsdv; do
+    expect "$("$program" "${burst[@]}" --protocol=$protocol)" delivered 3
+    result=$("$program" "${burst[@]}" --protocol=$protocol --arp=repaired)
+    expect "$result" drops '{}'
+    expect "$result" arp_packets 0
+done
+expect "$("$program" "${burst[@]}" --protocol=dsr --arp=repaired)" arp_packets 0
+expect "$("$program" "${burst[@]}")" drops '{}'
+expect "$("$program" "${burst[@]}" --set=RepairArp=false)" delivered 3
+# Node 1 has left when its entry has expired, so ARP gives up what OLSR sends there.
+printf '%s\n' '0 0 0 0' '1 0 100 0' '1 9 100 0' '1 9.1 900 0' >"$scratch/movement"
+result=$("$program" "${burst[@]}" --protocol=olsr --arp=repaired --movementFile="$scratch/movement" \
+    --ns3::ArpCache::AliveTimeout=0.5s)
+expect "$result" drops "{\"next_hop_left\": $(member offered <<<"$result")}"
+
 [[ $("$program" --check --speed=3) == *'"minSpeed": 3, "maxSpeed": 3,'* ]] || fail "--speed sets neither"
 
 refuses '--nodes must be a whole number from 2 to 10000, not "1.5"' --nodes=1.5
@@ -77,10 +115,10 @@ refuses '--rate must be one of 1, 2, 5.5, 11' --rate=6
 refuses '--stop must be after --start' --stop=10
 refuses 'the nearest is BeaconInterval' --set=BeaconIntervall=2s
 refuses 'BeaconInterval must be a time from 10ms to 3600s' --set=BeaconInterval=0s
+refuses '--senseRange must be 0, or at least --range, which is 250 m' --senseRange=200
+refuses 'RepairArp=false needs --arp=air' --arp=repaired --set=RepairArp=false
 refuses 'need --protocol=ira' --protocol=aodv --reactive=1
 
-scratch=$(mktemp -d)
-trap 'rm -r "$scratch"' EXIT
 [[ $("$program" "${small[@]}" --protocol=oracle --replay="$scratch/replay") == "$reference" ]] ||
     fail "--replay changed the results"
 

@@ -8,6 +8,7 @@
 #include "sparse.h"
 #include "streams.h"
 
+#include "ns3/arp-repair-helper.h"
 #include "ns3/core-module.h"
 #include "ns3/ipv4-address-helper.h"
 #include "ns3/ira-helper.h"
@@ -133,14 +134,27 @@ InstallMovement(const Options& options, const NodeContainer& nodes)
     mobility.AssignStreams(nodes, stream::MOVEMENT);
 }
 
-/// The power at which a frame is just detected at a distance.
+/// The loss over a distance, in dB.
 double
-PowerToReach(const PropagationLossModel& loss, double distance)
+LossOver(const PropagationLossModel& loss, double distance)
 {
     const auto here = CreateObject<ConstantPositionMobilityModel>();
     const auto there = CreateObject<ConstantPositionMobilityModel>();
     there->SetPosition({distance, 0, 0});
-    return DETECTION_DBM - loss.CalcRxPower(0, here, there);
+    return -loss.CalcRxPower(0, here, there);
+}
+
+/// Makes the medium count as busy from a power on, whether or not a frame can be decoded.
+void
+SenseDownTo(double dbm, WifiPhyHelper& phy)
+{
+    phy.Set("CcaSensitivity", DoubleValue(dbm));
+    phy.Set("CcaEdThreshold", DoubleValue(dbm));
+    // A weaker signal than this never reaches the radio. 802.11b's 22 MHz raise it by 0.4 dB.
+    TypeId::AttributeInformation sensitivity;
+    WifiPhy::GetTypeId().LookupAttributeByName("RxSensitivity", &sensitivity);
+    const double usual = DynamicCast<const DoubleValue>(sensitivity.initialValue)->Get();
+    phy.Set("RxSensitivity", DoubleValue(std::min(usual, dbm - 1)));
 }
 
 NetDeviceContainer
@@ -150,7 +164,12 @@ InstallRadios(const Options& options, const NodeContainer& nodes)
     const auto loss = CreateObject<TwoRayGroundPropagationLossModel>();
     loss->SetFrequency(standard.frequency);
     loss->SetHeightAboveZ(ANTENNA_HEIGHT);
-    const DoubleValue power(PowerToReach(*loss, options.range));
+    const DoubleValue power(DETECTION_DBM + LossOver(*loss, options.range));
+    YansWifiPhyHelper phy;
+    if (options.senseRange > 0)
+    {
+        SenseDownTo(power.Get() - LossOver(*loss, options.senseRange), phy);
+    }
     if (options.fading == "nakagami")
     {
         const DoubleValue m(NAKAGAMI_M);
@@ -161,12 +180,15 @@ InstallRadios(const Options& options, const NodeContainer& nodes)
     channel->SetPropagationLossModel(loss);
     channel->SetPropagationDelayModel(CreateObject<ConstantSpeedPropagationDelayModel>());
 
-    YansWifiPhyHelper phy;
     phy.SetChannel(channel);
     phy.Set("TxPowerStart", power);
     phy.Set("TxPowerEnd", power);
     WifiMacHelper mac;
     mac.SetType("ns3::AdhocWifiMac");
+    if (options.rts)
+    {
+        Config::SetDefault("ns3::WifiRemoteStationManager::RtsCtsThreshold", UintegerValue(0));
+    }
     WifiHelper wifi;
     wifi.SetStandard(standard.id);
     // clang-format off
@@ -205,6 +227,10 @@ World::World(const Options& options)
     InstallMovement(options, nodes);
     devices = InstallRadios(options, nodes);
     InstallProtocol(options, nodes);
+    if (options.arp == "repaired")
+    {
+        ArpRepairHelper().Install(nodes);
+    }
     Ipv4AddressHelper(Ipv4Address(NETWORK), "255.255.0.0").Assign(devices);
     if (options.arp == "filled" || options.protocol == "oracle")
     {

@@ -188,11 +188,16 @@ Network::InstallStacks(const Setup& setup)
     const AdaptiveManetHelper ours = m_subject.Helper();
     const TypeIdHelper byTypeId(m_subject);
     AodvHelper stock;
+    const Ipv4StaticRoutingHelper staticRouting;
     InternetStackHelper internet;
     for (uint32_t node = 0; node < nodes.GetN(); ++node)
     {
         const Ipv4RoutingHelper* routing = &ours;
-        if (setup.stock.count(node) != 0)
+        if (setup.stock.count(node) != 0 && setup.stockIsStatic)
+        {
+            routing = &staticRouting;
+        }
+        else if (setup.stock.count(node) != 0)
         {
             routing = &stock;
         }
@@ -201,7 +206,7 @@ Network::InstallStacks(const Setup& setup)
             routing = &byTypeId;
         }
         Ipv4ListRoutingHelper list;
-        list.Add(Ipv4StaticRoutingHelper(), 0);
+        list.Add(staticRouting, 0);
         list.Add(*routing, 10);
         internet.SetRoutingHelper(setup.inList ? list : *routing);
         internet.Install(GetNode(node));

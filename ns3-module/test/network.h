@@ -38,6 +38,7 @@ struct Setup
     bool byTypeId{false};       ///< Without a helper, and not aggregated to the node
     bool hostMasks{false};      ///< With /32 addresses
     std::set<uint32_t> stock{}; ///< Nodes that run ns-3's AODV instead
+    bool stockIsStatic{false};  ///< Whether those have only static routing
 };
 
 /// UDP datagrams at a constant rate, and what became of them.

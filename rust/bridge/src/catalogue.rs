@@ -1,6 +1,6 @@
 //! The protocols that ns-3 can name.
 
-use manet_core::parameter::{Kind, Spec};
+use manet_core::parameter::{Kind, ParameterError, Source, Spec};
 use manet_core::{Machine, Parameters, Protocol, Router, TraceKind};
 
 use crate::ffi::{Description, ParameterSpec, Setting, TraceSpec, ValueKind};
@@ -13,6 +13,23 @@ const PROTOCOLS: &[Entry] = &[
     Entry::of::<manet_promotion::Promotion>(),
     Entry::of::<manet_tutorial::Tutorial>(),
 ];
+
+manet_core::parameters! {
+    /// What every protocol has beside its own parameters. The shim acts on them.
+    struct NodeConfig {
+        /// Whether the protocol installs ARP repair on its node.
+        "RepairArp" repair_arp: bool = true, [], Source::Ours;
+    }
+}
+
+/// Sets one of a protocol's own parameters, or checks one of those that all have.
+fn set<C: Parameters>(config: &mut C, name: &str, value: &str) -> Result<(), String> {
+    match config.set(name, value) {
+        Err(ParameterError::Unknown(_)) => NodeConfig::default().set(name, value),
+        known => known,
+    }
+    .map_err(|error| error.to_string())
+}
 
 type Built = Result<Box<dyn Machine>, String>;
 
@@ -29,11 +46,7 @@ impl Entry {
         Self {
             name: P::NAME,
             describe: description::<P>,
-            check: |name, value| {
-                P::Config::default()
-                    .set(name, value)
-                    .map_err(|error| error.to_string())
-            },
+            check: |name, value| set(&mut P::Config::default(), name, value),
             build: build::<P>,
         }
     }
@@ -63,7 +76,7 @@ pub fn check_setting(protocol: &str, name: &str, value: &[u8]) -> Result<String,
 fn build<P: Protocol + 'static>(settings: &[Setting], seed: u64) -> Built {
     let mut config = P::Config::default();
     for Setting { name, value } in settings {
-        config.set(name, value).map_err(|error| error.to_string())?;
+        set(&mut config, name, value)?;
     }
     Ok(Box::new(Router::<P>::new(config, seed)?))
 }
@@ -74,8 +87,9 @@ fn description<P: Protocol>() -> Description {
         is_exchange: trace.kind == TraceKind::Exchange,
         help: trace.meaning.to_owned(),
     });
+    let specs = P::Config::specs().into_iter().chain(NodeConfig::specs());
     Description {
-        parameters: P::Config::specs().into_iter().map(parameter).collect(),
+        parameters: specs.map(parameter).collect(),
         traces: traces.collect(),
         udp_port: P::NEEDS.udp_port.unwrap_or(0),
         routing_header: P::NEEDS.routing_header,
