@@ -64,10 +64,10 @@
      - our choice
      - The time between a head's Cell Maintenance packets. All nodes need the same.
    * - ``TopologyInterval``
-     - 60s
-     - a time from 1s to 3600s
+     - 0s
+     - a time from 0s to 3600s
      - our choice
-     - The time between a server's Topology Discoveries. All nodes need the same.
+     - The time between a server's Topology Discoveries. All nodes need the same. 0 is 60 s, or less if cached links would expire before the next is over.
    * - ``MinHeads``
      - 2
      - a whole number from 1 to 255
@@ -78,6 +78,16 @@
      - a time from 10ms to 60s
      - our choice
      - How long a source waits for the hierarchy before it falls back to DSR's discovery.
+   * - ``KeepTopology``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether links that CSR's messages show stay cached until the next Topology Discovery is over, whatever ``InitStability`` says.
+   * - ``OverhearAnswers``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether a node caches the links in messages between a head and the server that it relays or overhears.
    * - ``DiscoveryHopLimit``
      - 255
      - a whole number from 1 to 255

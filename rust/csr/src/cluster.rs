@@ -280,13 +280,13 @@ impl Extension for Cluster {
             };
             is_ours = true;
             if matches!(message, Message::Topology(_)) {
-                // Every copy shows a neighbour and a way to the server, until the next flood does.
+                // Every copy shows a neighbour and a way to the server (3.1.1).
                 let path = arrival.way_back();
                 turn.dsr.learn(
                     now,
                     &path,
                     Evidence::Crossed,
-                    self.config.topology_lifetime(),
+                    self.config.least_link_lifetime(),
                 );
             }
             let invites = !matches!(message, Message::Abort(_));
@@ -305,14 +305,17 @@ impl Extension for Cluster {
         is_ours
     }
 
-    /// Like DSR's own options, those of CSR teach their links to whoever sees them.
+    /// Tuned: like DSR's own options, those of CSR teach their links to whoever sees them.
     fn observe(&mut self, dsr: &mut Dsr, now: Time, arrival: &Arrival) {
+        if !self.config.tuned(self.config.overhear_answers) {
+            return;
+        }
         let mut learn = |path: &[Address]| {
             dsr.learn(
                 now,
                 path,
                 Evidence::Hearsay,
-                self.config.topology_lifetime(),
+                self.config.least_link_lifetime(),
             )
         };
         for message in arrival.header.unknown().flat_map(Message::try_from) {

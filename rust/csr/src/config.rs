@@ -32,12 +32,16 @@ manet_core::parameters! {
         "SetupPeriod" setup_period: Duration = seconds(1), [millis(100), seconds(60)], Source::Ours;
         /// The time between a head's Cell Maintenance packets. All nodes need the same.
         "CellInterval" cell_interval: Duration = seconds(15), [millis(100), seconds(3600)], Source::Ours;
-        /// The time between a server's Topology Discoveries. All nodes need the same.
-        "TopologyInterval" topology_interval: Duration = seconds(60), [seconds(1), seconds(3600)], Source::Ours;
+        /// The time between a server's Topology Discoveries. All nodes need the same. 0 is 60 s, or less if cached links would expire before the next is over.
+        "TopologyInterval" topology_interval: Duration = seconds(0), [seconds(0), seconds(3600)], Source::Ours;
         /// A server aborts if it has fewer heads than this, itself included.
         "MinHeads" min_heads: u8 = 2, [1, 255], Source::Ours;
         /// How long a source waits for the hierarchy before it falls back to DSR's discovery.
         "QueryTimeout" query_timeout: Duration = millis(500), [millis(10), seconds(60)], Source::Ours;
+        /// Tuned only: whether links that CSR's messages show stay cached until the next Topology Discovery is over, whatever `InitStability` says.
+        "KeepTopology" keep_topology: bool = true, [], Source::Ours;
+        /// Tuned only: whether a node caches the links in messages between a head and the server that it relays or overhears.
+        "OverhearAnswers" overhear_answers: bool = true, [], Source::Ours;
     }
 }
 
@@ -58,7 +62,36 @@ manet_core::parameters! {
 /// What is announced periodically is believed until two announcements in a row are missed.
 const INTERVALS_BELIEVED: f64 = 2.5;
 
+const LONGEST_TOPOLOGY_INTERVAL: Duration = seconds(60);
+
+impl Config {
+    /// `TopologyInterval`, with 0 worked out. The server's topology and a head's way to it are
+    /// cached links (3.1.1), so a discovery must be over before those of the last one expire.
+    pub(crate) fn topology_interval(&self) -> Duration {
+        let Self { cluster, dsr, .. } = self;
+        if !cluster.topology_interval.is_zero() {
+            return cluster.topology_interval;
+        }
+        let mut interval = LONGEST_TOPOLOGY_INTERVAL;
+        if !cluster.tuned(cluster.keep_topology) {
+            let lifetime = dsr.init_stability.min(dsr.route_cache_timeout);
+            interval = interval.min(lifetime.saturating_sub(cluster.discovery_time()));
+        }
+        interval.max(cluster.discovery_time())
+    }
+}
+
 impl ClusterConfig {
+    /// Whether a mechanism that `switch` stands for is at work.
+    pub(crate) fn tuned(&self, switch: bool) -> bool {
+        self.profile == Profile::Tuned && switch
+    }
+
+    /// How long a Topology Discovery takes, with the registrations that follow it.
+    pub(crate) fn discovery_time(&self) -> Duration {
+        2 * self.setup_period
+    }
+
     /// The paper's Status period.
     pub(crate) fn head_lifetime(&self) -> Duration {
         self.cell_interval.mul_f64(INTERVALS_BELIEVED)
@@ -69,8 +102,12 @@ impl ClusterConfig {
         self.topology_interval.mul_f64(INTERVALS_BELIEVED)
     }
 
-    /// How long the links that a Topology Discovery shows stay cached: until the next is over.
-    pub(crate) fn topology_lifetime(&self) -> Duration {
-        self.topology_interval + 2 * self.setup_period
+    /// The least time that a link from one of CSR's messages stays cached. As published there is
+    /// none, so it lives as long as any link of DSR's.
+    pub(crate) fn least_link_lifetime(&self) -> Duration {
+        match self.tuned(self.keep_topology) {
+            true => self.topology_interval + self.discovery_time(),
+            false => Duration::ZERO,
+        }
     }
 }

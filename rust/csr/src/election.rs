@@ -94,7 +94,7 @@ impl Cluster {
             now,
             &way,
             Evidence::Crossed,
-            self.config.topology_lifetime(),
+            self.config.least_link_lifetime(),
         );
         turn.pass_on(arrival);
 

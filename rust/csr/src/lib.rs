@@ -72,7 +72,7 @@ impl Protocol for Csr {
     type Config = Config;
 
     fn tuning(config: &Config) -> Option<&manet_core::Tuning> {
-        (config.cluster.profile == manet_core::Profile::Tuned).then_some(&config.tuning)
+        config.cluster.tuned(true).then_some(&config.tuning)
     }
 
     fn check(Config { cluster, .. }: &Config) -> Result<(), String> {
@@ -80,14 +80,17 @@ impl Protocol for Csr {
             Err("MobilityLow must not be above MobilityHigh".to_owned())
         } else if cluster.density_low > cluster.density_high {
             Err("DensityLow must not be above DensityHigh".to_owned())
-        } else if cluster.topology_interval < 2 * cluster.setup_period {
-            Err("TopologyInterval must be at least twice SetupPeriod".to_owned())
+        } else if !cluster.topology_interval.is_zero()
+            && cluster.topology_interval < cluster.discovery_time()
+        {
+            Err("TopologyInterval must be 0, or at least twice SetupPeriod".to_owned())
         } else {
             Ok(())
         }
     }
 
-    fn new(config: Config, mut rng: Rng) -> Self {
+    fn new(mut config: Config, mut rng: Rng) -> Self {
+        config.cluster.topology_interval = config.topology_interval();
         let cluster = Cluster::new(config.cluster.clone(), rng.fork());
         match config.cluster.clustering {
             true => Self {

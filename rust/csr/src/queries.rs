@@ -132,7 +132,7 @@ impl Cluster {
             turn.now,
             path,
             Evidence::Hearsay,
-            self.config.topology_lifetime(),
+            self.config.least_link_lifetime(),
         );
         match turn.owns(ends.0) {
             true => turn.dsr.stop_waiting(turn.now, ends.1),

@@ -77,7 +77,7 @@ impl Cluster {
             .filter(|server| server.next_flood <= now)
         {
             server.next_flood = now + self.config.topology_interval;
-            server.census = Some(now + 2 * self.config.setup_period);
+            server.census = Some(now + self.config.discovery_time());
             self.known_server = Some(KnownServer {
                 rank: self.rank,
                 flooded: now,
@@ -109,7 +109,7 @@ impl Cluster {
                 turn.now,
                 path,
                 Evidence::Crossed,
-                self.config.topology_lifetime(),
+                self.config.least_link_lifetime(),
             );
         }
         if wants_reply {
@@ -127,7 +127,7 @@ impl Cluster {
                     turn.now,
                     &[*head, member],
                     Evidence::Hearsay,
-                    self.config.topology_lifetime(),
+                    self.config.least_link_lifetime(),
                 );
             }
         }
@@ -188,7 +188,7 @@ impl Cluster {
                 turn.now,
                 path,
                 Evidence::Crossed,
-                self.config.topology_lifetime(),
+                self.config.least_link_lifetime(),
             );
             self.answer_searches(turn, |target, _| path.last() == Some(&target));
         }

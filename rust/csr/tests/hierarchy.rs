@@ -27,40 +27,9 @@ fn a_dense_network_settles_to_one_hierarchy_and_keeps_it() {
     }
 }
 
-/// Sends one packet, expects it to arrive, and gives the kinds of discovery message in order of
-/// their first use.
-fn discover(network: &mut Net, from: usize, to: usize) -> Vec<&'static str> {
-    network.clear_records();
-    let flow = network.flow(from, to, Traffic::packets(1));
-    network.run_secs(1.5);
-    assert_eq!(network.lost(&flow), 0);
-    let mut kinds = Vec::new();
-    for sent in network.transmissions() {
-        if sent.message.kind != "Cell" && !kinds.contains(&sent.message.kind) {
-            kinds.push(sent.message.kind);
-        }
-    }
-    kinds
-}
-
-/// Three cells of a head and six members in a row, joined by their last and first members. The
-/// middle head, node 7, has node 21 too, and so the most neighbours. Node 22 has no link yet.
-fn three_cells() -> Net {
-    let graph = Graph::where_linked(23, |a, b| {
-        let in_cell = a / 7 == b / 7 && b < 21 && (a % 7 == 0 || b == a + 1);
-        in_cell || [(6, 8), (13, 15), (7, 21), (10, 21)].contains(&(a, b))
-    });
-    let mut network = settled(&graph, 1);
-    assert_eq!(server(&network), 7);
-    assert_eq!(with_status(&network, Status::ClusterHead), [0, 14]);
-    // Until the caches have lost the first flood, and a second Topology Discovery is over.
-    network.run_secs(55.0);
-    network
-}
-
 #[test]
 fn the_head_answers_if_it_can_and_else_the_server() {
-    let mut network = three_cells();
+    let mut network = three_cells(&Config::default());
     // Node 1 is away, so it does not overhear what its head learns.
     network.isolate(1);
     assert_eq!(
@@ -78,7 +47,7 @@ fn the_head_answers_if_it_can_and_else_the_server() {
 
 #[test]
 fn the_server_has_all_cells_searched_for_a_newcomer() {
-    let mut network = three_cells();
+    let mut network = three_cells(&Config::default());
     network.link(14, 22);
     let kinds = discover(&mut network, 2, 22);
     assert_eq!(
@@ -99,7 +68,7 @@ fn the_server_has_all_cells_searched_for_a_newcomer() {
 
 #[test]
 fn a_node_outside_all_cells_is_found_by_plain_dsr() {
-    let mut network = three_cells();
+    let mut network = three_cells(&Config::default());
     network.link(18, 22);
     let kinds = discover(&mut network, 2, 22);
     assert_eq!(
@@ -120,7 +89,7 @@ fn a_node_outside_all_cells_is_found_by_plain_dsr() {
 
 #[test]
 fn a_head_whose_server_is_silent_tells_its_cell_and_registers_again() {
-    let mut network = three_cells();
+    let mut network = three_cells(&Config::default());
     network.filter(|sent| sent.message.kind != "Answer" && sent.message.kind != "Registered");
     assert!(discover(&mut network, 2, 18).contains(&"Request"));
     assert_eq!(
@@ -239,14 +208,4 @@ fn a_fast_network_returns_to_dsr() {
             "second {second}"
         );
     }
-}
-
-#[test]
-fn a_bystander_learns_from_the_servers_answer_to_another() {
-    let mut network = three_cells();
-    assert_eq!(network.route(9, 18, "source"), None);
-    network.filter(|sent| sent.message.kind != "Reply");
-    network.flow(2, 18, Traffic::packets(1));
-    network.run_secs(0.1);
-    assert!(network.route(9, 18, "source").is_some());
 }

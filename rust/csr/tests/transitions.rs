@@ -196,7 +196,8 @@ fn a_head_gives_up_after_max_failed_elections() {
 
 #[test]
 fn a_head_that_cannot_register_starts_an_election_and_gives_up_after_max_errors() {
-    let mut network = settled(&field(3), 1);
+    // The true server does not flood meanwhile.
+    let mut network = settled_with(&field(3), 1, &config_with(&[("TopologyInterval", "60s")]));
     let head = with_status(&network, Status::ClusterHead)[0];
     network.filter(move |sent| sent.from != head || sent.message.kind != "Registration");
     network.clear_records();

@@ -3,13 +3,31 @@
 // Each test file uses a part of it.
 #![allow(dead_code)]
 
-use manet_core::{Address, Carrier, Event, Outgoing, Rng};
+use manet_core::{Address, Carrier, Event, Outgoing, Parameters, Rng};
 use manet_csr::wire::Message;
 use manet_csr::{Config, Csr, State, Status};
 use manet_dsr::wire::{DsrOption, Fault, OptionsHeader, Request, RouteError};
 use manet_testnet::{Graph, INTERFACE, Network, Traffic, address, node_of};
 
 pub type Net = Network<Csr>;
+
+pub fn config_with(settings: &[(&str, &str)]) -> Config {
+    let mut config = Config::default();
+    for (name, value) in settings {
+        config.set(name, value).unwrap();
+    }
+    config
+}
+
+/// Paper, Tuned, and Tuned without `attribute`, each with whether that mechanism is at work.
+pub fn profiles(attribute: &str) -> [(Config, bool); 3] {
+    let tuned = ("Profile", "Tuned");
+    [
+        (Config::default(), false),
+        (config_with(&[tuned]), true),
+        (config_with(&[tuned, (attribute, "false")]), false),
+    ]
+}
 
 /// Rows of 12 nodes in which each hears the eight around it.
 pub fn field(rows: usize) -> Graph {
@@ -36,7 +54,11 @@ pub fn stir(network: &mut Net, from: usize) {
 }
 
 pub fn settled(graph: &Graph, seed: u64) -> Net {
-    let mut network = Net::uniform(graph, seed, &Config::default());
+    settled_with(graph, seed, &Config::default())
+}
+
+pub fn settled_with(graph: &Graph, seed: u64, config: &Config) -> Net {
+    let mut network = Net::uniform(graph, seed, config);
     stir(&mut network, 0);
     network.run_secs(20.0);
     network
@@ -152,4 +174,35 @@ pub fn assert_delivers(network: &mut Net, nodes: &[usize]) {
 
 pub fn all(network: &Net) -> Vec<usize> {
     (0..network.size()).collect()
+}
+
+/// Sends one packet, expects it to arrive, and gives the kinds of discovery message in order of
+/// their first use.
+pub fn discover(network: &mut Net, from: usize, to: usize) -> Vec<&'static str> {
+    network.clear_records();
+    let flow = network.flow(from, to, Traffic::packets(1));
+    network.run_secs(1.5);
+    assert_eq!(network.lost(&flow), 0);
+    let mut kinds = Vec::new();
+    for sent in network.transmissions() {
+        if sent.message.kind != "Cell" && !kinds.contains(&sent.message.kind) {
+            kinds.push(sent.message.kind);
+        }
+    }
+    kinds
+}
+
+/// Three cells of a head and six members in a row, joined by their last and first members. The
+/// middle head, node 7, has node 21 too, and so the most neighbours. Node 22 has no link yet.
+pub fn three_cells(config: &Config) -> Net {
+    let graph = Graph::where_linked(23, |a, b| {
+        let in_cell = a / 7 == b / 7 && b < 21 && (a % 7 == 0 || b == a + 1);
+        in_cell || [(6, 8), (13, 15), (7, 21), (10, 21)].contains(&(a, b))
+    });
+    let mut network = settled_with(&graph, 1, config);
+    assert_eq!(server(&network), 7);
+    assert_eq!(with_status(&network, Status::ClusterHead), [0, 14]);
+    // Until the caches have lost the first flood, and a later Topology Discovery is over.
+    network.run_secs(55.0);
+    network
 }
