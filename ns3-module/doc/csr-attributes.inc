@@ -88,6 +88,36 @@
      - true or false
      - our choice
      - Tuned only: whether a node caches the links in messages between a head and the server that it relays or overhears.
+   * - ``QuietMembers``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether nodes leave a request within a cell to its head and its target, and do not answer from their caches.
+   * - ``SpreadFloods``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether CSR's floods are passed on within 50 ms, in place of ``BroadcastJitter``.
+   * - ``ConfirmUnfit``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether a node returns to DSR only when its metrics are unfit twice in a row.
+   * - ``ProtectServer``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether a server keeps its cell when it meets a plain head of higher rank. All nodes need the same.
+   * - ``CloseCells``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether a head that gives up its role tells its cell.
+   * - ``ForgetSilentHeads``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether a member forgets a head that leaves one query unanswered.
    * - ``DiscoveryHopLimit``
      - 255
      - a whole number from 1 to 255

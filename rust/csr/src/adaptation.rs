@@ -7,9 +7,6 @@ use crate::cluster::{Cluster, Turn};
 use crate::wire::Message;
 use crate::{State, Status};
 
-/// One burst of errors does not undo a hierarchy: a node leaves when it is unfit this often in a row.
-const UNFIT_PERIODS: u8 = 2;
-
 #[derive(Debug, Default)]
 pub(crate) struct Metrics {
     /// The route errors of the last whole period.
@@ -18,7 +15,8 @@ pub(crate) struct Metrics {
     pub density: u8,
     errors_before: u64,
     next: Option<Time>,
-    unfit_periods: u8,
+    /// Whether the last look found the node unfit, and `ConfirmUnfit` let it stay.
+    was_unfit: bool,
     csr_errors: u8,
     failed_elections: u8,
     /// The node stays in DSR until then.
@@ -65,12 +63,12 @@ impl Cluster {
                 self.join_if_fit(turn);
             }
         } else if fit {
-            self.metrics.unfit_periods = 0;
+            self.metrics.was_unfit = false;
+        } else if self.config.tuned(self.config.confirm_unfit) && !self.metrics.was_unfit {
+            // One burst of errors is not to undo a hierarchy.
+            self.metrics.was_unfit = true;
         } else {
-            self.metrics.unfit_periods += 1;
-            if self.metrics.unfit_periods >= UNFIT_PERIODS {
-                self.return_to_dsr(turn);
-            }
+            self.return_to_dsr(turn);
         }
     }
 
@@ -98,7 +96,7 @@ impl Cluster {
         self.set_status(turn, Status::Undefined);
         self.set_state(turn, State::Dsr);
         self.cells.get_status = None;
-        self.metrics.unfit_periods = 0;
+        self.metrics.was_unfit = false;
         self.metrics.forgive();
     }
 
@@ -135,7 +133,7 @@ impl Cluster {
             // Everyone is told, so the cell need not be closed.
             self.cells.fall_silent();
             self.give_up(turn);
-            turn.pass_on(arrival);
+            turn.pass_on(arrival, self.flood_jitter);
         }
     }
 }

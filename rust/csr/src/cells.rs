@@ -121,11 +121,16 @@ impl Cluster {
             .heads
             .insert(head, (cell, turn.now + self.config.head_lifetime()));
         if self.status.is_head() {
-            // Least cluster change. A server outranks a plain head, so that a passing head does
-            // not undo the whole hierarchy.
-            if (cell.server, cell.rank) <= (self.status == Status::Server, self.rank) {
+            // Least cluster change. With `ProtectServer`, a passing head does not undo the hierarchy.
+            let protects = self.config.tuned(self.config.protect_server);
+            let is_server = self.status == Status::Server;
+            if (protects && cell.server, cell.rank) <= (protects && is_server, self.rank) {
                 self.cells.forget_head(head);
                 return self.announce_cell_soon(turn.now);
+            }
+            if is_server && !cell.server {
+                // No other server takes over, so it says ABORT (3).
+                return self.return_to_dsr(turn);
             }
             self.set_status(turn, Status::Node);
         }
@@ -139,8 +144,9 @@ impl Cluster {
         self.cells.next_cell = earliest([self.cells.next_cell, Some(due)]);
     }
 
+    /// As published a former head just falls silent, and its members time out (3.1.2).
     pub(crate) fn close_cell(&mut self, turn: &mut Turn<'_>) {
-        if self.cells.next_cell.take().is_some() {
+        if self.cells.next_cell.take().is_some() && self.config.tuned(self.config.close_cells) {
             self.announce_cell(turn);
         }
     }
@@ -168,8 +174,10 @@ impl Cluster {
                 .map(|(wait, next)| (turn.now + wait, next));
         }
         if turn.is_due(self.cells.next_cell) {
-            // A server and a candidate keep the rank that they stood with.
-            if self.status == Status::ClusterHead && self.state == State::Csr {
+            // A candidate keeps the rank that it stood with, and so does a protected server.
+            let is_protected =
+                self.status == Status::Server && self.config.tuned(self.config.protect_server);
+            if self.state == State::Csr && !is_protected {
                 self.rank.degree = self.count_neighbours(turn);
             }
             self.announce_cell(turn);

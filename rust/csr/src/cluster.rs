@@ -7,7 +7,6 @@ use manet_core::{Actions, Address, Event, Rng, Time, earliest};
 use manet_dsr::{Arrival, Dsr, Evidence, Extension};
 use serde_json::json;
 
-use crate::ClusterConfig;
 use crate::adaptation::Metrics;
 use crate::cells::Cells;
 use crate::election::KnownServer;
@@ -15,9 +14,7 @@ use crate::queries::Queries;
 use crate::registration::Errand;
 use crate::server::Server;
 use crate::wire::{Message, Rank};
-
-/// Nothing waits on CSR's floods, so they spread out more than DSR's, and collide less.
-const FLOOD_JITTER: Duration = Duration::from_millis(50);
+use crate::{ClusterConfig, Config};
 
 /// Which route discovery a node uses (3).
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -89,8 +86,8 @@ impl Turn<'_> {
             .request(Address::BROADCAST, ttl, &[message.into()], self.out);
     }
 
-    pub fn pass_on(&mut self, arrival: &Arrival) {
-        self.dsr.pass_on(arrival, FLOOD_JITTER, self.out);
+    pub fn pass_on(&mut self, arrival: &Arrival, jitter: Duration) {
+        self.dsr.pass_on(arrival, jitter, self.out);
     }
 
     pub fn send_to(&mut self, node: Address, message: Message) {
@@ -120,7 +117,9 @@ impl Turn<'_> {
 
 #[derive(Debug)]
 pub(crate) struct Cluster {
+    /// With `topology_interval` worked out.
     pub config: ClusterConfig,
+    pub flood_jitter: Duration,
     pub rng: Rng,
     pub state: State,
     pub status: Status,
@@ -139,9 +138,13 @@ pub(crate) struct Cluster {
 }
 
 impl Cluster {
-    pub fn new(config: ClusterConfig, rng: Rng) -> Self {
+    pub fn new(config: &Config, rng: Rng) -> Self {
         Self {
-            config,
+            config: ClusterConfig {
+                topology_interval: config.topology_interval(),
+                ..config.cluster.clone()
+            },
+            flood_jitter: config.flood_jitter(),
             rng,
             state: State::Dsr,
             status: Status::Undefined,
@@ -228,6 +231,17 @@ impl Cluster {
         })
     }
 
+    /// A request within a cell is DSR's non-propagating one (3.1.1), so any cache may answer it.
+    /// The head that is asked has its own rule.
+    fn is_left_to_dsr(&self, turn: &Turn<'_>, message: &Message) -> bool {
+        let is_request = match *message {
+            Message::CellQuery(head) => !(turn.owns(head) && self.status.is_head()),
+            Message::Locate => true,
+            _ => false,
+        };
+        is_request && !self.config.tuned(self.config.quiet_members)
+    }
+
     /// The messages that every neighbour gets.
     fn receive_broadcast(&mut self, turn: &mut Turn<'_>, arrival: &Arrival, message: Message) {
         match message {
@@ -278,7 +292,7 @@ impl Extension for Cluster {
                     return true;
                 }
             };
-            is_ours = true;
+            is_ours |= !self.is_left_to_dsr(turn, &message);
             if matches!(message, Message::Topology(_)) {
                 // Every copy shows a neighbour and a way to the server (3.1.1).
                 let path = arrival.way_back();

@@ -67,7 +67,7 @@ impl Cluster {
         if matches!(self.errand, Some((_, Errand::Stand))) && self.rank > rank {
             self.stand(turn);
         } else {
-            turn.pass_on(arrival);
+            turn.pass_on(arrival, self.flood_jitter);
         }
     }
 
@@ -96,7 +96,7 @@ impl Cluster {
             Evidence::Crossed,
             self.config.least_link_lifetime(),
         );
-        turn.pass_on(arrival);
+        turn.pass_on(arrival, self.flood_jitter);
 
         if self.status.is_head() {
             self.set_status(turn, Status::ClusterHead);

@@ -89,9 +89,8 @@ impl Protocol for Csr {
         }
     }
 
-    fn new(mut config: Config, mut rng: Rng) -> Self {
-        config.cluster.topology_interval = config.topology_interval();
-        let cluster = Cluster::new(config.cluster.clone(), rng.fork());
+    fn new(config: Config, mut rng: Rng) -> Self {
+        let cluster = Cluster::new(&config, rng.fork());
         match config.cluster.clustering {
             true => Self {
                 dsr: Dsr::with_options(config.dsr, rng, wire::name),

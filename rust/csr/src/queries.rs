@@ -58,9 +58,11 @@ impl Cluster {
         Some(self.config.query_timeout)
     }
 
-    /// A head always answers in time, if only with an error, so a silent one is gone.
+    /// Tuned: a head always answers in time, if only with an error, so a silent one is gone.
     pub(crate) fn doubt_head(&mut self, turn: &mut Turn<'_>) {
-        if let Some(head) = self.queries.asked.take() {
+        if let Some(head) = self.queries.asked.take()
+            && self.config.tuned(self.config.forget_silent_heads)
+        {
             self.cells.forget_head(head);
             self.follow_heads(turn);
         }

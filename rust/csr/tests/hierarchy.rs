@@ -102,13 +102,14 @@ fn a_head_whose_server_is_silent_tells_its_cell_and_registers_again() {
 #[test]
 fn flows_and_the_hierarchy_outlive_the_server_or_a_head() {
     for seed in seeds(4) {
+        let profile = ["Paper", "Tuned"][seed as usize % 2];
         for (status, busy) in [
             (Status::Server, true),
             (Status::Server, false),
             (Status::ClusterHead, true),
             (Status::ClusterHead, false),
         ] {
-            let mut network = settled(&field(4), seed);
+            let mut network = settled_with(&field(4), seed, &config_with(&[("Profile", profile)]));
             let lost = with_status(&network, status)[0];
             network.isolate(lost);
             let mut rest = all(&network);
@@ -116,7 +117,13 @@ fn flows_and_the_hierarchy_outlive_the_server_or_a_head() {
             if busy {
                 assert_delivers(&mut network, &rest);
             }
-            network.run_secs(200.0);
+            for _ in 0..20 {
+                // Density is counted in the cache, which as published empties without any floods.
+                if profile == "Paper" {
+                    stir(&mut network, rest[0]);
+                }
+                network.run_secs(10.0);
+            }
             assert_one_hierarchy(&network, &rest);
             assert_eq!(network.protocol(lost).state(), State::Dsr);
         }

@@ -4,9 +4,9 @@ mod common;
 
 use common::*;
 use manet_core::Protocol;
-use manet_csr::wire::{Message, Rank};
+use manet_csr::wire::Message;
 use manet_csr::{Config, State};
-use manet_testnet::{Graph, Traffic, address};
+use manet_testnet::{Graph, Traffic};
 
 /// The whole seconds until no node has a link in its cache, once no message gets through.
 fn seconds_until_caches_are_empty(network: &mut Net) -> usize {
@@ -25,8 +25,7 @@ fn seconds_until_caches_are_empty(network: &mut Net) -> usize {
 /// How long a lone node keeps the link that a Topology Discovery shows it.
 fn lifetime(config: &Config) -> usize {
     let mut network = Net::uniform(&Graph::new(1, []), 1, config);
-    let (degree, id) = (9, address(1));
-    tell(&mut network, 1, 0, Message::Topology(Rank { degree, id }));
+    tell(&mut network, 1, 0, Message::Topology(rank(9, 1)));
     seconds_until_caches_are_empty(&mut network)
 }
 

@@ -4,34 +4,9 @@ mod common;
 
 use common::*;
 use manet_core::Protocol;
-use manet_csr::wire::{Cell, Message, Rank};
+use manet_csr::wire::Message;
 use manet_csr::{Config, Csr, State, Status};
-use manet_testnet::{Graph, address};
-
-fn rank(degree: u8, node: usize) -> Rank {
-    Rank {
-        degree,
-        id: address(node),
-    }
-}
-
-fn cell(head: usize, operational: bool) -> Message {
-    Message::Cell(Cell {
-        rank: rank(99, head),
-        operational,
-        server: false,
-        closed: false,
-    })
-}
-
-/// Lets a period pass in which node 0 hears some neighbours and is sent some errors.
-fn live_a_period(network: &mut Net, density: usize, errors: usize) {
-    for neighbour in 1..=density {
-        broadcast(network, neighbour, 0, 1, Vec::new());
-    }
-    send_errors(network, 1, 0, errors);
-    network.run_secs(6.0);
-}
+use manet_testnet::Graph;
 
 fn lone_node(density: usize, errors: usize) -> Net {
     let mut network = Net::uniform(&Graph::new(1, []), 1, &Config::default());
@@ -85,22 +60,6 @@ fn a_member_follows_its_heads_word_and_seeks_a_status_when_it_falls_silent() {
         history(&network, 0, "Status"),
         ["Node", "Undefined", "ClusterHead"]
     );
-}
-
-#[test]
-fn a_member_leaves_after_two_periods_above_m2() {
-    let mut network = lone_node(2, 0);
-    for (errors, state) in [
-        (5, State::Csr),
-        (4, State::Csr),
-        (5, State::Csr),
-        (5, State::Dsr),
-    ] {
-        tell(&mut network, 1, 0, cell(1, true));
-        live_a_period(&mut network, 2, errors);
-        assert_eq!(network.protocol(0).state(), state);
-    }
-    assert_eq!(network.protocol(0).status(), Status::Undefined);
 }
 
 #[test]
@@ -167,12 +126,9 @@ fn a_server_among_route_errors_aborts_and_all_return_to_dsr() {
     let mut network = settled(&field(3), 1);
     let server = server(&network);
     let neighbour = network.graph().neighbours(server).next().unwrap();
-    for _ in 0..2 {
-        assert_eq!(in_state(&network, State::Csr), 36);
-        send_errors(&mut network, neighbour, server, 5);
-        network.run_secs(6.0);
-    }
-    network.run_secs(1.0);
+    assert_eq!(in_state(&network, State::Csr), 36);
+    send_errors(&mut network, neighbour, server, 5);
+    network.run_secs(7.0);
     assert_eq!(makers(&network, "Abort"), [server]);
     assert_eq!(in_state(&network, State::Dsr), 36);
     assert_eq!(with_status(&network, Status::Undefined).len(), 36);
@@ -257,7 +213,8 @@ fn of_two_heads_that_meet_the_lower_becomes_a_member() {
     let (lower, higher) = (heads[0], heads[heads.len() - 1]);
     network.link(lower, higher);
     network.clear_records();
-    network.run_secs(15.0);
+    // Until the members of the lower have timed out.
+    network.run_secs(55.0);
     assert_eq!(history(&network, lower, "Status"), ["Node"]);
     assert!(history(&network, higher, "Status").is_empty());
     assert_one_hierarchy(&network, &all(&network));

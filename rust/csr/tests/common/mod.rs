@@ -4,7 +4,7 @@
 #![allow(dead_code)]
 
 use manet_core::{Address, Carrier, Event, Outgoing, Parameters, Rng};
-use manet_csr::wire::Message;
+use manet_csr::wire::{Cell, Message, Rank};
 use manet_csr::{Config, Csr, State, Status};
 use manet_dsr::wire::{DsrOption, Fault, OptionsHeader, Request, RouteError};
 use manet_testnet::{Graph, INTERFACE, Network, Traffic, address, node_of};
@@ -205,4 +205,29 @@ pub fn three_cells(config: &Config) -> Net {
     // Until the caches have lost the first flood, and a later Topology Discovery is over.
     network.run_secs(55.0);
     network
+}
+
+pub fn rank(degree: u8, node: usize) -> Rank {
+    Rank {
+        degree,
+        id: address(node),
+    }
+}
+
+pub fn cell(head: usize, operational: bool) -> Message {
+    Message::Cell(Cell {
+        rank: rank(99, head),
+        operational,
+        server: false,
+        closed: false,
+    })
+}
+
+/// Lets a period pass in which node 0 hears some neighbours and is sent some errors.
+pub fn live_a_period(network: &mut Net, density: usize, errors: usize) {
+    for neighbour in 1..=density {
+        broadcast(network, neighbour, 0, 1, Vec::new());
+    }
+    send_errors(network, 1, 0, errors);
+    network.run_secs(6.0);
 }
