@@ -128,6 +128,31 @@
      - true or false
      - our choice
      - Tuned only: whether a Wi-Fi neighbour whose link is not weak may miss four times as many beacons.
+   * - ``FeasibleRequests``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether requests and the improvement check prefer an entry that data may use to the cheapest. It needs ``Rescue`` off.
+   * - ``SkipVisited``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether a request passes over the entries that lead back to a node on its path.
+   * - ``ResendRequests``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether a request that its link gave up on is sent on another way.
+   * - ``FeasibleBeacons``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether beacons pass over an entry that data may not use, unless it is cheaper than any broadcast for the latest number.
+   * - ``NewsFirst``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether a destination with nothing new yields its turn in the round robin.
    * - ``LinkPatience``
      - 4
      - a whole number from 0 to 100

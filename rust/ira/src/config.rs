@@ -61,6 +61,16 @@ manet_core::parameters! {
         "PaceBeacons" pace_beacons: bool = true, [], Source::Ours;
         /// Tuned only: whether a Wi-Fi neighbour whose link is not weak may miss four times as many beacons.
         "TrustFeedback" trust_feedback: bool = true, [], Source::Ours;
+        /// Tuned only: whether requests and the improvement check prefer an entry that data may use to the cheapest. It needs `Rescue` off.
+        "FeasibleRequests" feasible_requests: bool = true, [], Source::Ours;
+        /// Tuned only: whether a request passes over the entries that lead back to a node on its path.
+        "SkipVisited" skip_visited: bool = true, [], Source::Ours;
+        /// Tuned only: whether a request that its link gave up on is sent on another way.
+        "ResendRequests" resend_requests: bool = true, [], Source::Ours;
+        /// Tuned only: whether beacons pass over an entry that data may not use, unless it is cheaper than any broadcast for the latest number.
+        "FeasibleBeacons" feasible_beacons: bool = true, [], Source::Ours;
+        /// Tuned only: whether a destination with nothing new yields its turn in the round robin.
+        "NewsFirst" news_first: bool = true, [], Source::Ours;
     }
     include {
         /// What all protocols get under `Profile=Tuned`.

@@ -24,14 +24,14 @@ impl Ira {
             Lost::Data(packet) if in_hand.is_some() => self.route_reactively(now, packet, out),
             Lost::Data(packet) if self.rescues() => self.route_or_rescue(now, packet, out),
             Lost::Data(packet) => out.drop(packet, DropCause::LinkFailed),
-            Lost::Control(control) => {
+            Lost::Control(control) if self.config.tuned(self.config.resend_requests) => {
                 // The entry that misled the request is gone, so it goes on as if it had just come.
                 if let Ok(Message::Request(mut request)) = Message::from_bytes(control.bytes) {
                     request.path.pop();
                     self.pass_on(request, out);
                 }
             }
-            Lost::Other => {}
+            Lost::Control(_) | Lost::Other => {}
         }
     }
 

@@ -41,7 +41,12 @@ impl Ira {
         out: &mut Actions,
     ) {
         let key = (request.originator, request.id);
-        if request.path.last() != Some(&sender.address) || !self.seen_requests.insert(now, key) {
+        // Only the first copy counts (3.3.1). The path tells so even when the table has overflowed.
+        let has_been_here = request.path.iter().any(|&at| self.interfaces.owns(at));
+        if request.path.last() != Some(&sender.address)
+            || !self.seen_requests.insert(now, key)
+            || has_been_here
+        {
             return;
         }
         if self.interfaces.owns(request.destination) {

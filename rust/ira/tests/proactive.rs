@@ -1,23 +1,15 @@
 //! The proactive algorithm (3.2).
 
+mod common;
+
 use std::collections::BTreeSet;
 
-use manet_core::wire::Message as _;
+use common::beacons_of;
 use manet_core::{DropCause, Machine, Outgoing, Profile, Rng};
 use manet_ira::wire::{Advert, Beacon, Message, Sequence};
 use manet_ira::{Config, Ira};
 use manet_testnet::trials::{seeds, toggle_a_link, two_nodes};
 use manet_testnet::{Fate, Graph, INTERFACE, Medium, Network, Traffic, address, node_of};
-
-fn beacons_of(network: &Network<Ira>, node: usize) -> Vec<Beacon> {
-    let sent = network.sent("Beacon").into_iter();
-    sent.filter(|each| each.from == node)
-        .map(|each| match Message::from_bytes(&each.message.bytes) {
-            Ok(Message::Beacon(beacon)) => beacon,
-            other => panic!("{other:?}"),
-        })
-        .collect()
-}
 
 /// Follows the next hops from every node to every other, and fails on a circle.
 fn assert_loop_free(network: &Network<Ira>, seed: u64) {

@@ -1,5 +1,8 @@
 //! The reactive algorithm (3.3), and the choice for each flow (3.4).
 
+mod common;
+
+use common::{marked, senders};
 use manet_core::{DropCause, Outgoing};
 use manet_ira::wire::{Message, Reply, Sequence};
 use manet_ira::{Config, Ira, MARK_LAST_BIT, MARK_PRECEDENCE};
@@ -14,17 +17,6 @@ fn settled(graph: &Graph, proactive: bool) -> Network<Ira> {
     network.run_secs(20.0);
     network.clear_records();
     network
-}
-
-fn marked(count: usize) -> Traffic {
-    Traffic::packets(count).with_tos(MARK_PRECEDENCE)
-}
-
-/// Who transmitted each message of a kind, and whether by broadcast.
-fn senders(network: &Network<Ira>, kind: &str) -> Vec<(usize, bool)> {
-    let sent = network.sent(kind).into_iter();
-    sent.map(|each| (each.from, each.message.to.is_none()))
-        .collect()
 }
 
 #[test]

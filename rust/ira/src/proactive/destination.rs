@@ -49,6 +49,12 @@ pub struct Destination {
     /// Those of them that stood in the latest beacons, with no gap.
     #[serde(skip)]
     retractions_in_a_row: u16,
+    /// The count of the beacon that last raised the record's number.
+    #[serde(skip)]
+    record_turn: u64,
+    /// Whether beacons give the cheapest entry even if it is neither feasible nor below the record.
+    #[serde(skip)]
+    lists_cheapest: bool,
     /// Whether its number has ever moved on.
     #[serde(skip)]
     alive: bool,
@@ -76,9 +82,14 @@ impl Destination {
     /// Follows every change to the offers or the record that may alter the choice.
     fn choose(&mut self) {
         // An offer that is neither feasible nor cheaper than the record may be our own route coming
-        // back, and would count to infinity.
-        let undercuts = |way: &Way| self.record.is_some_and(|r| way.distance.undercuts(r));
-        let for_beacon = self.cheapest(|way| self.is_feasible(way) | undercuts(way));
+        // back, and count upwards.
+        let may_list = |way: &Way| {
+            self.record.is_some_and(|record| {
+                way.distance.is_no_later_than(record)
+                    & (self.lists_cheapest | (way.distance.cost < record.cost))
+            })
+        };
+        let for_beacon = self.cheapest(|way| self.is_feasible(way) | may_list(way));
         let for_data = match for_beacon {
             Some(way) if !self.is_feasible(&way) => self.cheapest(|way| self.is_feasible(way)),
             same => same,
@@ -112,9 +123,9 @@ impl Destination {
         self.choice.for_beacon.map(|way| way.distance)
     }
 
-    /// The way that a request follows (3.3.1). Its path keeps it out of loops, so any will do
-    /// when none is feasible.
-    pub fn for_request(&self, visited: &[Address]) -> Option<Way> {
+    /// Tuned: the cheapest feasible way over none of the nodes `visited`. A request cannot circle,
+    /// so any will do when none is feasible.
+    pub fn feasible_or_cheapest_avoiding(&self, visited: &[Address]) -> Option<Way> {
         self.cheapest(|way| !visited.contains(&way.next_hop.address) && self.is_feasible(way))
             .or_else(|| self.cheapest_avoiding(visited))
     }
@@ -206,8 +217,18 @@ impl Destination {
         }
     }
 
+    /// Beacons give the cheapest entry of all (3.2.1, step 2), unless the destination seems to have
+    /// left, and its cost would count to infinity: the record's number has not risen since beacon
+    /// `since`, or `enough` beacons in a row have retracted it.
+    pub fn list_cheapest_unless_gone(&mut self, since: u64, enough: u16) {
+        let is_there = self.record_turn >= since && self.retractions_in_a_row < enough;
+        if std::mem::replace(&mut self.lists_cheapest, is_there) != is_there {
+            self.choose();
+        }
+    }
+
     /// `enough` is the number of beacons in a row that no neighbour can miss and stay one.
-    pub fn urgency(&self, enough: u16) -> Urgency {
+    pub fn urgency(&self, enough: u16, news_first: bool) -> Urgency {
         let has_news = match self.for_beacon() {
             None if self.choice.is_stuck => return Urgency::Resetting,
             None => self.record.is_some() && self.retractions < enough,
@@ -215,6 +236,7 @@ impl Destination {
         };
         match (has_news, self.alive) {
             (true, true) => Urgency::News,
+            (false, true) if !news_first => Urgency::News,
             (true, false) => Urgency::Unproven,
             (false, _) => Urgency::Repeat,
         }
@@ -243,6 +265,9 @@ impl Destination {
         match self.advertised {
             Some(distance) => {
                 if self.record.is_none_or(|r| distance.is_as_good_as(r)) {
+                    if self.record.is_none_or(|r| r.sequence != distance.sequence) {
+                        self.record_turn = turn;
+                    }
                     self.record = Some(distance);
                     self.choose();
                 }

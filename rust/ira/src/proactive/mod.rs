@@ -39,8 +39,10 @@ pub struct ProactiveTable {
     per_beacon: usize,
     /// A neighbour that misses this many beacons in a row has by then forgotten all that we said.
     unmissable: u16,
-    /// A rescue is for when the feasible entries are the worse ones.
-    requests_take_cheapest: bool,
+    feasible_requests: bool,
+    skips_visited: bool,
+    feasible_beacons: bool,
+    news_first: bool,
 }
 
 impl ProactiveTable {
@@ -49,7 +51,11 @@ impl ProactiveTable {
             destinations: IndexMap::default(),
             beacons_sent: 0,
             is_owing: false,
-            requests_take_cheapest: config.tuned(config.rescue),
+            // A rescue is for when the feasible entries are the worse ones.
+            feasible_requests: config.tuned(config.feasible_requests && !config.rescue),
+            skips_visited: config.tuned(config.skip_visited),
+            feasible_beacons: config.tuned(config.feasible_beacons),
+            news_first: config.tuned(config.news_first),
             beacon_interval: config.beacon_interval,
             per_beacon: match config.tuned(config.quiet_beacons) {
                 true => config.max_destinations.div_ceil(QUIET_SHARE).into(),
@@ -165,12 +171,12 @@ impl ProactiveTable {
         adverts
     }
 
-    /// Those that have waited longest. A destination with nothing new yields its turn, and those
-    /// that have shown no life get half the room at most, so forgeries cannot crowd out the rest.
+    /// Those that have waited longest. Those that have shown no life get half the room at most, so
+    /// forgeries cannot crowd out the rest.
     fn whose_turn(&self, least: usize, room: usize) -> Vec<Address> {
         let (mut queue, mut unproven) = (Vec::with_capacity(self.destinations.len()), Vec::new());
         for (&address, each) in &self.destinations {
-            let urgency = each.urgency(self.unmissable);
+            let urgency = each.urgency(self.unmissable, self.news_first);
             let turn = Turn::new(urgency, each.last_turn, address);
             match urgency {
                 Urgency::Unproven => unproven.push(turn),
@@ -203,9 +209,14 @@ impl ProactiveTable {
 
     fn expire(&mut self, now: Time, out: &mut Actions) {
         let round = self.destinations.len().div_ceil(self.per_beacon) as u32;
-        let lifetime = self.beacon_interval * LIFETIME_IN_ROUNDS * (round + 1);
+        let beacons = LIFETIME_IN_ROUNDS * (round + 1);
+        let lifetime = self.beacon_interval * beacons;
+        let since = self.beacons_sent.saturating_sub(beacons.into());
         self.destinations.retain(|&address, destination| {
             destination.withdraw_stale(|renewed| renewed + lifetime <= now);
+            if !self.feasible_beacons {
+                destination.list_cheapest_unless_gone(since, self.unmissable);
+            }
             report(address, destination, out);
             // The record must outlast the offers that our adverts left with the neighbours.
             destination.renewed + lifetime * 3 > now
@@ -221,11 +232,14 @@ impl ProactiveTable {
         self.destinations.get(&destination)?.for_data()
     }
 
+    /// The way of a request that has `visited` some nodes: the cheapest (3.3.1, 3.3.2). It may lead
+    /// back to one of them, which then discards the request.
     pub fn for_request(&self, destination: Address, visited: &[Address]) -> Option<Way> {
         let known = self.destinations.get(&destination)?;
-        match self.requests_take_cheapest {
-            true => known.cheapest_avoiding(visited),
-            false => known.for_request(visited),
+        let avoided = if self.skips_visited { visited } else { &[] };
+        match self.feasible_requests {
+            true => known.feasible_or_cheapest_avoiding(avoided),
+            false => known.cheapest_avoiding(avoided),
         }
     }
 

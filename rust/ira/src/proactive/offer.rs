@@ -23,9 +23,9 @@ impl Distance {
         (1..=MAX_LEAD).contains(&lead) | ((lead == 0) & (self.cost <= record.cost))
     }
 
-    /// An earlier number, or the same, at a lower cost.
-    pub fn undercuts(self, record: Self) -> bool {
-        (self.cost < record.cost) & (-MAX_LEAD..=0).contains(&self.sequence.lead(record.sequence))
+    /// An earlier number of the same life, or the same number.
+    pub fn is_no_later_than(self, record: Self) -> bool {
+        (-MAX_LEAD..=0).contains(&self.sequence.lead(record.sequence))
     }
 
     /// Lower is better: the cheapest, and the freshest among equals, as seen from the number `base`.

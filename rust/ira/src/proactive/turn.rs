@@ -7,7 +7,7 @@ use manet_core::Address;
 pub enum Urgency {
     /// It must be retracted in every beacon until its record can be dropped.
     Resetting,
-    /// It is alive and has something new, as every reachable destination has in each round.
+    /// It is alive. With `NewsFirst` it must also have something new.
     News,
     /// It has something new, but has shown no life yet: it may be a forgery.
     Unproven,
