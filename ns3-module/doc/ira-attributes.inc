@@ -143,6 +143,11 @@
      - true or false
      - our choice
      - Tuned only: whether a request that its link gave up on is sent on another way.
+   * - ``QuietSources``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether a source that relays for nobody keeps a neighbour's failure message to itself.
    * - ``FeasibleBeacons``
      - true
      - true or false

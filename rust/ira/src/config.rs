@@ -67,6 +67,8 @@ manet_core::parameters! {
         "SkipVisited" skip_visited: bool = true, [], Source::Ours;
         /// Tuned only: whether a request that its link gave up on is sent on another way.
         "ResendRequests" resend_requests: bool = true, [], Source::Ours;
+        /// Tuned only: whether a source that relays for nobody keeps a neighbour's failure message to itself.
+        "QuietSources" quiet_sources: bool = true, [], Source::Ours;
         /// Tuned only: whether beacons pass over an entry that data may not use, unless it is cheaper than any broadcast for the latest number.
         "FeasibleBeacons" feasible_beacons: bool = true, [], Source::Ours;
         /// Tuned only: whether a destination with nothing new yields its turn in the round robin.

@@ -4,6 +4,7 @@ use manet_core::wire::Message as _;
 use manet_core::{Actions, Address, DropCause, Lost, Neighbour, Outgoing, Time};
 
 use crate::Ira;
+use crate::reactive::LostRoute;
 use crate::wire::{MAX_FAILED, Message};
 
 impl Ira {
@@ -46,10 +47,19 @@ impl Ira {
         log::debug!("lost the neighbour {neighbour}");
         self.proactive.forget_neighbour(neighbour, out);
         let mut lost = self.reactive.remove_over(neighbour, |_| true, out);
-        lost.retain(|&destination| Some(destination) != in_hand);
-        self.routes_lost(now, lost, out);
+        self.set_up_again(now, &lost, out);
+        if let Some(route) = lost.iter().find(|route| Some(route.destination) == in_hand)
+            && route.relayed
+            && self.is_source_for(now, route.destination)
+        {
+            self.let_setup_repair(route.destination);
+        }
+        // An intermediate node without data says so, even if it is a source too.
+        lost.retain(|route| Some(route.destination) != in_hand && self.others_may_use(now, route));
+        self.announce_lost(&lost, out);
     }
 
+    /// A node that loses a route by a failure message sends its own, and a source sets up a new route.
     pub(crate) fn receive_failure(
         &mut self,
         now: Time,
@@ -58,17 +68,30 @@ impl Ira {
         out: &mut Actions,
     ) {
         let is_listed = |destination| failed.contains(&destination);
-        let lost = self.reactive.remove_over(sender, is_listed, out);
-        self.routes_lost(now, lost, out);
+        let mut lost = self.reactive.remove_over(sender, is_listed, out);
+        self.set_up_again(now, &lost, out);
+        if self.config.tuned(self.config.quiet_sources) {
+            lost.retain(|route| self.others_may_use(now, route));
+        }
+        self.announce_lost(&lost, out);
     }
 
-    fn routes_lost(&mut self, now: Time, lost: Vec<Address>, out: &mut Actions) {
-        let (ours, relayed): (Vec<_>, Vec<_>) =
-            (lost.into_iter()).partition(|&destination| self.is_source_for(now, destination));
-        for destination in ours {
-            self.start_setup(now, destination, out);
+    fn set_up_again(&mut self, now: Time, lost: &[LostRoute], out: &mut Actions) {
+        for route in lost {
+            if self.is_source_for(now, route.destination) {
+                self.start_setup(now, route.destination, out);
+            }
         }
-        self.announce_failure(&relayed, out);
+    }
+
+    /// False if this node is the route's source and nothing else.
+    fn others_may_use(&self, now: Time, route: &LostRoute) -> bool {
+        route.relayed || !self.is_source_for(now, route.destination)
+    }
+
+    fn announce_lost(&mut self, lost: &[LostRoute], out: &mut Actions) {
+        let destinations: Vec<_> = lost.iter().map(|route| route.destination).collect();
+        self.announce_failure(&destinations, out);
     }
 
     pub(crate) fn announce_failure(&mut self, destinations: &[Address], out: &mut Actions) {

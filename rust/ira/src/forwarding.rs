@@ -54,6 +54,10 @@ impl Ira {
 
     pub(crate) fn route_reactively(&mut self, now: Time, packet: Packet, out: &mut Actions) {
         let destination = packet.header.destination;
+        let is_ours = packet.is_local() || self.interfaces.owns(packet.header.source);
+        if !is_ours {
+            self.reactive.note_relaying(destination);
+        }
         match self.reactive.use_route(now, destination) {
             Some(next_hop) if self.loop_guard.circles(&packet, next_hop) => {
                 out.drop(packet, DropCause::Loop);
@@ -61,7 +65,6 @@ impl Ira {
             }
             Some(next_hop) => out.forward(packet, next_hop),
             None => {
-                let is_ours = packet.is_local() || self.interfaces.owns(packet.header.source);
                 self.buffer.push(now, packet, out);
                 match is_ours {
                     true => self.start_setup(now, destination, out),

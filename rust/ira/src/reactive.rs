@@ -20,9 +20,18 @@ pub struct ReactiveRoute {
     pub sequence: Sequence,
 }
 
+/// A route that was removed.
+#[derive(Clone, Copy, Debug)]
+pub struct LostRoute {
+    pub destination: Address,
+    /// Whether another node's route led over it.
+    pub relayed: bool,
+}
+
 #[derive(Debug)]
 struct Entry {
     route: ReactiveRoute,
+    relayed: bool,
     installed: Time,
     expiry: Time,
 }
@@ -66,6 +75,7 @@ impl ReactiveTable {
         }
         let entry = Entry {
             route,
+            relayed: earlier.is_some_and(|entry| entry.relayed),
             installed: now,
             expiry: now + self.lifetime,
         };
@@ -75,6 +85,13 @@ impl ReactiveTable {
 
     pub fn get(&self, destination: Address) -> Option<ReactiveRoute> {
         self.entries.get(&destination).map(|entry| entry.route)
+    }
+
+    /// Notes that this node is an intermediate node of the route to `destination` (3.3.3).
+    pub fn note_relaying(&mut self, destination: Address) {
+        if let Some(entry) = self.entries.get_mut(&destination) {
+            entry.relayed = true;
+        }
     }
 
     /// The next hop of a route that is younger than `age`.
@@ -96,7 +113,7 @@ impl ReactiveTable {
         next_hop: Neighbour,
         affected: impl Fn(Address) -> bool,
         out: &mut Actions,
-    ) -> Vec<Address> {
+    ) -> Vec<LostRoute> {
         self.remove_if(
             |destination, entry| entry.route.next_hop == next_hop && affected(destination),
             out,
@@ -111,13 +128,16 @@ impl ReactiveTable {
         &mut self,
         doomed: impl Fn(Address, &Entry) -> bool,
         out: &mut Actions,
-    ) -> Vec<Address> {
+    ) -> Vec<LostRoute> {
         let mut removed = Vec::new();
         self.entries.retain(|&destination, entry| {
             let goes = doomed(destination, entry);
             if goes {
                 out.route_changed(destination, KIND, None);
-                removed.push(destination);
+                removed.push(LostRoute {
+                    destination,
+                    relayed: entry.relayed,
+                });
             }
             !goes
         });

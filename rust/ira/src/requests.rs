@@ -114,6 +114,7 @@ impl Ira {
             return;
         };
         if let Some(previous) = reply.path.last().and_then(|&at| self.links.find(at)) {
+            self.reactive.note_relaying(destination);
             reply.cost = route.cost;
             out.send(Outgoing::unicast(previous, &Message::Reply(reply)));
         }
