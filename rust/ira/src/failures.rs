@@ -48,12 +48,6 @@ impl Ira {
         self.proactive.forget_neighbour(neighbour, out);
         let mut lost = self.reactive.remove_over(neighbour, |_| true, out);
         self.set_up_again(now, &lost, out);
-        if let Some(route) = lost.iter().find(|route| Some(route.destination) == in_hand)
-            && route.relayed
-            && self.is_source_for(now, route.destination)
-        {
-            self.let_setup_repair(route.destination);
-        }
         // An intermediate node without data says so, even if it is a source too.
         lost.retain(|route| Some(route.destination) != in_hand && self.others_may_use(now, route));
         self.announce_lost(&lost, out);

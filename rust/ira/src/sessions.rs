@@ -22,9 +22,6 @@ pub struct Search {
     /// The setup's attempts so far, or 0 in a repair.
     attempts: u8,
     timeout: Time,
-    /// Whether it mends the route of other nodes, which must be told if it fails.
-    #[serde(skip)]
-    is_repair: bool,
 }
 
 impl Ira {
@@ -59,7 +56,6 @@ impl Ira {
         let search = Search {
             attempts: earlier + 1,
             timeout: now + self.config.setup_timeout * (1 << earlier),
-            is_repair: (self.searches.get(&destination)).is_some_and(|search| search.is_repair),
         };
         self.searches.insert(destination, search);
         let purpose = match earlier {
@@ -77,17 +73,9 @@ impl Ira {
             let search = Search {
                 attempts: 0,
                 timeout: now + self.config.repair_timeout,
-                is_repair: true,
             };
             self.searches.insert(destination, search);
             self.originate_request(now, Purpose::Repair, destination, out);
-        }
-    }
-
-    /// A source that is an intermediate node too needs no repair beside its setup.
-    pub(crate) fn let_setup_repair(&mut self, destination: Address) {
-        if let Some(search) = self.searches.get_mut(&destination) {
-            search.is_repair = true;
         }
     }
 
@@ -116,13 +104,13 @@ impl Ira {
                 continue;
             }
             log::debug!("no route to {destination} was found");
-            let is_repair = (self.searches.remove(&destination)).is_some_and(|s| s.is_repair);
+            self.searches.remove(&destination);
             let cause = match attempts {
                 0 => DropCause::RepairFailed,
                 _ => DropCause::DiscoveryFailed,
             };
             let waiting = self.take_reactive(destination);
-            if is_repair || waiting.iter().any(|packet| !packet.is_local()) {
+            if attempts == 0 || waiting.iter().any(|packet| !packet.is_local()) {
                 self.announce_failure(&[destination], out);
             }
             for packet in waiting {
