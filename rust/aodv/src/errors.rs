@@ -13,7 +13,7 @@ impl Aodv {
         lost: Lost<'_>,
         out: &mut Actions,
     ) {
-        let mut broken = self.end_routes_over(now, |hop| hop == neighbour, out);
+        let mut broken = self.table.invalidate_over(now, |hop| hop == neighbour, out);
         if self.neighbours.remove(neighbour).is_some() || !broken.is_empty() {
             self.one_way.failed(now, neighbour);
         }
@@ -44,7 +44,7 @@ impl Aodv {
     pub fn lose_neighbour(&mut self, now: Time, neighbour: Neighbour, out: &mut Actions) {
         log::debug!("lost the neighbour {neighbour}");
         self.neighbours.remove(neighbour);
-        let broken = self.end_routes_over(now, |hop| hop == neighbour, out);
+        let broken = self.table.invalidate_over(now, |hop| hop == neighbour, out);
         self.report_unreachable(now, &broken, None, out);
     }
 
@@ -61,25 +61,10 @@ impl Aodv {
         for neighbour in self.neighbours.on(id) {
             self.neighbours.remove(neighbour);
         }
-        let broken = self.end_routes_over(now, |hop| hop.interface == id, out);
+        let broken = self
+            .table
+            .invalidate_over(now, |hop| hop.interface == id, out);
         self.report_unreachable(now, &broken, None, out);
-    }
-
-    fn end_routes_over(
-        &mut self,
-        now: Time,
-        is_gone: impl Fn(Neighbour) -> bool,
-        out: &mut Actions,
-    ) -> Vec<Address> {
-        let routes = self.table.iter_valid(now);
-        let broken: Vec<_> = routes
-            .filter(|each| is_gone(each.1.next_hop))
-            .map(|each| each.0)
-            .collect();
-        for &destination in &broken {
-            self.table.invalidate(now, destination, None, out);
-        }
-        broken
     }
 
     /// Case iii.
@@ -92,13 +77,15 @@ impl Aodv {
     ) {
         let mut affected = Vec::new();
         for &(destination, sequence) in &error.unreachable {
-            if (self.table.valid(now, destination)).is_some_and(|route| route.next_hop == sender) {
+            let route = (self.table.entry(destination)).filter(|route| route.next_hop == sender);
+            let Some(route) = route else { continue };
+            if route.is_valid(now) {
                 affected.push(destination);
-                if !error.no_delete {
-                    // 0 is what a node sends that knows no number.
-                    let heard = (sequence != 0).then_some(sequence);
-                    self.table.invalidate(now, destination, heard, out);
-                }
+            }
+            if !error.no_delete {
+                // 0 is what a node sends that knows no number.
+                let heard = (sequence != 0).then_some(sequence);
+                self.table.invalidate(now, destination, heard, out);
             }
         }
         match error.no_delete {

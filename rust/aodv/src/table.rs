@@ -49,6 +49,9 @@ pub struct Entry {
     /// Whether the last trace said that it stands.
     #[serde(skip)]
     reported: bool,
+    /// Whether its number has been raised since it last stood.
+    #[serde(skip)]
+    raised: bool,
 }
 
 impl Entry {
@@ -68,9 +71,10 @@ impl Entry {
         }
     }
 
-    /// Ends the route, and takes the next number so that no older route is believed (6.11).
+    /// Ends the route, and takes the next number so that no older route is believed (6.11). A
+    /// route that has lapsed takes it too, since others may still lead here, but only once.
     fn invalidate(&mut self, now: Time, destination: Address, out: &mut Actions) {
-        if self.is_valid(now) && self.vouched {
+        if !std::mem::replace(&mut self.raised, true) {
             self.sequence = self.sequence.map(|number| number.wrapping_add(1));
         }
         self.expiry = now;
@@ -162,6 +166,7 @@ impl RouteTable {
             expiry: now,
             precursors: Vec::new(),
             reported: false,
+            raised: false,
         });
         if !entry.reported || entry.next_hop != offer.next_hop {
             out.route_changed(destination, KIND, Some(offer.next_hop));
@@ -172,6 +177,7 @@ impl RouteTable {
         entry.vouched = offer.sequence.is_some();
         entry.expiry = entry.expiry.max(offer.expiry);
         entry.reported = true;
+        entry.raised = false;
         self.next_sweep.get_or_insert(now + SWEEP_INTERVAL);
     }
 
@@ -206,6 +212,25 @@ impl RouteTable {
             entry.invalidate(now, destination, out);
             entry.sequence = newest(entry.sequence, heard);
         }
+    }
+
+    /// Ends every route over some next hops, and returns those that were valid.
+    pub(crate) fn invalidate_over(
+        &mut self,
+        now: Time,
+        is_gone: impl Fn(Neighbour) -> bool,
+        out: &mut Actions,
+    ) -> Vec<Address> {
+        let mut broken = Vec::new();
+        for (&destination, entry) in &mut self.entries {
+            if is_gone(entry.next_hop) && !entry.raised {
+                if entry.is_valid(now) {
+                    broken.push(destination);
+                }
+                entry.invalidate(now, destination, out);
+            }
+        }
+        broken
     }
 
     pub(crate) fn take_precursors(&mut self, destination: Address) -> Vec<Neighbour> {
