@@ -131,7 +131,12 @@ impl Config {
 #[derive(Clone, Debug, PartialEq)]
 pub struct ReactiveConfig(pub manet_aodv::Config);
 
-const REPLACED: [&str; 3] = ["EnableHello", "HelloInterval", "AllowedHelloLoss"];
+const REPLACED: [&str; 4] = [
+    "EnableHello",
+    "HelloInterval",
+    "AllowedHelloLoss",
+    "AllowedFrameLoss",
+];
 
 impl Default for ReactiveConfig {
     fn default() -> Self {

@@ -17,6 +17,8 @@ manet_core::parameters! {
         "HelloInterval" hello_interval: Duration = seconds(1), [millis(10), seconds(3600)], SECTION_10;
         /// After this many HELLO intervals of silence, a neighbour is given up.
         "AllowedHelloLoss" allowed_hello_loss: u8 = 2, [1, 100], SECTION_10;
+        /// How many frames in quick succession the link layer may give up on before a link counts as broken.
+        "AllowedFrameLoss" allowed_frame_loss: u8 = 0, [0, 100], Source::Rfc("3561, 6.10");
         /// The most hops between two nodes.
         "NetDiameter" net_diameter: u8 = 35, [1, 255], SECTION_10;
         /// A generous estimate of the time that one hop takes.

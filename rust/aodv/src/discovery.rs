@@ -1,6 +1,6 @@
 //! A node's own searches: expanding rings (6.3, 6.4) and local repair (6.12).
 
-use manet_core::{Actions, Address, DropCause, Time};
+use manet_core::{Actions, Address, DropCause, Neighbour, Packet, Time};
 use serde::Serialize;
 
 use crate::Aodv;
@@ -10,7 +10,7 @@ use crate::wire::{Message, Request};
 const MAX_DISCOVERIES: usize = 1024;
 const LOCAL_ADD_TTL: u8 = 2;
 
-#[derive(Clone, Copy, Debug, Serialize)]
+#[derive(Clone, Debug, Serialize)]
 pub struct Discovery {
     /// Of the next RREQ, or `None` if the last has been sent.
     next_ttl: Option<u8>,
@@ -20,6 +20,8 @@ pub struct Discovery {
     repairing: Option<u8>,
     /// Whether its RREQs have the D flag.
     destination_only: bool,
+    /// Who has sent packets that wait for it. Two are enough to call for a broadcast.
+    senders: Vec<Option<Neighbour>>,
     pub timeout: Time,
 }
 
@@ -60,6 +62,23 @@ impl Aodv {
         );
     }
 
+    /// Holds a packet, whoever its source is, for a search that only the destination may answer.
+    /// Its sender gets a RERR once a RREQ to the whole network has gone unanswered.
+    pub fn search_for(&mut self, now: Time, packet: Packet, out: &mut Actions) {
+        let destination = packet.header.destination;
+        let sender = (!self.is_own(&packet)).then(|| packet.previous_hop());
+        self.hold(now, packet, out);
+        self.discover_with(now, destination, true, out);
+        let Some(sender) = sender else { return };
+        match self.discoveries.get_mut(&destination) {
+            Some(Discovery { senders, .. }) if senders.len() < 2 && !senders.contains(&sender) => {
+                senders.push(sender);
+            }
+            Some(_) => {}
+            None => self.refuse(now, destination, &[sender], out),
+        }
+    }
+
     /// Starts the local repair of a route that has just broken, if it may. `upstream` is the
     /// distance to the source of the packet in hand.
     pub(crate) fn repair(
@@ -96,6 +115,7 @@ impl Aodv {
                 floods: 0,
                 repairing,
                 destination_only,
+                senders: Vec::new(),
                 timeout: now,
             };
             self.go_on(now, destination, discovery, out);
@@ -110,6 +130,9 @@ impl Aodv {
     }
 
     fn go_on(&mut self, now: Time, destination: Address, mut search: Discovery, out: &mut Actions) {
+        if (search.floods > 0 || search.next_ttl.is_none()) && !search.senders.is_empty() {
+            self.refuse(now, destination, &std::mem::take(&mut search.senders), out);
+        }
         let Some(ttl) = search.next_ttl else {
             return self.give_up(now, destination, search, out);
         };
@@ -170,7 +193,7 @@ impl Aodv {
                 .buffer
                 .drop_for(destination, DropCause::DiscoveryFailed, out);
         }
-        self.report_unreachable(now, &[destination], None, out);
+        self.report_unreachable(now, &[destination], &[], out);
         for packet in self.buffer.take(destination) {
             match self.is_own(&packet) {
                 true => self.route(now, packet, out),
@@ -199,7 +222,7 @@ impl Aodv {
     }
 
     /// Ends the search for a destination, and hands over the packets that wait for it.
-    pub fn take_waiting(&mut self, destination: Address) -> Vec<manet_core::Packet> {
+    pub fn take_waiting(&mut self, destination: Address) -> Vec<Packet> {
         self.discoveries.remove(&destination);
         self.buffer.take(destination)
     }
@@ -207,7 +230,7 @@ impl Aodv {
     pub(crate) fn tend_discoveries(&mut self, now: Time, out: &mut Actions) {
         let overdue: Vec<_> = (self.discoveries.iter())
             .filter(|(_, search)| search.timeout <= now)
-            .map(|(&destination, &search)| (destination, search))
+            .map(|(&destination, search)| (destination, search.clone()))
             .collect();
         for (destination, search) in overdue {
             self.go_on(now, destination, search, out);

@@ -1,12 +1,13 @@
 //! Broken links and RERRs (6.11).
 
-use manet_core::{Actions, Address, InterfaceId, Lost, Neighbour, Outgoing, Packet, Time};
+use manet_core::{Actions, Address, InterfaceId, Lost, Neighbour, Outgoing, Time};
 
 use crate::Aodv;
-use crate::wire::{MAX_UNREACHABLE, Message, RREP, RouteError};
+use crate::wire::{MAX_UNREACHABLE, Message, RouteError};
 
 impl Aodv {
-    pub(crate) fn link_failed(
+    /// Ends the routes over a link that has failed (case i), and decides on what the frame carried.
+    pub fn break_link(
         &mut self,
         now: Time,
         neighbour: Neighbour,
@@ -30,13 +31,9 @@ impl Aodv {
                 broken.retain(|&other| other != destination);
             }
         }
-        self.report_unreachable(now, &broken, None, out);
-        match lost {
-            Lost::Data(packet) => self.route(now, packet, out),
-            Lost::Control(control) if control.bytes.first() == Some(&RREP) => {
-                self.put_on_blacklist(now, neighbour);
-            }
-            _ => {}
+        self.report_unreachable(now, &broken, &[], out);
+        if let Lost::Data(packet) = lost {
+            self.route(now, packet, out);
         }
     }
 
@@ -45,7 +42,7 @@ impl Aodv {
         log::debug!("lost the neighbour {neighbour}");
         self.neighbours.remove(neighbour);
         let broken = self.table.invalidate_over(now, |hop| hop == neighbour, out);
-        self.report_unreachable(now, &broken, None, out);
+        self.report_unreachable(now, &broken, &[], out);
     }
 
     /// Ends the routes to some destinations, and tells those who use them.
@@ -53,7 +50,7 @@ impl Aodv {
         for &destination in destinations {
             self.table.invalidate(now, destination, None, out);
         }
-        self.report_unreachable(now, destinations, None, out);
+        self.report_unreachable(now, destinations, &[], out);
     }
 
     pub(crate) fn interface_down(&mut self, now: Time, id: InterfaceId, out: &mut Actions) {
@@ -64,7 +61,7 @@ impl Aodv {
         let broken = self
             .table
             .invalidate_over(now, |hop| hop.interface == id, out);
-        self.report_unreachable(now, &broken, None, out);
+        self.report_unreachable(now, &broken, &[], out);
     }
 
     /// Case iii.
@@ -90,24 +87,24 @@ impl Aodv {
         }
         match error.no_delete {
             true => self.report_longer(now, &affected, out),
-            false => self.report_unreachable(now, &affected, None, out),
+            false => self.report_unreachable(now, &affected, &[], out),
         }
     }
 
-    /// Tells the precursors of routes that have ended, and whoever sent `stranded`.
+    /// Tells the precursors of routes that have ended, and the `senders` of packets that had none.
     pub(crate) fn report_unreachable(
         &mut self,
         now: Time,
         destinations: &[Address],
-        stranded: Option<&Packet>,
+        senders: &[Option<Neighbour>],
         out: &mut Actions,
     ) {
-        let mut listeners: Vec<_> = stranded.map(Packet::previous_hop).into_iter().collect();
+        let mut listeners = senders.to_vec();
         let mut in_use = destinations.to_vec();
         in_use.retain(|&destination| {
             let precursors = self.table.take_precursors(destination);
             listeners.extend(precursors.iter().copied().map(Some));
-            stranded.is_some() || !precursors.is_empty()
+            !senders.is_empty() || !precursors.is_empty()
         });
         self.send_error(now, &in_use, &listeners, false, out);
     }

@@ -56,11 +56,21 @@ impl Aodv {
         } else if packet.origin == Origin::Returned {
             out.drop(packet, DropCause::LinkFailed);
         } else {
-            // Case ii of 6.11.
-            self.table.invalidate(now, destination, None, out);
-            self.report_unreachable(now, &[destination], Some(&packet), out);
+            self.refuse(now, destination, &[packet.previous_hop()], out);
             out.drop(packet, DropCause::NoRoute);
         }
+    }
+
+    /// Tells the `senders` of packets that there is no route (6.11, case ii).
+    pub(crate) fn refuse(
+        &mut self,
+        now: Time,
+        destination: Address,
+        senders: &[Option<Neighbour>],
+        out: &mut Actions,
+    ) {
+        self.table.invalidate(now, destination, None, out);
+        self.report_unreachable(now, &[destination], senders, out);
     }
 
     /// Keeps a packet until its destination has a route, and starts no search.
@@ -84,8 +94,9 @@ impl Aodv {
         }
     }
 
-    /// A packet says nothing for a reverse route that it did not come by.
-    fn keep_way_back(&mut self, now: Time, source: Address, previous: Neighbour) {
+    /// Prolongs the routes to a packet's source and previous hop (6.2). A packet says nothing for
+    /// a route that it did not come by.
+    pub fn keep_way_back(&mut self, now: Time, source: Address, previous: Neighbour) {
         self.heard(now, previous);
         let expiry = now + self.config.active_route_timeout;
         for address in [source, previous.address] {

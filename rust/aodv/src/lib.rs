@@ -7,10 +7,12 @@
 //! |---|---|
 //! | Share the UDP port | Parse the bytes yourself, and give AODV's messages to [`Aodv::receive`] |
 //! | Answer or hold back a RREQ | `receive` returns those that it cannot answer: [`Aodv::answer`] or [`Aodv::rebroadcast`] |
-//! | Route by another table first | [`Aodv::try_forward`], then [`Aodv::route`] |
+//! | Route by another table first | [`Aodv::try_forward`], then [`Aodv::route`]. [`Aodv::keep_way_back`] for a packet that the other takes |
+//! | Search as a relay | [`Aodv::search_for`] |
 //! | Look for a route in another way | [`Aodv::hold`], then [`Aodv::take_waiting`] or [`Aodv::discover`] |
 //! | Add or end routes | [`Aodv::table_mut`], [`Aodv::release`], [`Aodv::break_routes`] |
 //! | Sense links in another way | `EnableHello=false`, [`Aodv::note_neighbour`], [`Aodv::lose_neighbour`] |
+//! | Judge a lost frame yourself | [`Aodv::count_loss`], then [`Aodv::break_link`] if it is a break |
 //!
 //! After any of these, [`Aodv::deadline`] gives the next deadline.
 
@@ -18,6 +20,7 @@ mod config;
 mod discovery;
 mod errors;
 mod forwarding;
+mod losses;
 mod neighbours;
 mod rate_limit;
 mod replies;
@@ -36,6 +39,7 @@ use serde_json::json;
 
 pub use config::Config;
 use discovery::Discovery;
+pub use losses::Losses;
 use rate_limit::RateLimit;
 pub use requests::{Answer, Unanswered};
 pub use table::{Entry, KIND, Offer, RouteTable};
@@ -76,6 +80,8 @@ pub struct Aodv {
     awaited_acks: NeighbourTable<()>,
     /// Those whose HELLOs keep offering a link that fails.
     one_way: Blacklist,
+    /// The frames lost lately to each, since it was last heard.
+    losses: NeighbourTable<u16>,
     extensions: Vec<Extension>,
 }
 
@@ -105,6 +111,7 @@ impl Protocol for Aodv {
             blacklist: NeighbourTable::new(MAX_NEIGHBOURS),
             awaited_acks: NeighbourTable::new(MAX_NEIGHBOURS),
             one_way: Blacklist::default(),
+            losses: NeighbourTable::new(MAX_NEIGHBOURS),
             extensions: Vec::new(),
             config,
             rng,
@@ -128,6 +135,7 @@ impl Protocol for Aodv {
             Input::Data(packet) => self.route(now, packet, out),
             Input::Arrived(observed) => self.note_arrival(now, &observed),
             Input::LinkFailed { neighbour, lost } => self.link_failed(now, neighbour, lost, out),
+            Input::LinkRecovered(neighbour) => self.link_recovered(now, neighbour),
             Input::Deadline => {
                 self.tend_neighbours(now, out);
                 self.table.sweep(now, out);

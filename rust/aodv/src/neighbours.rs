@@ -41,6 +41,9 @@ impl Aodv {
 
     /// Any packet shows that a neighbour is still there (6.9).
     pub fn heard(&mut self, now: Time, neighbour: Neighbour) {
+        if let Some(count) = self.losses.get_mut(neighbour) {
+            *count = 0;
+        }
         self.neighbours
             .extend(neighbour, now + self.config.hello_lifetime());
     }
