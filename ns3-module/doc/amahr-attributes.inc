@@ -54,10 +54,10 @@
      - our choice
      - How many of a neighbour's HELLOs in a row may be missed before it is given up.
    * - ``AllowedFrameLoss``
-     - 2
+     - 0
      - a whole number from 0 to 100
-     - our choice
-     - How many frames in quick succession the link layer may give up on before a link counts as broken. Tuned, ``LinkPatience`` takes its place.
+     - RFC 3561, 6.10
+     - How many frames in quick succession the link layer may give up on before a link counts as broken.
    * - ``UpdateDelay``
      - 50ms
      - a time from 0s to 1s
@@ -79,10 +79,10 @@
      - our choice
      - ``Load`` turns proactive above this many data packets a second, sent by the node and its neighbours.
    * - ``LowLoad``
-     - 90
-     - a number from 0 to 1000000
-     - our choice
-     - ``Load`` turns reactive below this many.
+     - -1
+     - a number from -1 to 1000000
+     - paper, 6.1
+     - ``Load`` turns reactive below this many. A negative number stands for ``HighLoad``, or tuned for three quarters of it.
    * - ``SwitchInterval``
      - 60s
      - a time from 10ms to 86400s
@@ -102,7 +102,27 @@
      - 0.2
      - a number from 0 to 1
      - our choice
-     - ``Battery`` falls back to MODE 1 below this share of the energy.
+     - ``Battery`` turns MODES 2 and 3 off below this share of the energy.
+   * - ``CrowdPatience``
+     - 3
+     - a whole number from 1 to 100
+     - our choice
+     - Tuned only: a proactive node above ``HighLoad`` allows this many times ``AllowedFrameLoss``, and on Wi-Fi this many times the silence from a proactive neighbour.
+   * - ``KeepDistances``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: when the link layer reports a break, the neighbour's distances are set aside until it is heard again, and not removed.
+   * - ``DropLostPackets``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: a source does not send a lost packet again, unless it went by AODV alone and its link is broken.
+   * - ``LoopPause``
+     - 300ms
+     - a time from 0s to 5s
+     - our choice
+     - Tuned only: how long a packet that has gone round a proactive loop waits for the tables to settle. At 0 it is dropped.
    * - ``ActiveRouteTimeout``
      - 3s
      - a time from 10ms to 3600s

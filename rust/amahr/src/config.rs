@@ -8,6 +8,9 @@ use manet_core::{Parameters, Profile};
 use crate::wire::MAX_HELLO_INTERVAL;
 use crate::{MAX_SCOPE, Mode, Stance};
 
+/// The share of `HighLoad` below which a tuned node turns reactive, unless `LowLoad` is set.
+const TUNED_LOW_LOAD: f64 = 0.75;
+
 manet_core::choice! {
     /// Who chooses a node's mode.
     pub enum Policy {
@@ -19,7 +22,7 @@ manet_core::choice! {
         Random,
         /// MODE 3 while many nodes ask for this one (6.3).
         Popularity,
-        /// MODE 1 while the node's energy is low (6.3).
+        /// MODE 1 alone while the node's energy is low (6.3).
         Battery,
         /// What the latest plan says, which one node distributes to all (6.3).
         Central,
@@ -49,8 +52,8 @@ manet_core::parameters! {
             [millis(10), MAX_HELLO_INTERVAL], Source::Paper("6.1");
         /// How many of a neighbour's HELLOs in a row may be missed before it is given up.
         "AllowedHelloLoss" allowed_hello_loss: u8 = 3, [1, 100], Source::Ours;
-        /// How many frames in quick succession the link layer may give up on before a link counts as broken. Tuned, `LinkPatience` takes its place.
-        "AllowedFrameLoss" allowed_frame_loss: u8 = 2, [0, 100], Source::Ours;
+        /// How many frames in quick succession the link layer may give up on before a link counts as broken.
+        "AllowedFrameLoss" allowed_frame_loss: u8 = 0, [0, 100], Source::Rfc("3561, 6.10");
         /// Changes are gathered into one update for between half of this and all of it.
         "UpdateDelay" update_delay: Duration = millis(50), [millis(0), seconds(1)], Source::Ours;
         /// The least time between two rounds of repeated updates and whole tables.
@@ -59,16 +62,24 @@ manet_core::parameters! {
         "LeastStay" least_stay: Duration = seconds(10), [millis(0), seconds(3600)], Source::Ours;
         /// `Load` turns proactive above this many data packets a second, sent by the node and its neighbours.
         "HighLoad" high_load: f64 = 120.0, [0.0, 1e6], Source::Ours;
-        /// `Load` turns reactive below this many.
-        "LowLoad" low_load: f64 = 90.0, [0.0, 1e6], Source::Ours;
+        /// `Load` turns reactive below this many. A negative number stands for `HighLoad`, or tuned for three quarters of it.
+        "LowLoad" low_load: f64 = -1.0, [-1.0, 1e6], Source::Paper("6.1");
         /// The mean time between one node's switches under `Random`.
         "SwitchInterval" switch_interval: Duration = seconds(60), [millis(10), seconds(86400)], Source::Ours;
         /// `Popularity` turns to MODE 3 with this many clients, and back with half as many or fewer.
         "PopularClients" popular_clients: u16 = 4, [1, 1024], Source::Ours;
         /// How long a node counts as a client after its last RREQ or packet.
         "ClientTimeout" client_timeout: Duration = seconds(30), [seconds(1), seconds(3600)], Source::Ours;
-        /// `Battery` falls back to MODE 1 below this share of the energy.
+        /// `Battery` turns MODES 2 and 3 off below this share of the energy.
         "LowBattery" low_battery: f64 = 0.2, [0.0, 1.0], Source::Ours;
+        /// Tuned only: a proactive node above `HighLoad` allows this many times `AllowedFrameLoss`, and on Wi-Fi this many times the silence from a proactive neighbour.
+        "CrowdPatience" crowd_patience: u8 = 3, [1, 100], Source::Ours;
+        /// Tuned only: when the link layer reports a break, the neighbour's distances are set aside until it is heard again, and not removed.
+        "KeepDistances" keep_distances: bool = true, [], Source::Ours;
+        /// Tuned only: a source does not send a lost packet again, unless it went by AODV alone and its link is broken.
+        "DropLostPackets" drop_lost_packets: bool = true, [], Source::Ours;
+        /// Tuned only: how long a packet that has gone round a proactive loop waits for the tables to settle. At 0 it is dropped.
+        "LoopPause" loop_pause: Duration = millis(300), [millis(0), seconds(5)], Source::Ours;
     }
     include {
         /// MODE 1's.
@@ -97,12 +108,35 @@ impl Config {
         }
     }
 
-    /// With `LinkPatience` at work, a failure that gets here has been judged already.
-    pub(crate) fn frames_to_forgive(&self) -> u8 {
-        match self.profile == Profile::Tuned && self.tuning.link_patience > 0 {
-            true => 0,
-            false => self.allowed_frame_loss,
+    /// The parameters as they act: under `Profile=Paper`, none of our own ideas.
+    pub(crate) fn in_force(self) -> Self {
+        let is_tuned = self.profile == Profile::Tuned;
+        let mut config = self;
+        if !is_tuned {
+            if config.ideas() != Self::default().ideas() {
+                log::warn!("an attribute is set that acts only under Profile=Tuned");
+            }
+            config.crowd_patience = 1;
+            config.keep_distances = false;
+            config.drop_lost_packets = false;
+            config.loop_pause = Duration::ZERO;
         }
+        if config.low_load < 0.0 {
+            // 6.1 has one threshold for both ways.
+            config.low_load = config.high_load * if is_tuned { TUNED_LOW_LOAD } else { 1.0 };
+        }
+        config.reactive.0.allowed_frame_loss = config.allowed_frame_loss;
+        config
+    }
+
+    fn ideas(&self) -> (u8, bool, bool, Duration, &manet_core::Tuning) {
+        (
+            self.crowd_patience,
+            self.keep_distances,
+            self.drop_lost_packets,
+            self.loop_pause,
+            &self.tuning,
+        )
     }
 
     pub(crate) fn hello_interval(&self, mode: Mode) -> Duration {
@@ -127,7 +161,7 @@ impl Config {
     }
 }
 
-/// AODV's parameters, without those of its HELLOs, which AMAHR's replace.
+/// AODV's parameters, without those of its HELLOs and lost frames, which AMAHR's replace.
 #[derive(Clone, Debug, PartialEq)]
 pub struct ReactiveConfig(pub manet_aodv::Config);
 

@@ -17,6 +17,8 @@ struct Connection {
     last_crossing: Option<Time>,
     /// When a reactive entry was last made to stand in for a proactive one.
     bridged: Option<Time>,
+    /// When the reactive routes of others last outlived ours, because of a proactive entry.
+    last_gap: Option<Time>,
 }
 
 #[derive(Debug, Serialize)]
@@ -65,6 +67,12 @@ impl Connections {
         }
     }
 
+    pub fn note_gap(&mut self, now: Time, destination: Address) {
+        if let Some(connection) = self.entry(destination) {
+            connection.last_gap = Some(now);
+        }
+    }
+
     /// Whether an active connection uses the proactive entry for `destination`.
     pub fn uses_entry(&self, now: Time, destination: Address) -> bool {
         (self.entries.get(&destination))
@@ -76,10 +84,10 @@ impl Connections {
         (self.entries.get(&destination)).is_some_and(|each| within(BRIDGE_TIME, each.bridged, now))
     }
 
-    /// Whether reactive routes of others may lead here and rely on a proactive entry of ours.
+    /// Whether reactive routes of others may lead here and find none of ours that AODV vouches for.
     pub fn has_crossed(&self, now: Time, destination: Address) -> bool {
         (self.entries.get(&destination))
-            .is_some_and(|each| within(self.memory, each.last_crossing, now))
+            .is_some_and(|each| within(self.memory, each.last_crossing.max(each.last_gap), now))
     }
 
     pub fn active(&self, now: Time) -> usize {
@@ -89,7 +97,8 @@ impl Connections {
 
     pub fn tidy(&mut self, now: Time) {
         (self.entries).retain(|_, each| {
-            within(self.memory, each.last_packet, now) || within(BRIDGE_TIME, each.bridged, now)
+            within(self.memory, each.last_packet.max(each.last_gap), now)
+                || within(BRIDGE_TIME, each.bridged, now)
         });
     }
 }

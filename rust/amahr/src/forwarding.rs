@@ -1,17 +1,10 @@
 //! The main table (3): a proactive entry if there is one, and a reactive one otherwise.
 
-use std::time::Duration;
-
-use manet_aodv::wire::RREP;
-use manet_core::{
-    Actions, Address, DropCause, Input, Lost, Neighbour, Packet, Protocol, Route, Time,
-};
+use manet_core::{Actions, Address, DropCause, Packet, Protocol, Route, Time};
 
 use crate::Amahr;
 use crate::wrp::Chosen;
 
-/// How long a packet that has gone round a loop waits for the tables to settle.
-const LOOP_PAUSE: Duration = Duration::from_millis(300);
 const MAX_PAUSED: usize = 64;
 
 /// Source, destination, identification and fragment offset.
@@ -41,6 +34,7 @@ impl Amahr {
 
     pub(crate) fn route(&mut self, now: Time, packet: Packet, out: &mut Actions) {
         let destination = packet.header.destination;
+        self.keep_way_back(now, &packet);
         if let Some(chosen) = self.proactive_route(now, destination) {
             self.connections.note(now, destination, true);
             match self.loop_guard.circles(&packet, chosen.neighbour) {
@@ -53,8 +47,7 @@ impl Amahr {
             self.connections.note(now, destination, !is_vouched);
             // A RERR would not stop a neighbour that sends by a proactive entry, so a relay searches.
             if let Err(packet) = self.aodv.try_forward(now, packet, out) {
-                self.aodv.hold(now, packet, out);
-                self.aodv.discover_with(now, destination, true, out);
+                self.aodv.search_for(now, packet, out);
             }
         } else {
             self.connections.note(now, destination, false);
@@ -62,7 +55,7 @@ impl Amahr {
         }
     }
 
-    /// WRP allows brief loops. A packet waits out the first that it meets, and ends in a second.
+    /// WRP allows brief loops. A packet ends in one, as in AODV's. Tuned, it waits out the first.
     fn pause(&mut self, now: Time, packet: Packet, out: &mut Actions) {
         self.monitor.loops += 1;
         let header = packet.header;
@@ -72,8 +65,10 @@ impl Amahr {
             header.identification,
             header.fragment_offset,
         );
-        if self.paused.len() < MAX_PAUSED && self.paused_before.insert(now, key) {
-            self.paused.push_back((now + LOOP_PAUSE, packet));
+        let pause = self.config.loop_pause;
+        if !pause.is_zero() && self.paused.len() < MAX_PAUSED && self.paused_before.insert(now, key)
+        {
+            self.paused.push_back((now + pause, packet));
         } else {
             out.drop(packet, DropCause::Loop);
         }
@@ -86,36 +81,6 @@ impl Amahr {
                 Some(chosen) => out.forward(packet, chosen.neighbour),
                 None => self.route(now, packet, out),
             }
-        }
-    }
-
-    /// 4.5. A packet that the link gave up on is not sent on by another proactive entry: most such
-    /// failures come of congestion, which that makes worse.
-    pub(crate) fn link_failed(
-        &mut self,
-        now: Time,
-        neighbour: Neighbour,
-        lost: Lost<'_>,
-        out: &mut Actions,
-    ) {
-        self.monitor.link_failures += 1;
-        let is_broken = self.judge_failure(now, neighbour, matches!(lost, Lost::Data(_)), out);
-        if is_broken {
-            self.wrp.set_failed(neighbour, true);
-        }
-        // AODV needs to know of a lost RREP, for its blacklist.
-        let is_reply = matches!(&lost, Lost::Control(sent) if sent.bytes.first() == Some(&RREP));
-        let lost = match lost {
-            Lost::Data(packet)
-                if !is_broken || self.is_crossing(now, packet.header.destination) =>
-            {
-                out.drop(packet, DropCause::LinkFailed);
-                Lost::Other
-            }
-            lost => lost,
-        };
-        if is_broken || is_reply {
-            (self.aodv).step(now, Input::LinkFailed { neighbour, lost }, out);
         }
     }
 

@@ -7,6 +7,7 @@ mod agent;
 mod config;
 mod connections;
 mod forwarding;
+mod losses;
 mod mode;
 mod neighbours;
 mod reactive;
@@ -90,6 +91,7 @@ impl Protocol for Amahr {
     }
 
     fn new(config: Config, mut rng: Rng) -> Self {
+        let config = config.in_force();
         Self {
             aodv: Aodv::new(config.reactive.0.clone(), rng.fork()),
             wrp: Wrp::new(&config, rng.fork()),
@@ -130,7 +132,10 @@ impl Protocol for Amahr {
             }
             Input::Arrived(observed) => self.arrived(now, observed, out),
             Input::LinkFailed { neighbour, lost } => self.link_failed(now, neighbour, lost, out),
-            Input::LinkRecovered(neighbour) => self.heard(now, neighbour),
+            Input::LinkRecovered(neighbour) => {
+                self.heard(now, neighbour);
+                self.aodv.step(now, input, out);
+            }
             Input::Battery(level) => self.monitor.battery = Some(level),
             Input::Deadline => self.wake(now, out),
             _ => {}

@@ -80,6 +80,10 @@ impl Stance {
         }
     }
 
+    pub(crate) fn carries_any(self) -> bool {
+        Mode::ALL.into_iter().any(|mode| self.carries(mode))
+    }
+
     /// Whether the node keeps and passes on distance vectors of `mode` (4.1).
     pub fn carries(self, mode: Mode) -> bool {
         match mode {

@@ -9,12 +9,15 @@
 //!   older route can answer it or outlast its answer.
 //! - A converted or newly found entry is a bridge: data keeps to it until the proactive tables
 //!   have settled, and is not led back by a node that has yet to hear the news.
+//!
+//! AODV also counts on data to keep the way back alive along its whole path, which data that has
+//! crossed need not do. A relay that has lost that way counts as a crossing for the answers.
 
 use std::time::Duration;
 
 use manet_aodv::Offer;
 use manet_aodv::wire::{Message, newest};
-use manet_core::{Actions, Address, Control, Time};
+use manet_core::{Actions, Address, Control, Packet, Time};
 
 use crate::Amahr;
 use crate::wrp::{Cause, Change};
@@ -56,6 +59,22 @@ impl Amahr {
         self.wrp.knows(destination) || self.connections.has_crossed(now, destination)
     }
 
+    /// Data prolongs the reactive route to its source, whichever entry it leaves by (RFC 3561, 6.2).
+    /// The next hop's route lives on even if ours cannot, and may bring an answer at any time.
+    pub(crate) fn keep_way_back(&mut self, now: Time, packet: &Packet) {
+        let Some(previous) = packet.previous_hop() else {
+            return;
+        };
+        let (source, destination) = (packet.header.source, packet.header.destination);
+        self.aodv.keep_way_back(now, source, previous);
+        let way_back = self.aodv.table().valid(now, source);
+        if way_back.is_none_or(|route| route.next_hop != previous)
+            && (self.is_crossing(now, destination) || self.is_crossing(now, source))
+        {
+            self.connections.note_gap(now, source);
+        }
+    }
+
     /// Whether data takes the reactive entry even if there is a proactive one.
     pub(crate) fn keeps_to_bridge(&self, now: Time, destination: Address) -> bool {
         self.connections.is_bridged(now, destination)
@@ -84,6 +103,9 @@ impl Amahr {
             self.aodv.table_mut().install(now, destination, offer, out);
             self.connections.note_bridge(now, destination);
         } else if change.after.is_none() {
+            if self.aodv.table().valid(now, destination).is_some() {
+                self.connections.note_gap(now, destination);
+            }
             // A route that data has not followed may lead back to a node that converts its own.
             (self.aodv.table_mut()).invalidate(now, destination, None, out);
         }

@@ -39,22 +39,27 @@ fn load(network: &mut Network<Amahr>, rate: f64, duration: f64) {
 }
 
 #[test]
-fn load_switches_up_and_back_with_hysteresis() {
-    let config = Config::default();
-    let (low, high) = (config.low_load, config.high_load);
-    let between = (low + high) / 2.0;
-    let mut network = Network::<Amahr>::uniform(&Graph::ring(3), 1, &config);
-    for (rate, mode) in [
-        (between, Reactive),
-        (high * 1.2, Cluster),
-        (between, Cluster),
-        (low * 0.8, Reactive),
+fn load_switches_at_one_threshold_unless_it_is_tuned_or_given_another() {
+    for (setting, just_below) in [
+        (("Profile", "Paper"), Reactive),
+        (("Profile", "Tuned"), Cluster),
+        (("LowLoad", "90"), Cluster),
     ] {
-        load(&mut network, rate, 30.0);
-        assert_eq!(modes(&network), [mode; 3], "at {rate} packets a second");
+        let mut config = Config::default();
+        config.set(setting.0, setting.1).unwrap();
+        let mut network = Network::<Amahr>::uniform(&Graph::ring(3), 1, &config);
+        for (rate, mode) in [
+            (105.0, Reactive),
+            (144.0, Cluster),
+            (105.0, just_below),
+            (72.0, Reactive),
+        ] {
+            load(&mut network, rate, 30.0);
+            assert_eq!(modes(&network), [mode; 3], "{setting:?} at {rate} a second");
+        }
+        assert_eq!(switches(&network, 2).len(), 2);
+        assert!(network.all_trips().iter().all(|trip| trip.delivered()));
     }
-    assert_eq!(switches(&network, 2).len(), 2);
-    assert!(network.all_trips().iter().all(|trip| trip.delivered()));
 }
 
 #[test]

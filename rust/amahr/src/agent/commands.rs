@@ -2,7 +2,7 @@
 
 use manet_core::{Actions, CommandError, Parameters, Time};
 
-use crate::Amahr;
+use crate::{Amahr, Policy};
 
 impl Amahr {
     pub(crate) fn carry_out(
@@ -30,6 +30,10 @@ impl Amahr {
         config.set(name, value).map_err(|error| error.to_string())?;
         config.check()?;
         self.config = config;
+        let asks_for_a_mode = name == "Mode" && self.config.stance().mode.is_proactive();
+        if asks_for_a_mode || self.config.policy != Policy::Battery {
+            self.restore_modes(now);
+        }
         match name {
             "Mode" => self.switch(now, self.config.stance().mode, out),
             "Scope" => self.wrp.set_scope(now, self.config.scope),

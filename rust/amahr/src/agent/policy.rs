@@ -30,7 +30,6 @@ fn wanted(config: &Config, statistics: &Statistics) -> Option<Mode> {
         }
         Policy::Popularity if statistics.clients >= popular => Some(Mode::Announced),
         Policy::Popularity if statistics.clients <= popular / 2 => Some(usual),
-        Policy::Battery if statistics.battery < config.low_battery => Some(Mode::Reactive),
         Policy::Battery if statistics.battery >= config.low_battery + BATTERY_MARGIN => Some(usual),
         _ => None,
     }
@@ -40,10 +39,30 @@ impl Amahr {
     /// Asks a policy that goes by the statistics.
     pub(crate) fn decide(&mut self, now: Time, out: &mut Actions) {
         let statistics = self.statistics(now);
-        if statistics.seconds_in_mode >= self.config.least_stay.as_secs_f64()
-            && let Some(mode) = wanted(&self.config, &statistics)
-        {
+        // Only a change that lasts should cause a switch (5.1).
+        if statistics.seconds_in_mode < self.config.least_stay.as_secs_f64() {
+            return;
+        }
+        if self.config.policy == Policy::Battery && statistics.battery < self.config.low_battery {
+            // Even in MODE 1 it would pass on MODE 3 entries, so both modes are disabled (6.3).
+            self.switch(now, Mode::Reactive, out);
+            self.wrp.set_support(false, false);
+        } else if let Some(mode) = wanted(&self.config, &statistics) {
+            self.restore_modes(now);
             self.switch(now, mode, out);
+        }
+    }
+
+    /// Gives the node back the modes that a low battery has disabled.
+    pub(crate) fn restore_modes(&mut self, now: Time) {
+        let usual = self.config.stance();
+        if (Stance {
+            mode: usual.mode,
+            ..self.wrp.stance()
+        }) != usual
+        {
+            self.wrp.set_support(usual.supports_2, usual.supports_3);
+            self.hasten_hello(now);
         }
     }
 

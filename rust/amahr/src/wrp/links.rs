@@ -91,8 +91,8 @@ impl Wrp {
         self.distances.forget(neighbour);
     }
 
-    /// The link layer's word ends the routes over a neighbour, as in 4.5. Its column is only set
-    /// aside: under load the neighbour is mostly still there, and need not send its table again.
+    /// Tuned: ends the routes over a neighbour, but only sets its column aside.
+    /// Under load the neighbour is mostly still there, and need not send its table again.
     pub fn set_failed(&mut self, neighbour: Neighbour, failed: bool) {
         if (self.links.get(&neighbour)).is_some_and(|link| link.failed != failed) {
             self.change_link(neighbour, |link| link.failed = failed);

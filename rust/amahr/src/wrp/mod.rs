@@ -192,6 +192,19 @@ impl Wrp {
         }
     }
 
+    /// Takes the proactive modes away from a node in MODE 1, or gives them back (6.3). Its entries
+    /// end as the MODE 2 entries do in 4.4.3.
+    pub fn set_support(&mut self, supports_2: bool, supports_3: bool) {
+        let had_3 = std::mem::replace(&mut self.stance.supports_3, supports_3);
+        self.stance.supports_2 = supports_2;
+        if had_3 && !supports_3 {
+            self.distances.withdraw(.., Cause::Degraded, |_, _, _| true);
+        } else if supports_3 && !had_3 {
+            // The next HELLO asks for the tables.
+            (self.links.values_mut()).for_each(|link| link.received = None);
+        }
+    }
+
     /// Brings the routes up to date with all that has happened, and returns those that changed.
     pub fn settle(&mut self, now: Time) -> Vec<Change> {
         let changes = self.distances.settle(now, &self.interfaces);

@@ -60,9 +60,11 @@ impl Wrp {
     }
 
     pub(super) fn owe(&mut self, now: Time, neighbour: Neighbour, owed: Owed) {
-        if let Some(link) = self.links.get_mut(&neighbour) {
-            link.owed = owed.max(link.owed);
-        }
+        let Some(link) = (self.links.get_mut(&neighbour)).filter(|link| link.stance.carries_any())
+        else {
+            return;
+        };
+        link.owed = owed.max(link.owed);
         if self.next_repeat.is_none() {
             self.next_repeat = Some(now.max(self.no_repeat_before) + self.gathering_time());
         }

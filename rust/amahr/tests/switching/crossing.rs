@@ -1,9 +1,11 @@
 //! Between reactive and proactive entries.
 
 use manet_amahr::Mode::{Announced, Cluster, Reactive};
-use manet_core::{DropCause, Outgoing};
+use manet_amahr::{Amahr, Config};
+use manet_core::parameter::seconds;
+use manet_core::{DropCause, Outgoing, Profile};
 use manet_testnet::trials::seeds;
-use manet_testnet::{Fate, Graph, INTERFACE, Traffic, address};
+use manet_testnet::{Fate, Graph, INTERFACE, Network, Traffic, address};
 
 use crate::{Role, settled};
 
@@ -40,6 +42,52 @@ fn a_smaller_scope_converts_the_entries_in_use() {
     );
     assert_eq!(network.lost(&flow), 0);
     assert!(network.sent("RREQ").is_empty());
+}
+
+#[test]
+fn data_on_proactive_entries_keeps_the_way_back_to_a_reactive_source() {
+    let roles = [Reactive, Cluster, Cluster, Cluster].map(|mode| Role::new(mode, 16));
+    let mut network = settled(&Graph::chain(4), &roles, 1, |_| {});
+    network.flow(0, 3, Traffic::packets(150));
+    network.run_secs(10.0);
+    network.clear_records();
+    let answer = network.flow(3, 0, Traffic::packets(10).every(seconds(0)));
+    network.run_secs(10.0);
+    assert_eq!((network.lost(&answer), network.sent("RREQ").len()), (0, 0));
+}
+
+/// No RREQ of the source has passed lately, but the destination's route to it lives on the data.
+#[test]
+fn an_answer_arrives_long_after_the_source_has_turned_reactive() {
+    let roles = [Cluster, Cluster, Reactive, Reactive].map(|mode| Role::new(mode, 16));
+    let mut network = settled(&Graph::chain(4), &roles, 1, |_| {});
+    network.flow(0, 3, Traffic::packets(600));
+    network.run_secs(10.0);
+    Role::new(Reactive, 16).give_to(&mut network, 0);
+    network.run_secs(40.0);
+    let answer = network.flow(3, 0, Traffic::packets(10).every(seconds(0)));
+    network.run_secs(10.0);
+    assert_eq!(network.lost(&answer), 0);
+}
+
+#[test]
+fn a_crossing_relay_reports_a_dead_destination_again_if_its_error_is_lost() {
+    let roles = [Reactive, Reactive, Reactive, Cluster, Cluster, Cluster];
+    let roles = roles.map(|mode| Role::new(mode, 16));
+    for (errors_lost, wait) in [(0, 6.0), (1, 12.0)] {
+        let mut network = settled(&Graph::chain(6), &roles, 1, |_| {});
+        network.flow(0, 5, Traffic::packets(300));
+        network.run_secs(10.0);
+        let mut errors = 0;
+        network.filter(move |each| {
+            let is_its_error = each.from == 3 && each.message.kind == "RERR";
+            errors += usize::from(is_its_error);
+            !is_its_error || errors > errors_lost
+        });
+        network.isolate(5);
+        network.run_secs(wait);
+        assert_eq!(network.route(0, 5, "reactive"), None, "{errors_lost} lost");
+    }
 }
 
 /// 0 sends to 4 over 1, 2 and 3, and 1 has a longer way over 5, 6, 7 and 8. Nodes 0 and 1 keep their
@@ -80,12 +128,11 @@ fn a_search_from_a_crossing_is_not_answered_with_a_route_that_leads_back_to_it()
 }
 
 /// Three nodes in a ring each believe a false offer from the next, and no HELLO corrects it.
-#[test]
-fn a_packet_in_a_proactive_loop_waits_once_and_is_then_dropped_and_counted() {
+fn in_a_loop(adjust: fn(&mut Config)) -> Network<Amahr> {
     use manet_amahr::wire::{Action, Entry, Message, Path, Update};
     use manet_core::wire::Message as _;
 
-    let mut network = settled(&Graph::ring(3), &[Role::new(Announced, 8); 3], 1, |_| {});
+    let mut network = settled(&Graph::ring(3), &[Role::new(Announced, 8); 3], 1, adjust);
     network.run_secs(2.0);
     network.filter(|_| false);
     for node in 0..3 {
@@ -120,6 +167,28 @@ fn a_packet_in_a_proactive_loop_waits_once_and_is_then_dropped_and_counted() {
         });
         network.inject(next, node, &Outgoing::broadcast(INTERFACE, &update));
     }
+    network
+}
+
+#[test]
+fn a_packet_in_a_proactive_loop_is_dropped_and_counted() {
+    let unpaused: [fn(&mut Config); 2] = [
+        |_| {},
+        |config| (config.profile, config.loop_pause) = (Profile::Tuned, seconds(0)),
+    ];
+    for adjust in unpaused {
+        let mut network = in_a_loop(adjust);
+        let flow = network.flow(0, 9, Traffic::packets(1));
+        network.run_secs(0.1);
+        let fate = network.trips(&flow)[0].fate;
+        assert_eq!(fate, Fate::Dropped(0, DropCause::Loop));
+        assert_eq!(network.protocol(0).statistics(network.now()).loops, 1);
+    }
+}
+
+#[test]
+fn tuned_a_packet_in_a_proactive_loop_waits_once() {
+    let mut network = in_a_loop(|config| config.profile = Profile::Tuned);
     let flow = network.flow(0, 9, Traffic::packets(1));
     network.run_secs(0.1);
     assert_eq!(network.trips(&flow)[0].path, [0, 1, 2, 0]);

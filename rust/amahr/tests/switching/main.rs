@@ -1,5 +1,6 @@
 //! Any node may switch at any moment, while tables stay consistent and flows keep running.
 
+mod battery;
 mod crossing;
 mod exhaustive;
 mod neighbours;

@@ -36,7 +36,7 @@ fn hellos_come_every_second_or_every_five_and_a_quiet_network_sends_nothing_else
 fn a_neighbour_is_judged_by_its_own_interval() {
     let roles = [Role::new(Reactive, 4), PROACTIVE, PROACTIVE];
     let mut network = settled(&Graph::chain(3), &roles, 1, |_| {});
-    network.isolate(1);
+    network.filter(|_| false);
     for (wait, left) in [(2.9, 2), (1.5, 1), (10.0, 1), (7.0, 0)] {
         network.run_secs(wait);
         assert_eq!(neighbours(&network, 1), left, "at {}", network.now());
@@ -147,9 +147,10 @@ fn a_scope_follows_that_of_a_mode_2_neighbour_up_and_down() {
 }
 
 #[test]
-fn one_lost_frame_is_no_break_and_a_real_break_is_found_without_more_data() {
+fn an_allowed_loss_is_no_break_and_a_real_break_is_found_without_more_data() {
     for role in [PROACTIVE, Role::new(Reactive, 4)] {
-        let mut network = settled(&Graph::chain(3), &[role; 3], 1, |_| {});
+        let lenient = |config: &mut Config| config.allowed_frame_loss = 2;
+        let mut network = settled(&Graph::chain(3), &[role; 3], 1, lenient);
         network.flow(0, 2, Traffic::packets(1));
         network.run_secs(1.0);
         for (outage, is_kept) in [(0.01, true), (0.2, false)] {

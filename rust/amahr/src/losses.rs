@@ -1,0 +1,64 @@
+//! Frames that the link layer gives up on (4.5). AODV counts them, so both judge a link alike.
+
+use manet_core::{Actions, DropCause, Lost, Neighbour, Outgoing, Packet, Time};
+
+use crate::Amahr;
+
+impl Amahr {
+    pub(crate) fn link_failed(
+        &mut self,
+        now: Time,
+        neighbour: Neighbour,
+        lost: Lost<'_>,
+        out: &mut Actions,
+    ) {
+        self.monitor.link_failures += 1;
+        let losses = self.aodv.count_loss(now, neighbour, &lost);
+        let patience = u16::from(self.crowd_patience());
+        if losses.count > u16::from(self.config.allowed_frame_loss) * patience {
+            return self.break_link(now, neighbour, lost, out);
+        }
+        let needs_probe = match lost {
+            Lost::Data(packet) => {
+                let is_sent_again = self.resend_or_drop(now, packet, out);
+                // In a crowd, a probe follows only another's loss, or the first in a while.
+                !is_sent_again && (patience == 1 || losses.is_first)
+            }
+            _ => true,
+        };
+        // Another frame must try the link, or a slow flow would never find a break.
+        if needs_probe {
+            let hello = self.hello(neighbour.interface);
+            out.send(Outgoing::unicast(neighbour, &hello));
+        }
+    }
+
+    /// The neighbour leaves the neighbour table and the distance table, and its routes end (4.5).
+    fn break_link(&mut self, now: Time, neighbour: Neighbour, lost: Lost<'_>, out: &mut Actions) {
+        if self.config.keep_distances {
+            self.wrp.set_failed(neighbour, true);
+        } else {
+            self.neighbours.remove(neighbour);
+            self.wrp.lose(neighbour);
+        }
+        match lost {
+            Lost::Data(packet) if self.is_crossing(now, packet.header.destination) => {
+                self.aodv.break_link(now, neighbour, Lost::Other, out);
+                self.settle(now, out);
+                self.resend_or_drop(now, packet, out);
+            }
+            lost => self.aodv.break_link(now, neighbour, lost, out),
+        }
+    }
+
+    /// As in AODV, only a packet's source routes it again. Says whether it did. Tuned, nobody does:
+    /// most losses come of congestion, which that makes worse.
+    fn resend_or_drop(&mut self, now: Time, packet: Packet, out: &mut Actions) -> bool {
+        let resends = self.aodv.is_own(&packet) && !self.config.drop_lost_packets;
+        match resends {
+            true => self.route(now, packet, out),
+            false => out.drop(packet, DropCause::LinkFailed),
+        }
+        resends
+    }
+}

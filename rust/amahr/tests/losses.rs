@@ -1,0 +1,178 @@
+//! Frames that the link layer gives up on, in AMAHR and in its baseline.
+
+use manet_amahr::Mode::{Cluster, Reactive};
+use manet_amahr::{Amahr, Config, Mode};
+use manet_aodv::Aodv;
+use manet_core::parameter::{millis, seconds};
+use manet_core::{Parameters, Protocol};
+use manet_testnet::trials::Subject;
+use manet_testnet::{Graph, Network, Traffic, address};
+
+type Settings<'a> = &'a [(&'a str, &'a str)];
+
+const TUNED: (&str, &str) = ("Profile", "Tuned");
+/// Lets every lost frame through to the protocol.
+const IMPATIENT: (&str, &str) = ("LinkPatience", "0");
+
+fn start<P: Protocol>(graph: &Graph, mut config: P::Config, settings: Settings<'_>) -> Network<P> {
+    for (name, value) in settings {
+        config.set(name, value).unwrap();
+    }
+    Network::uniform(graph, 1, &config)
+}
+
+fn settled(graph: &Graph, mode: Mode, settings: Settings<'_>) -> Network<Amahr> {
+    let mut network = start(graph, Config::fixed(mode), settings);
+    network.run_secs(13.0);
+    network.clear_records();
+    network
+}
+
+fn has_route<P: Protocol>(network: &Network<P>, from: usize, to: usize) -> bool {
+    (network.routes(from).iter()).any(|route| route.destination == address(to))
+}
+
+/// In a chain of three, one packet meets an outage of the link after `node`, which costs a frame
+/// every 21 ms. Gives whether that node kept its route, and whether the packet arrived.
+fn outage<P: Protocol>(
+    config: P::Config,
+    allowed: Settings<'_>,
+    node: usize,
+    ms: u64,
+) -> [bool; 2] {
+    let mut network = start::<P>(&Graph::chain(3), config, allowed);
+    network.run_secs(13.0);
+    network.flow(0, 2, Traffic::packets(1));
+    network.run_secs(1.0);
+    network.clear_records();
+    network.cut(node, node + 1);
+    let flow = network.flow(0, 2, Traffic::packets(1));
+    network.run(millis(ms));
+    network.link(node, node + 1);
+    network.run_secs(5.0);
+    let is_kept = !network.events().iter().any(|(at, by, event)| {
+        let ends = matches!(
+            event,
+            manet_core::Event::RouteChanged { next_hop: None, .. }
+        );
+        ends && *by == node && at.as_secs_f64() < 14.2
+    });
+    [is_kept, network.lost(&flow) == 0]
+}
+
+#[test]
+fn every_mode_treats_a_lost_frame_as_plain_aodv_does() {
+    let two = &[("AllowedFrameLoss", "2")][..];
+    for (allowed, ms, is_kept) in [(&[][..], 10, false), (two, 35, true), (two, 70, false)] {
+        for node in [0, 1] {
+            let expected = [is_kept, node == 0];
+            let what = format!("{allowed:?}, {ms} ms at {node}");
+            let baseline = outage::<Aodv>(Default::default(), allowed, node, ms);
+            assert_eq!(baseline, expected, "AODV, {what}");
+            for mode in Mode::ALL {
+                let found = outage::<Amahr>(Config::fixed(mode), allowed, node, ms);
+                assert_eq!(found, expected, "MODE {mode}, {what}");
+            }
+        }
+    }
+}
+
+/// 3 sends to 0 over 2 and 1. Node 1 then loses its RREP to 2, which asks for 4. Gives whether 3
+/// kept its route, and whether the next RREQ of 2 was heeded.
+fn lost_reply<P: Protocol>(config: P::Config, allowed: &str, warm_up: f64) -> [bool; 2] {
+    let graph = Graph::new(5, [(0, 1), (1, 2), (2, 3), (1, 4)]);
+    let settings = [
+        ("AllowedFrameLoss", allowed),
+        ("DestinationOnly", "true"),
+        ("TtlStart", "3"),
+    ];
+    let mut network = start::<P>(&graph, config, &settings);
+    network.run_secs(warm_up);
+    network.flow(0, 3, Traffic::packets(1));
+    network.run_secs(0.1);
+    network.cut(1, 2);
+    network.link_one_way(2, 1);
+    let flow = network.flow(2, 4, Traffic::packets(1));
+    network.clear_records();
+    while !network.sent("RREP").iter().any(|each| each.from == 1) {
+        assert!(network.now().as_secs_f64() < warm_up + 1.0);
+        network.run(millis(1));
+    }
+    network.link(1, 2);
+    network.run_secs(1.5);
+    [has_route(&network, 0, 3), network.lost(&flow) == 0]
+}
+
+/// Without a warm-up, no HELLO of MODE 1 has made the neighbour known.
+#[test]
+fn a_lost_reply_counts_like_any_other_frame() {
+    for (allowed, expected) in [("0", [false; 2]), ("1", [true; 2])] {
+        for warm_up in [0.0, 13.0] {
+            let amahr = lost_reply::<Amahr>(Config::fixed(Reactive), allowed, warm_up);
+            let aodv = lost_reply::<Aodv>(Default::default(), allowed, warm_up);
+            assert_eq!([amahr, aodv], [expected; 2], "{allowed}, {warm_up} s");
+        }
+    }
+}
+
+#[test]
+fn an_allowance_comes_through_the_trials() {
+    let aodv = manet_aodv::Config {
+        allowed_frame_loss: 2,
+        ..Default::default()
+    };
+    Subject::<Aodv>::new(aodv).passes_all();
+    let amahr = Config {
+        allowed_frame_loss: 2,
+        ..Config::fixed(Reactive)
+    };
+    Subject::<Amahr>::new(amahr).passes_all();
+}
+
+#[test]
+fn only_a_tuned_source_drops_its_lost_packet() {
+    for (settings, arrives) in [
+        (&[][..], true),
+        (&[TUNED, IMPATIENT], false),
+        (&[TUNED, IMPATIENT, ("DropLostPackets", "false")], true),
+    ] {
+        let found = outage::<Amahr>(Config::fixed(Cluster), settings, 0, 10);
+        assert_eq!(found, [false, arrives], "{settings:?}");
+    }
+}
+
+#[test]
+fn only_a_tuned_node_keeps_the_distances_of_a_broken_link() {
+    for (settings, is_kept) in [
+        (&[][..], false),
+        (&[TUNED, IMPATIENT], true),
+        (&[TUNED, IMPATIENT, ("KeepDistances", "false")], false),
+    ] {
+        let mut network = settled(&Graph::chain(3), Cluster, settings);
+        network.cut(1, 2);
+        network.flow(0, 2, Traffic::packets(1));
+        network.run_secs(0.1);
+        let neighbours = network.protocol(1).statistics(network.now()).neighbours;
+        assert_eq!(neighbours, 1 + usize::from(is_kept), "{settings:?}");
+        network.link(1, 2);
+        network.run_secs(3.0);
+        assert!(has_route(&network, 0, 2), "{settings:?}");
+        assert_eq!(network.sent("Table").is_empty(), is_kept, "{settings:?}");
+    }
+}
+
+#[test]
+fn only_a_tuned_node_is_more_patient_in_a_crowd() {
+    for (settings, is_patient) in [
+        (&[][..], false),
+        (&[TUNED], true),
+        (&[TUNED, ("CrowdPatience", "1")], false),
+    ] {
+        let mut network = settled(&Graph::chain(3), Cluster, settings);
+        network.flow(1, 0, Traffic::packets(4000).every(millis(5)));
+        network.run_secs(10.0);
+        network.filter(|each| each.from != 2);
+        network.run(seconds(6));
+        assert_eq!(has_route(&network, 1, 2), is_patient, "{settings:?}");
+    }
+}
