@@ -1,10 +1,13 @@
 //! Every connected graph of up to five nodes, every assignment of modes, and every single switch.
 //!
 //! Without `EXHAUSTIVE=1` in the environment, graphs of four and five nodes get a seeded sample.
+//! Where traffic runs between some nodes only, each case draws them and the time of the switch.
 
-use manet_amahr::Mode;
+use manet_amahr::{Amahr, Mode};
 use manet_core::Rng;
-use manet_testnet::{Graph, Traffic};
+use manet_core::parameter::millis;
+use manet_testnet::trials::two_nodes;
+use manet_testnet::{Fate, Graph, Network, Traffic, address};
 
 use crate::{Role, check_tables, settled};
 
@@ -63,7 +66,7 @@ fn cases(graph: &Graph) -> impl Iterator<Item = Case<'_>> {
 
 /// Flows run between all pairs, from before the switch until a route that data does not refresh
 /// would have expired.
-fn run(case: &Case<'_>, seed: u64) {
+fn all_pairs(case: &Case<'_>, seed: u64) {
     let mut network = settled(case.graph, &case.roles, seed, |_| {});
     network.stop_recording();
     let size = case.graph.size();
@@ -76,16 +79,70 @@ fn run(case: &Case<'_>, seed: u64) {
     network.run_secs(1.5);
     case.after.give_to(&mut network, 0);
     network.run_secs(6.0);
+    expect_no_loss(&network, case, seed);
+}
 
+fn expect_no_loss(network: &Network<Amahr>, case: &Case<'_>, seed: u64) {
     let roles = [&[case.after], &case.roles[1..]].concat();
-    assert_eq!(check_tables(&network, &roles), Ok(()), "{seed}: {case:?}");
+    assert_eq!(check_tables(network, &roles), Ok(()), "{seed}: {case:?}");
     for trip in network.all_trips() {
         assert!(trip.delivered(), "{seed}: {case:?}: {trip:?}");
     }
 }
 
-#[test]
-fn tables_settle_to_the_graph_and_flows_lose_nothing() {
+/// A network in which a flow of 45 s has run one way for 25 s, which is longer than any route or
+/// connection is remembered, and in which the switch has come meanwhile. Also the flow's ends.
+fn one_way(case: &Case<'_>, seed: u64, rng: &mut Rng) -> (Network<Amahr>, usize, usize) {
+    let mut network = settled(case.graph, &case.roles, seed, |_| {});
+    network.stop_recording();
+    let (from, to) = two_nodes(&network, rng);
+    network.flow(from, to, Traffic::packets(90).every(millis(500)));
+    let before_switch = 25.0 * rng.unit();
+    network.run_secs(before_switch);
+    case.after.give_to(&mut network, 0);
+    network.run_secs(25.0 - before_switch);
+    (network, from, to)
+}
+
+/// The destination answers late, and the others begin to send to both ends, in any order.
+fn late_answers(case: &Case<'_>, seed: u64) {
+    let mut rng = Rng::new(seed);
+    let (mut network, from, to) = one_way(case, seed, &mut rng);
+    let mut pairs: Vec<_> = (0..network.size())
+        .flat_map(|node| [(node, from), (node, to)])
+        .filter(|&(node, end)| node != end && node != from)
+        .collect();
+    while !pairs.is_empty() {
+        let (node, end) = pairs.swap_remove(rng.below(pairs.len() as u64) as usize);
+        network.flow(node, end, Traffic::packets(3).every(millis(1)));
+        network.run_secs(2.0 * rng.unit());
+    }
+    network.run_secs(21.0);
+    expect_no_loss(&network, case, seed);
+}
+
+/// Once the news has had time to spread, no route is left and no packet leaves its source.
+fn dead_destination(case: &Case<'_>, seed: u64) {
+    let (mut network, from, to) = one_way(case, seed, &mut Rng::new(seed));
+    network.isolate(to);
+    network.run_secs(16.0);
+    let told = network.now();
+    for node in 0..network.size() {
+        let mut routes = network.routes(node);
+        routes.retain(|route| route.destination == address(to));
+        assert_eq!(routes, [], "{seed}: {case:?}: {from} to {to}, at {node}");
+    }
+    network.run_secs(30.0);
+    for trip in network.all_trips() {
+        let stayed = trip.sent < told || trip.path == [from];
+        assert!(
+            stayed && trip.fate != Fate::Pending,
+            "{seed}: {case:?}: {trip:?}"
+        );
+    }
+}
+
+fn for_each_case(run: fn(&Case<'_>, u64)) {
     let all = std::env::var_os("EXHAUSTIVE").is_some();
     let mut rng = Rng::new(1);
     let mut count = 0;
@@ -104,4 +161,19 @@ fn tables_settle_to_the_graph_and_flows_lose_nothing() {
     }
     println!("{count} cases");
     assert!(count > 1000);
+}
+
+#[test]
+fn tables_settle_to_the_graph_and_flows_lose_nothing() {
+    for_each_case(all_pairs);
+}
+
+#[test]
+fn late_answers_and_third_parties_lose_nothing_beside_a_one_way_flow() {
+    for_each_case(late_answers);
+}
+
+#[test]
+fn a_source_learns_that_its_destination_is_dead() {
+    for_each_case(dead_destination);
 }
