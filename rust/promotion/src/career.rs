@@ -20,6 +20,7 @@ pub struct Career {
     /// When it will promote itself, unless another does first.
     promotion_due: Option<Time>,
     not_before: Time,
+    last_demotion: Time,
     demotions: u32,
     /// The latest searches heard, by originator and destination.
     #[serde(skip)]
@@ -31,6 +32,11 @@ pub struct Career {
 impl Career {
     pub fn is_router(&self) -> bool {
         self.serving_since.is_some()
+    }
+
+    /// A former router's table is a volatile cache (4.7), and lasts as long as an unused route.
+    pub fn keeps_topology(&self, now: Time, config: &Config) -> bool {
+        self.is_router() || self.last_demotion + config.aodv.active_route_timeout > now
     }
 
     pub fn note_search(&mut self, now: Time, search: Link, config: &Config) {
@@ -82,6 +88,7 @@ impl Career {
 
     pub fn step_down(&mut self, now: Time, config: &Config) {
         self.serving_since = None;
+        self.last_demotion = now;
         self.not_before = now + config.demotion_window * (1 << self.demotions);
         self.demotions = (self.demotions + 1).min(MOST_DOUBLINGS);
     }

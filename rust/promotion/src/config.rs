@@ -38,3 +38,15 @@ manet_core::parameters! {
         tuning: manet_core::Tuning,
     }
 }
+
+impl Config {
+    /// How long a router and its member may go without word of each other.
+    pub(crate) fn router_timeout(&self) -> Duration {
+        self.aodv.hello_interval * self.allowed_router_loss.into()
+    }
+
+    /// How long a report holds: until the next is overdue.
+    pub(crate) fn report_lifetime(&self) -> Duration {
+        self.report_interval + self.router_timeout()
+    }
+}

@@ -114,7 +114,7 @@ impl Protocol for Promotion {
             career: Career::default(),
             stamp: rng.below(1 << 16) as u16,
             topology: Topology::default(),
-            uplink: Uplink::new(config.aodv.hello_interval * config.allowed_router_loss.into()),
+            uplink: Uplink::new(config.router_timeout()),
             reported: Reported::default(),
             failed_links: Seen::new(MAX_NEIGHBOURS, FAILURE_MEMORY),
             inquiries: BTreeMap::new(),
@@ -125,6 +125,9 @@ impl Protocol for Promotion {
     }
 
     fn step(&mut self, now: Time, input: Input<'_>, out: &mut Actions) -> Option<Time> {
+        if !self.career.keeps_topology(now, &self.config) {
+            self.topology = Topology::default();
+        }
         match input {
             Input::Control(control) => self.receive(now, &control, out),
             Input::Data(packet) => self.route(now, packet, out),
@@ -240,6 +243,7 @@ impl Promotion {
             self.settle_role(now, out);
             self.report_if_due(now, out);
             self.source_routes.expire(now, out);
+            self.topology.expire(now, self.config.report_lifetime());
             if let Some(own) = self.aodv.interfaces().main_address()
                 && self.config.zone_radius > 0
             {

@@ -5,9 +5,6 @@ use manet_core::{Actions, Address, Interface, Neighbour, Outgoing, Time};
 use crate::Promotion;
 use crate::wire::{Entry, MAX_ENTRIES, MAX_PATH, Message, Report, Standing};
 
-/// A reporter's word on its own links outranks others' for this many report intervals.
-const AUTHORITY: u32 = 3;
-
 /// What a node last told its router.
 #[derive(Debug, Default)]
 pub struct Reported {
@@ -104,8 +101,7 @@ impl Promotion {
 
     pub(crate) fn receive_report(&mut self, now: Time, mut report: Report, out: &mut Actions) {
         if self.career.is_router() {
-            let authority = self.config.report_interval * AUTHORITY;
-            self.topology.take_report(now, &report, authority);
+            (self.topology).take_report(now, &report, self.config.report_lifetime());
         } else if let (Some((_, via)), Some(left)) =
             (self.uplink.way(), report.hops_left.checked_sub(1))
         {

@@ -123,8 +123,11 @@ impl Promotion {
                 }
             }
         }
-        if word.is_some_and(|word| Some(word.router) != self.reported.router) {
-            self.report_if_due(now, out);
+        match word {
+            // The last report may have been lost with the way, or the router may start afresh.
+            None => self.reported.router = None,
+            Some(word) if Some(word.router) != self.reported.router => self.report_if_due(now, out),
+            Some(_) => {}
         }
     }
 }

@@ -1,4 +1,5 @@
-//! A router's topology table (4.3). Nothing in it expires until it is reported obsolete (4.6).
+//! A router's topology table (4.3). A link stays until it is reported obsolete (4.6), or until
+//! nobody is left who would report that.
 
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
@@ -35,6 +36,13 @@ impl Node {
 #[derive(Debug, Default, Serialize)]
 pub struct Topology {
     nodes: BTreeMap<Address, Node>,
+    /// When each link was last reported, by its lower end first.
+    #[serde(skip)]
+    confirmed: BTreeMap<Link, Time>,
+}
+
+fn ordered((a, b): Link) -> Link {
+    (a.min(b), a.max(b))
 }
 
 /// The shortest paths from one node: for each other, its distance and the node before it.
@@ -83,15 +91,30 @@ impl Topology {
         {
             self.node(now, a).links.insert(b);
             self.node(now, b).links.insert(a);
+            self.confirmed.insert(ordered((a, b)), now);
         }
     }
 
     pub fn remove_link(&mut self, (a, b): Link) {
+        self.confirmed.remove(&ordered((a, b)));
         for (from, to) in [(a, b), (b, a)] {
             if let Some(node) = self.nodes.get_mut(&from) {
                 node.links.remove(&to);
             }
         }
+    }
+
+    /// Forgets what no report has named for `lifetime`. Members repeat their own links, so this
+    /// ends only those that no member can see.
+    pub fn expire(&mut self, now: Time, lifetime: Duration) {
+        let old = self
+            .confirmed
+            .iter()
+            .filter(|(_, at)| **at + lifetime <= now);
+        for link in old.map(|(&link, _)| link).collect::<Vec<_>>() {
+            self.remove_link(link);
+        }
+        (self.nodes).retain(|_, node| !node.links.is_empty() || node.mentioned + lifetime > now);
     }
 
     /// Replaces what is known of the reporter's links. Its word outranks others' for `authority`.
@@ -115,10 +138,13 @@ impl Topology {
         }
     }
 
-    /// Learns a path that another router found. All but its last node can relay.
+    /// Learns a path that another router found. All but its last node can relay. It confirms no
+    /// known link, or a router's own answers would keep its table alive.
     pub fn take_path(&mut self, now: Time, path: &[Address]) {
         for step in path.windows(2) {
-            self.add_link(now, (step[0], step[1]));
+            if !self.confirmed.contains_key(&ordered((step[0], step[1]))) {
+                self.add_link(now, (step[0], step[1]));
+            }
             self.node(now, step[0]).capable = true;
         }
     }

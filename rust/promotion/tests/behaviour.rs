@@ -197,16 +197,6 @@ fn busy_networks_grow_few_routers_that_end_the_floods_and_later_step_down() {
         network.run_secs(50.0);
         assert!(network.all_trips().iter().all(|trip| trip.delivered()));
         assert_eq!(with_role(&network, Role::Plain).len(), 50);
-
-        // What a router knew still serves it (4.7).
-        network.clear_records();
-        let hops = network.graph().hops_from(routers[0]);
-        call(
-            &mut network,
-            routers[0],
-            hops.iter().position(|&h| h == Some(2)).unwrap(),
-        );
-        assert_eq!(network.sent("RREQ").len(), 0);
     }
 }
 
