@@ -99,7 +99,7 @@ impl Promotion {
                     sequence: request.destination_sequence.unwrap_or(0),
                     lifetime: self.config.aodv.active_route_timeout,
                 };
-                self.source_routes.prolong(now, request.destination);
+                (self.source_routes).prolong(now, request.destination, Some(unanswered.sender));
                 self.aodv.answer(now, request, answer, out);
             }
             _ => self.aodv.rebroadcast(now, unanswered, out),

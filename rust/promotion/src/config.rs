@@ -45,6 +45,11 @@ impl Config {
         self.aodv.hello_interval * self.allowed_router_loss.into()
     }
 
+    /// How long a silent next hop has to answer a probe.
+    pub(crate) fn probe_timeout(&self) -> Duration {
+        self.aodv.hello_interval / 2
+    }
+
     /// How long a report holds: until the next is overdue.
     pub(crate) fn report_lifetime(&self) -> Duration {
         self.report_interval + self.router_timeout()

@@ -1,13 +1,11 @@
 //! Data packets: hop by hop, or by source route if they carry one (4.5).
 
 use manet_core::wire::Message as _;
-use manet_core::{
-    Actions, Address, DropCause, Input, Lost, Neighbour, Outgoing, Packet, Protocol, Time,
-};
+use manet_core::{Actions, Address, DropCause, Neighbour, Packet, Time};
 use manet_dsr::wire::{DsrOption, OptionsHeader, SourceRoute};
 
 use crate::Promotion;
-use crate::wire::{Link, Message};
+use crate::wire::Link;
 
 fn source_route_of(packet: &Packet) -> Option<SourceRoute> {
     let header = OptionsHeader::from_bytes(&packet.routing_header).ok()?;
@@ -27,27 +25,18 @@ fn send_along(mut packet: Packet, route: SourceRoute, next_hop: Neighbour, out: 
     out.forward(packet, next_hop);
 }
 
+/// The link that a packet is about to take, and the nodes before it from the route's start on.
+fn link_and_trail(packet: &Packet, route: &SourceRoute) -> (Link, Vec<Address>) {
+    let (source, destination) = (packet.header.source, packet.header.destination);
+    let mut trail = route.path(source, destination);
+    trail.truncate(trail.len() - route.ahead().len() - 1);
+    (
+        (route.transmitter(source), route.receiver(destination)),
+        trail,
+    )
+}
+
 impl Promotion {
-    pub(crate) fn neighbour_at(&self, now: Time, address: Address) -> Option<Neighbour> {
-        let route = self.aodv.table().valid(now, address)?;
-        (route.next_hop.address == address).then_some(route.next_hop)
-    }
-
-    /// A neighbour whose HELLOs have stopped, on a link that will report a true break. The very
-    /// packets that are relayed may have drowned them.
-    fn worth_trying(&self, now: Time, address: Address) -> Option<Neighbour> {
-        let next_hop = self.aodv.table().entry(address)?.next_hop;
-        let interface = self.aodv.interfaces().get(next_hop.interface)?;
-        (next_hop.address == address
-            && interface.link_feedback
-            && !self.failed_links.contains(now, next_hop))
-        .then_some(next_hop)
-    }
-
-    fn address_towards(&self, neighbour: Neighbour) -> Option<Address> {
-        Some(self.aodv.interfaces().get(neighbour.interface)?.address)
-    }
-
     pub(crate) fn route(&mut self, now: Time, packet: Packet, out: &mut Actions) {
         if !packet.routing_header.is_empty() {
             return self.relay(now, packet, out);
@@ -91,7 +80,7 @@ impl Promotion {
             }
             return Err(packet);
         };
-        self.source_routes.prolong(now, destination);
+        (self.source_routes).prolong(now, destination, packet.previous_hop());
         send_along(packet, route, next_hop, out);
         Ok(())
     }
@@ -111,16 +100,14 @@ impl Promotion {
         let Some(next) = route.advance(|address| interfaces.owns(address), destination) else {
             return out.drop(packet, DropCause::BadHeader);
         };
-        match self
-            .neighbour_at(now, next)
-            .or_else(|| self.worth_trying(now, next))
-        {
-            Some(next_hop) => {
-                self.learn_from_relaying(now, &packet, &route, out);
-                send_along(packet, route, next_hop, out);
-            }
-            None => self.strand(now, packet, &route, DropCause::NoRoute, out),
-        }
+        let (link, trail) = link_and_trail(&packet, &route);
+        let Some(next_hop) = self.relay_hop(now, next) else {
+            return self.strand(now, packet, link, trail, out);
+        };
+        self.probe_if_silent(now, next_hop, out);
+        (self.relayed).note(now, link, trail, self.source_routes.expiry_from(now));
+        self.learn_from_relaying(now, &packet, &route, out);
+        send_along(packet, route, next_hop, out);
     }
 
     /// Keeps the two parts of a route that lead away from this node.
@@ -135,6 +122,12 @@ impl Promotion {
         let mut parts = path.split(|&at| self.aodv.interfaces().owns(at));
         let behind: Vec<_> = parts.next().into_iter().flatten().rev().copied().collect();
         let ahead = parts.next_back().unwrap_or_default().to_vec();
+        if let (Some(&previous), Some(&own)) = (behind.first(), path.get(behind.len())) {
+            // The relays ahead keep a way back over this link, so they too must hear of its end.
+            let relays = ahead.iter().rev().skip(1).copied().collect();
+            let expiry = self.source_routes.expiry_from(now);
+            self.relayed.note(now, (own, previous), relays, expiry);
+        }
         for part in [behind, ahead] {
             if let (Some(&first), Some(&last)) = (part.first(), part.last())
                 && self.source_routes.path(now, last).is_none()
@@ -150,74 +143,24 @@ impl Promotion {
         &mut self,
         now: Time,
         mut packet: Packet,
-        route: &SourceRoute,
-        cause: DropCause,
-        out: &mut Actions,
-    ) {
-        let mut trail = route.path(packet.header.source, packet.header.destination);
-        trail.truncate(trail.len() - route.ahead().len() - 1);
-        let link = (
-            route.transmitter(packet.header.source),
-            route.receiver(packet.header.destination),
-        );
-        self.carry_break(now, link, trail, out);
-        if self.aodv.is_own(&packet) {
-            packet.routing_header.clear();
-            self.route(now, packet, out);
-        } else {
-            out.drop(packet, cause);
-        }
-    }
-
-    pub(crate) fn carry_break(
-        &mut self,
-        now: Time,
         link: Link,
-        mut trail: Vec<Address>,
+        trail: Vec<Address>,
         out: &mut Actions,
     ) {
-        self.link_broke(now, link, out);
-        if let Some(Some(next)) = self.next_on(now, &mut trail) {
-            out.send(Outgoing::unicast(next, &Message::Break { link, trail }));
+        let was_in_use =
+            (trail.first()).is_some_and(|&start| self.relayed.is_active(now, start, link.1));
+        self.carry_break(now, link, trail, out);
+        if was_in_use && !self.aodv.is_own(&packet) {
+            // AODV too loses the packets that are under way when a route breaks.
+            return out.drop(packet, DropCause::NoRoute);
         }
-    }
-
-    pub(crate) fn link_broke(&mut self, now: Time, link: Link, out: &mut Actions) {
-        let is_own = self.aodv.interfaces().owns(link.0);
-        if is_own {
-            self.reported.outdate();
-        }
-        self.topology.remove_link(link);
-        self.source_routes.link_broke(now, link, is_own, out);
-    }
-
-    pub(crate) fn link_failed(
-        &mut self,
-        now: Time,
-        neighbour: Neighbour,
-        lost: Lost<'_>,
-        out: &mut Actions,
-    ) {
-        self.uplink.lose(neighbour);
-        self.failed_links.insert(now, neighbour);
-        if let Some(own) = self.address_towards(neighbour) {
-            self.link_broke(now, (own, neighbour.address), out);
-        }
-        let (lost, ours) = match lost {
-            Lost::Data(packet)
-                if !packet.routing_header.is_empty() || self.aodv.is_own(&packet) =>
-            {
-                (Lost::Other, Some(packet))
-            }
-            other => (other, None),
-        };
-        self.aodv
-            .step(now, Input::LinkFailed { neighbour, lost }, out);
-        if let Some(packet) = ours {
-            match source_route_of(&packet) {
-                Some(route) => self.strand(now, packet, &route, DropCause::LinkFailed, out),
-                None => self.route(now, packet, out),
-            }
+        // The answer was out of date, so this node looks for a route itself (4.4).
+        packet.routing_header.clear();
+        if let Err(packet) = self.aodv.try_forward(now, packet, out) {
+            let destination = packet.header.destination;
+            self.aodv.hold(now, packet, out);
+            // Another node would answer from the same router's table.
+            self.aodv.discover_with(now, destination, true, out);
         }
     }
 }

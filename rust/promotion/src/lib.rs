@@ -4,9 +4,12 @@
 //! numbers in comments are that paper's. `docs/promotion.md` lists what it leaves open.
 
 mod asking;
+mod breaks;
 mod career;
 mod config;
 mod forwarding;
+mod links;
+mod relayed;
 mod reports;
 mod roles;
 mod serving;
@@ -16,20 +19,21 @@ mod uplink;
 pub mod wire;
 
 use std::collections::BTreeMap;
-use std::time::Duration;
 
 use manet_aodv::Aodv;
 use manet_aodv::wire::Message as AodvMessage;
 use manet_core::wire::WireError;
 use manet_core::{
-    Actions, Address, Carrier, Control, Event, Input, Needs, Neighbour, NeighbourTable, Protocol,
-    Rng, Route, Seen, Ticker, Time, TraceKind, TraceSpec, earliest,
+    Actions, Address, Carrier, Control, Event, Input, Needs, NeighbourTable, Protocol, Rng, Route,
+    Ticker, Time, TraceKind, TraceSpec, earliest,
 };
 use serde_json::json;
 
 use asking::Inquiry;
 use career::Career;
 pub use config::Config;
+use links::Links;
+use relayed::Relayed;
 use reports::Reported;
 pub use roles::Role;
 pub use source_routes::KIND;
@@ -44,8 +48,6 @@ pub const ROLE_TRACE: &str = "Role";
 pub const QUERY_TRACE: &str = "Query";
 
 const MAX_NEIGHBOURS: usize = 512;
-/// Longer than AODV keeps the entry of a neighbour that is gone.
-const FAILURE_MEMORY: Duration = Duration::from_secs(30);
 
 /// One node's router promotion.
 #[derive(Debug)]
@@ -65,7 +67,8 @@ pub struct Promotion {
 
     uplink: Uplink,
     reported: Reported,
-    failed_links: Seen<Neighbour>,
+    links: Links,
+    relayed: Relayed,
     inquiries: BTreeMap<Address, Inquiry>,
     source_routes: SourceRoutes,
 }
@@ -116,7 +119,8 @@ impl Protocol for Promotion {
             topology: Topology::default(),
             uplink: Uplink::new(config.router_timeout()),
             reported: Reported::default(),
-            failed_links: Seen::new(MAX_NEIGHBOURS, FAILURE_MEMORY),
+            links: Links::default(),
+            relayed: Relayed::new(config.aodv.active_route_timeout),
             inquiries: BTreeMap::new(),
             source_routes: SourceRoutes::new(config.aodv.active_route_timeout),
             config,
@@ -137,7 +141,11 @@ impl Protocol for Promotion {
                 let interval = self.config.aodv.hello_interval;
                 self.ticker
                     .get_or_insert_with(|| Ticker::new(now, interval, &mut self.rng));
+                let is_down = matches!(other, Input::InterfaceDown(_));
                 self.aodv.step(now, other, out);
+                if is_down {
+                    self.watch_links(now, out);
+                }
             }
         }
         self.settle_role(now, out);
@@ -220,7 +228,12 @@ impl Promotion {
                 Some((&request.extensions, false))
             }
             AodvMessage::Reply(reply) => Some((&reply.extensions, !reply.is_hello())),
-            AodvMessage::Error(_) | AodvMessage::ReplyAck => None,
+            AodvMessage::ReplyAck => {
+                let until = now + self.config.aodv.hello_lifetime();
+                self.links.answered(control.sender(), until);
+                None
+            }
+            AodvMessage::Error(_) => None,
         };
         if let Some((extensions, is_reply)) = said {
             self.hear_standing(
@@ -243,6 +256,8 @@ impl Promotion {
             self.settle_role(now, out);
             self.report_if_due(now, out);
             self.source_routes.expire(now, out);
+            self.relayed.expire(now);
+            self.end_routes_without_link(now, out);
             self.topology.expire(now, self.config.report_lifetime());
             if let Some(own) = self.aodv.interfaces().main_address()
                 && self.config.zone_radius > 0
@@ -253,5 +268,6 @@ impl Promotion {
         }
         self.tend_inquiries(now, out);
         self.aodv.step(now, Input::Deadline, out);
+        self.watch_links(now, out);
     }
 }

@@ -67,9 +67,6 @@ impl Promotion {
             .iter()
             .map(|each| self.neighbours_on(each, router))
             .collect();
-        if self.reported.neighbours != neighbours {
-            self.source_routes.unsettle(now);
-        }
         if self.reported.router == Some(router)
             && self.reported.neighbours == neighbours
             && self.reported.at + self.config.report_interval > now

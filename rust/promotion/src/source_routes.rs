@@ -1,6 +1,6 @@
 //! The routes that routers have given this node (4.5), and those of them that failed (4.6).
 
-use std::collections::{BTreeMap, VecDeque};
+use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::time::Duration;
 
 use manet_core::{Actions, Address, Neighbour, Route, Time};
@@ -11,6 +11,7 @@ use crate::wire::Link;
 pub const KIND: &str = "source";
 
 const MAX_ROUTES: usize = 1024;
+const MAX_PRECURSORS: usize = 16;
 const MAX_FAILURES: usize = 16;
 /// How long a failure goes into queries, and counts against the router.
 const FAILURE_MEMORY: Duration = Duration::from_secs(5);
@@ -18,11 +19,24 @@ const FAILURE_MEMORY: Duration = Duration::from_secs(5);
 const LONGEST_LIFE: Duration = Duration::from_secs(300);
 
 #[derive(Debug)]
-struct SourceRoute {
-    next_hop: Neighbour,
+pub struct SourceRoute {
+    pub next_hop: Neighbour,
     /// From the next hop to the destination.
-    path: Vec<Address>,
+    pub path: Vec<Address>,
     expiry: Time,
+    precursors: Vec<Neighbour>,
+    /// When the precursors' own routes expire.
+    precursors_until: Time,
+}
+
+impl SourceRoute {
+    /// The neighbours that send here hop by hop, to go on by this route.
+    pub fn precursors(&self, now: Time) -> &[Neighbour] {
+        match self.precursors_until > now {
+            true => &self.precursors,
+            false => &[],
+        }
+    }
 }
 
 #[derive(Debug)]
@@ -45,6 +59,13 @@ impl SourceRoutes {
         }
     }
 
+    /// When a route that is learnt now ends, unless it is used.
+    pub fn expiry_from(&self, now: Time) -> Time {
+        now + (now.since(self.calm_since) * 2)
+            .min(LONGEST_LIFE)
+            .max(self.lifetime)
+    }
+
     /// Stores a path, which is a way to each node on it too.
     pub fn insert(
         &mut self,
@@ -53,10 +74,7 @@ impl SourceRoutes {
         path: Vec<Address>,
         out: &mut Actions,
     ) {
-        let expiry = now
-            + (now.since(self.calm_since) * 2)
-                .min(LONGEST_LIFE)
-                .max(self.lifetime);
+        let expiry = self.expiry_from(now);
         for (index, &destination) in path.iter().enumerate().rev() {
             let is_wanted = index + 1 == path.len() || self.path(now, destination).is_none();
             if is_wanted && self.routes.len() < MAX_ROUTES {
@@ -67,6 +85,8 @@ impl SourceRoutes {
                         next_hop,
                         path,
                         expiry,
+                        precursors: Vec::new(),
+                        precursors_until: now,
                     },
                 );
                 out.route_changed(destination, KIND, Some(next_hop));
@@ -88,27 +108,50 @@ impl SourceRoutes {
         (route.expiry > now).then_some(&route.path)
     }
 
-    pub fn prolong(&mut self, now: Time, destination: Address) {
-        if let Some(route) = self.routes.get_mut(&destination) {
-            route.expiry = route.expiry.max(now + self.lifetime);
+    pub fn next_hops(&self, now: Time) -> BTreeSet<Neighbour> {
+        self.routes(now).map(|route| route.next_hop).collect()
+    }
+
+    /// Notes a use of a route, by this node or for a `precursor`.
+    pub fn prolong(&mut self, now: Time, destination: Address, precursor: Option<Neighbour>) {
+        let Some(route) = self.routes.get_mut(&destination) else {
+            return;
+        };
+        route.expiry = route.expiry.max(now + self.lifetime);
+        if let Some(precursor) = precursor {
+            if route.precursors_until <= now {
+                route.precursors.clear();
+            }
+            route.precursors_until = now + self.lifetime;
+            if route.precursors.len() < MAX_PRECURSORS && !route.precursors.contains(&precursor) {
+                route.precursors.push(precursor);
+            }
         }
     }
 
-    /// Ends the routes over a link. `is_own` says whether it starts at this node.
-    pub fn link_broke(&mut self, now: Time, link: Link, is_own: bool, out: &mut Actions) {
+    /// Ends the routes over a link, and returns them. `is_own` says whether it starts at this node.
+    pub fn link_broke(
+        &mut self,
+        now: Time,
+        link: Link,
+        is_own: bool,
+        out: &mut Actions,
+    ) -> Vec<(Address, SourceRoute)> {
         let uses_link = |route: &SourceRoute| {
             (is_own && route.next_hop.address == link.1)
-                || route.path.windows(2).any(|step| (step[0], step[1]) == link)
+                || (route.path.windows(2))
+                    .any(|step| [(step[0], step[1]), (step[1], step[0])].contains(&link))
         };
         self.unsettle(now);
         let ended = self.remove_if(uses_link, out);
         let unused = ended.is_empty().then_some(None);
-        for destination in ended.into_iter().map(Some).chain(unused) {
+        for destination in ended.iter().map(|each| Some(each.0)).chain(unused) {
             if self.failures.len() == MAX_FAILURES {
                 self.failures.pop_front();
             }
             self.failures.push_back((now, link, destination));
         }
+        ended
     }
 
     fn recent_failures(&self, now: Time) -> impl Iterator<Item = &(Time, Link, Option<Address>)> {
@@ -137,17 +180,14 @@ impl SourceRoutes {
         &mut self,
         doomed: impl Fn(&SourceRoute) -> bool,
         out: &mut Actions,
-    ) -> Vec<Address> {
-        let routes = self.routes.iter();
-        let ended: Vec<_> = routes
-            .filter(|each| doomed(each.1))
-            .map(|each| *each.0)
-            .collect();
-        for destination in &ended {
-            self.routes.remove(destination);
-            out.route_changed(*destination, KIND, None);
-        }
-        ended
+    ) -> Vec<(Address, SourceRoute)> {
+        let routes = self.routes.iter().filter(|each| doomed(each.1));
+        let destinations: Vec<_> = routes.map(|each| *each.0).collect();
+        let remove = |destination| {
+            out.route_changed(destination, KIND, None);
+            self.routes.remove_entry(&destination)
+        };
+        destinations.into_iter().filter_map(remove).collect()
     }
 
     pub fn routes(&self, now: Time) -> impl Iterator<Item = Route> {

@@ -1,0 +1,113 @@
+//! A link of a source route fails, and those who use the route are told (4.6).
+
+use manet_aodv::Offer;
+use manet_core::{Actions, Address, DropCause, Input, Lost, Neighbour, Outgoing, Protocol, Time};
+
+use crate::Promotion;
+use crate::source_routes::SourceRoute;
+use crate::wire::{Link, Message};
+
+impl Promotion {
+    pub(crate) fn link_failed(
+        &mut self,
+        now: Time,
+        neighbour: Neighbour,
+        lost: Lost<'_>,
+        out: &mut Actions,
+    ) {
+        self.uplink.lose(neighbour);
+        self.links.failed(neighbour);
+        let (lost, ours) = match lost {
+            Lost::Data(packet)
+                if !packet.routing_header.is_empty() || self.aodv.is_own(&packet) =>
+            {
+                (Lost::Other, Some(packet))
+            }
+            other => (other, None),
+        };
+        self.aodv
+            .step(now, Input::LinkFailed { neighbour, lost }, out);
+        self.first_hop_broke(now, neighbour, out);
+        self.tell_starts(now, neighbour.address, out);
+        match ours {
+            Some(mut packet) if self.aodv.is_own(&packet) => {
+                packet.routing_header.clear();
+                self.route(now, packet, out);
+            }
+            Some(packet) => out.drop(packet, DropCause::LinkFailed),
+            None => {}
+        }
+    }
+
+    pub(crate) fn first_hop_broke(&mut self, now: Time, next_hop: Neighbour, out: &mut Actions) {
+        // Without any interface, no address is left to name the link by.
+        let own = (self.address_towards(next_hop))
+            .or(self.aodv.interfaces().main_address())
+            .unwrap_or(next_hop.address);
+        self.end_routes_over(now, (own, next_hop.address), true, out);
+    }
+
+    /// Sends a Break to the start of each route that this node relays to `next`.
+    pub(crate) fn tell_starts(&mut self, now: Time, next: Address, out: &mut Actions) {
+        for (link, trail) in self.relayed.take_trails(now, next) {
+            self.carry_break(now, link, trail, out);
+        }
+    }
+
+    pub(crate) fn carry_break(
+        &mut self,
+        now: Time,
+        link: Link,
+        mut trail: Vec<Address>,
+        out: &mut Actions,
+    ) {
+        self.link_broke(now, link, out);
+        if let Some(Some(next)) = self.next_on(now, &mut trail) {
+            out.send(Outgoing::unicast(next, &Message::Break { link, trail }));
+        }
+    }
+
+    pub(crate) fn link_broke(&mut self, now: Time, link: Link, out: &mut Actions) {
+        self.end_routes_over(now, link, self.aodv.interfaces().owns(link.0), out);
+    }
+
+    fn end_routes_over(&mut self, now: Time, link: Link, is_own: bool, out: &mut Actions) {
+        if is_own {
+            self.reported.outdate();
+        }
+        self.topology.remove_link(link);
+        let mut unreachable = Vec::new();
+        for (destination, route) in self.source_routes.link_broke(now, link, is_own, out) {
+            if !route.precursors(now).is_empty()
+                && self.aodv.table().valid(now, destination).is_none()
+            {
+                self.hand_precursors_to_aodv(now, destination, &route, out);
+                unreachable.push(destination);
+            }
+        }
+        self.aodv.break_routes(now, &unreachable, out);
+    }
+
+    /// Those who send here hop by hop need a RERR, and AODV sends one only for an entry of its own.
+    fn hand_precursors_to_aodv(
+        &mut self,
+        now: Time,
+        destination: Address,
+        route: &SourceRoute,
+        out: &mut Actions,
+    ) {
+        let table = self.aodv.table_mut();
+        if table.entry(destination).is_none() {
+            let ended = Offer {
+                next_hop: route.next_hop,
+                hops: route.path.len() as u8,
+                sequence: None,
+                expiry: now,
+            };
+            table.install(now, destination, ended, out);
+        }
+        for &precursor in route.precursors(now) {
+            table.add_precursor(destination, precursor);
+        }
+    }
+}

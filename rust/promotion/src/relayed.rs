@@ -1,0 +1,86 @@
+//! The source routes that pass this node, so that their starts hear of a break as AODV's
+//! precursors do (4.6).
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::time::Duration;
+
+use manet_core::{Address, Time};
+
+use crate::wire::Link;
+
+/// A route beyond these is still relayed, and its next packet finds the break.
+const MAX_RELAYED: usize = 1024;
+
+#[derive(Debug)]
+struct Entry {
+    link: Link,
+    /// From the route's start to this node. It is empty once they have been told.
+    trail: Vec<Address>,
+    /// Until when the route counts as in use.
+    active_until: Time,
+    /// Until when its start may keep it.
+    expiry: Time,
+}
+
+#[derive(Debug)]
+pub struct Relayed {
+    /// By next hop and start.
+    entries: BTreeMap<(Address, Address), Entry>,
+    active_time: Duration,
+}
+
+impl Relayed {
+    pub fn new(active_time: Duration) -> Self {
+        Self {
+            entries: BTreeMap::new(),
+            active_time,
+        }
+    }
+
+    /// Notes a route that comes along `trail`, and leaves this node by `link`.
+    pub fn note(&mut self, now: Time, link: Link, trail: Vec<Address>, expiry: Time) {
+        if let Some(key) = trail.first().map(|&start| (link.1, start))
+            && (self.entries.len() < MAX_RELAYED || self.entries.contains_key(&key))
+        {
+            let active_until = now + self.active_time;
+            self.entries.insert(
+                key,
+                Entry {
+                    link,
+                    trail,
+                    active_until,
+                    expiry,
+                },
+            );
+        }
+    }
+
+    /// Whether a packet from `start` has lately gone on to `next`.
+    pub fn is_active(&self, now: Time, start: Address, next: Address) -> bool {
+        (self.entries.get(&(next, start))).is_some_and(|entry| entry.active_until > now)
+    }
+
+    /// Those of the routes whose starts have heard of no break.
+    pub fn next_hops(&self, now: Time) -> BTreeSet<Address> {
+        let standing = self.entries.values().filter(|entry| entry.stands(now));
+        standing.map(|entry| entry.link.1).collect()
+    }
+
+    /// The link and the trail of each route over `next`, once.
+    pub fn take_trails(&mut self, now: Time, next: Address) -> Vec<(Link, Vec<Address>)> {
+        (self.entries.values_mut())
+            .filter(|entry| entry.link.1 == next && entry.stands(now))
+            .map(|entry| (entry.link, std::mem::take(&mut entry.trail)))
+            .collect()
+    }
+
+    pub fn expire(&mut self, now: Time) {
+        self.entries.retain(|_, entry| entry.expiry > now);
+    }
+}
+
+impl Entry {
+    fn stands(&self, now: Time) -> bool {
+        self.expiry > now && !self.trail.is_empty()
+    }
+}
