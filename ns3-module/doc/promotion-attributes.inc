@@ -32,7 +32,7 @@
      - 2
      - a whole number from 0 to 1000
      - our choice
-     - A router with fewer queries than this in a window demotes itself. A promotion takes four times as many searches.
+     - A router with fewer queries than this in a window demotes itself.
    * - ``DemotionWindow``
      - 30s
      - a time from 1s to 3600s
@@ -63,6 +63,51 @@
      - a whole number from 0 to 60
      - paper, 7
      - A router serves and remembers only nodes within this many hops. 0 is no limit.
+   * - ``KeepAnswers``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether an unused answer outlives ``ActiveRouteTimeout``, for up to 300 s, while the node sees no link change.
+   * - ``RoutesToRelays``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether an answer is also a route to each relay on its path.
+   * - ``LearnFromData``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether a relay keeps the source routes of the data that it forwards.
+   * - ``LearnFromAnswers``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether a router adds other routers' answers to its table as it relays them.
+   * - ``HoldBack``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether a node does not promote itself while any neighbour knows a router.
+   * - ``RequireSearches``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether a promotion takes searches for four times ``DemotionThreshold`` different pairs within ``DemotionWindow``.
+   * - ``PauseAfterDemotion``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether a former router waits one ``DemotionWindow`` before another promotion, doubling each time up to 16.
+   * - ``ProbeSilentHops``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether a relay keeps a next hop whose HELLOs have stopped, while that answers probes.
+   * - ``FloodAfterFailures``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether a node floods without asking, once two answers for a destination have failed within 5 s.
    * - ``ActiveRouteTimeout``
      - 3s
      - a time from 10ms to 3600s

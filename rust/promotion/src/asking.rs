@@ -32,9 +32,11 @@ impl Promotion {
             }
             return;
         }
-        // A former router goes on using what it knows (4.7).
+        let distrusts = self.config.tuned(self.config.flood_after_failures)
+            && self.source_routes.distrusts(now, destination);
+        // A former router uses what it still knows (4.7).
         let can_ask = (self.role != Role::Plain || !self.topology.is_empty())
-            && !self.source_routes.distrusts(now, destination)
+            && !distrusts
             && !self.aodv.is_discovering(destination)
             && self.inquiries.len() < MAX_INQUIRIES;
         let Some(asker) = self.aodv.interfaces().main_address().filter(|_| can_ask) else {

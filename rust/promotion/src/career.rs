@@ -8,10 +8,17 @@ use serde::Serialize;
 use crate::Config;
 use crate::wire::Link;
 
-/// A promotion takes this many times the demand at which a router steps down.
+/// Tuned: a promotion takes this many times the demand at which a router steps down.
 const HYSTERESIS: usize = 4;
-/// The pause after a demotion doubles up to this often.
+/// Tuned: the pause after a demotion doubles up to this often.
 const MOST_DOUBLINGS: u32 = 4;
+
+/// What AODV's valid routes amount to (4.2).
+#[derive(Clone, Copy, Debug)]
+pub struct Cache {
+    pub routes: usize,
+    pub goes_beyond_neighbours: bool,
+}
 
 #[derive(Debug, Default, Serialize)]
 pub struct Career {
@@ -40,7 +47,7 @@ impl Career {
     }
 
     pub fn note_search(&mut self, now: Time, search: Link, config: &Config) {
-        if config.can_promote {
+        if config.can_promote && config.tuned(config.require_searches) {
             self.searches.retain(|&(_, earlier)| earlier != search);
             self.searches.push_back((now, search));
             if self.searches.len() > config.demotion_threshold * HYSTERESIS {
@@ -56,17 +63,16 @@ impl Career {
         }
     }
 
-    /// Decides on a promotion. HELLOs alone fill a cache in a crowd, so there must be searches too.
+    /// Decides on a promotion or a demotion.
     pub fn consider(
         &mut self,
         now: Time,
-        routes: usize,
+        cache: Cache,
         router_near: bool,
         config: &Config,
         rng: &mut Rng,
     ) {
         let recent = |at: Time| at + config.demotion_window > now;
-        let searches = self.searches.iter().filter(|each| recent(each.0)).count();
         if let Some(since) = self.serving_since {
             let queries = self.queries.iter().filter(|&&at| recent(at)).count();
             if !recent(since) && queries < config.demotion_threshold {
@@ -79,17 +85,29 @@ impl Career {
             self.promotion_due.take_if(|due| *due <= now);
         } else if config.can_promote
             && now >= self.not_before
-            && routes > config.promotion_threshold
-            && searches >= config.demotion_threshold * HYSTERESIS
+            && cache.routes > config.promotion_threshold
+            && self.sees_traffic(now, cache, config)
         {
             self.promotion_due = Some(now + rng.jitter(config.promotion_delay));
         }
     }
 
+    /// HELLOs alone fill a cache in a crowd. Such a router would get no query, and so demote and
+    /// promote itself for ever, which 4.7 rules out.
+    fn sees_traffic(&self, now: Time, cache: Cache, config: &Config) -> bool {
+        if !config.tuned(config.require_searches) {
+            return cache.goes_beyond_neighbours || config.demotion_threshold == 0;
+        }
+        let recent = (self.searches.iter()).filter(|each| each.0 + config.demotion_window > now);
+        recent.count() >= config.demotion_threshold * HYSTERESIS
+    }
+
     pub fn step_down(&mut self, now: Time, config: &Config) {
         self.serving_since = None;
         self.last_demotion = now;
-        self.not_before = now + config.demotion_window * (1 << self.demotions);
+        if config.tuned(config.pause_after_demotion) {
+            self.not_before = now + config.demotion_window * (1 << self.demotions);
+        }
         self.demotions = (self.demotions + 1).min(MOST_DOUBLINGS);
     }
 }

@@ -16,7 +16,7 @@ manet_core::parameters! {
         "PromotionThreshold" promotion_threshold: usize = 15, [0, 4096], Source::Paper("5");
         /// The longest random wait before a promotion, in which another's may come first.
         "PromotionDelay" promotion_delay: Duration = seconds(3), [millis(0), seconds(3600)], Source::Ours;
-        /// A router with fewer queries than this in a window demotes itself. A promotion takes four times as many searches.
+        /// A router with fewer queries than this in a window demotes itself.
         "DemotionThreshold" demotion_threshold: usize = 2, [0, 1000], Source::Ours;
         /// The time over which queries and searches are counted.
         "DemotionWindow" demotion_window: Duration = seconds(30), [seconds(1), seconds(3600)], Source::Ours;
@@ -30,6 +30,24 @@ manet_core::parameters! {
         "Collaborate" collaborate: bool = true, [], Source::Paper("6");
         /// A router serves and remembers only nodes within this many hops. 0 is no limit.
         "ZoneRadius" zone_radius: u8 = 0, [0, 60], Source::Paper("7");
+        /// Tuned only: whether an unused answer outlives `ActiveRouteTimeout`, for up to 300 s, while the node sees no link change.
+        "KeepAnswers" keep_answers: bool = true, [], Source::Ours;
+        /// Tuned only: whether an answer is also a route to each relay on its path.
+        "RoutesToRelays" routes_to_relays: bool = true, [], Source::Ours;
+        /// Tuned only: whether a relay keeps the source routes of the data that it forwards.
+        "LearnFromData" learn_from_data: bool = true, [], Source::Ours;
+        /// Tuned only: whether a router adds other routers' answers to its table as it relays them.
+        "LearnFromAnswers" learn_from_answers: bool = true, [], Source::Ours;
+        /// Tuned only: whether a node does not promote itself while any neighbour knows a router.
+        "HoldBack" hold_back: bool = true, [], Source::Ours;
+        /// Tuned only: whether a promotion takes searches for four times `DemotionThreshold` different pairs within `DemotionWindow`.
+        "RequireSearches" require_searches: bool = true, [], Source::Ours;
+        /// Tuned only: whether a former router waits one `DemotionWindow` before another promotion, doubling each time up to 16.
+        "PauseAfterDemotion" pause_after_demotion: bool = true, [], Source::Ours;
+        /// Tuned only: whether a relay keeps a next hop whose HELLOs have stopped, while that answers probes.
+        "ProbeSilentHops" probe_silent_hops: bool = true, [], Source::Ours;
+        /// Tuned only: whether a node floods without asking, once two answers for a destination have failed within 5 s.
+        "FloodAfterFailures" flood_after_failures: bool = true, [], Source::Ours;
     }
     include {
         /// Those of the AODV underneath.
@@ -40,6 +58,11 @@ manet_core::parameters! {
 }
 
 impl Config {
+    /// Whether one of our own mechanisms is at work, given its attribute.
+    pub(crate) fn tuned(&self, attribute: bool) -> bool {
+        self.profile == Profile::Tuned && attribute
+    }
+
     /// How long a router and its member may go without word of each other.
     pub(crate) fn router_timeout(&self) -> Duration {
         self.aodv.hello_interval * self.allowed_router_loss.into()

@@ -106,11 +106,13 @@ impl Promotion {
         };
         self.probe_if_silent(now, next_hop, out);
         (self.relayed).note(now, link, trail, self.source_routes.expiry_from(now));
-        self.learn_from_relaying(now, &packet, &route, out);
+        if self.config.tuned(self.config.learn_from_data) {
+            self.learn_from_relaying(now, &packet, &route, out);
+        }
         send_along(packet, route, next_hop, out);
     }
 
-    /// Keeps the two parts of a route that lead away from this node.
+    /// Tuned: keeps the two parts of a route that lead away from this node.
     fn learn_from_relaying(
         &mut self,
         now: Time,

@@ -122,7 +122,7 @@ impl Protocol for Promotion {
             links: Links::default(),
             relayed: Relayed::new(config.aodv.active_route_timeout),
             inquiries: BTreeMap::new(),
-            source_routes: SourceRoutes::new(config.aodv.active_route_timeout),
+            source_routes: SourceRoutes::new(&config),
             config,
             rng,
         }

@@ -7,7 +7,7 @@ use manet_core::{Actions, Address, Neighbour, Outgoing, Time};
 
 use crate::{MAX_NEIGHBOURS, Promotion};
 
-/// A neighbour whose HELLOs have stopped, though no frame for it has failed.
+/// Tuned: a neighbour whose HELLOs have stopped, though no frame for it has failed.
 #[derive(Debug)]
 struct Silent {
     until: Time,
@@ -100,10 +100,11 @@ impl Promotion {
         self.end_routes_without_link(now, out);
     }
 
-    /// The very packets that are relayed may have drowned a neighbour's HELLOs.
+    /// Tuned: the very packets that are relayed may have drowned a neighbour's HELLOs.
     fn note_silence(&mut self, now: Time, neighbour: Neighbour) {
         let interface = self.aodv.interfaces().get(neighbour.interface);
-        if interface.is_some_and(|interface| interface.link_feedback)
+        if self.config.tuned(self.config.probe_silent_hops)
+            && interface.is_some_and(|interface| interface.link_feedback)
             && self.links.silent.len() < MAX_NEIGHBOURS
         {
             let until = now + self.config.probe_timeout();

@@ -3,6 +3,7 @@
 use manet_core::{Actions, Event, Neighbour, Outgoing, Time};
 use serde::Serialize;
 
+use crate::career::Cache;
 use crate::wire::{MAX_PATH, Message, Standing, Word};
 use crate::{Promotion, ROLE_TRACE};
 
@@ -81,12 +82,24 @@ impl Promotion {
         {
             self.uplink.lose(via);
         }
-        let routes = self.aodv.table().iter_valid(now).count();
-        // A neighbour that knows a router will ask it for us, and then we know it too.
-        let router_near = (self.standings.iter())
-            .any(|(_, standing)| matches!(standing, Standing::Served(word) if word.hops < word.reach.max(1)));
+        let routes = || self.aodv.table().iter_valid(now);
+        let cache = Cache {
+            routes: routes().count(),
+            goes_beyond_neighbours: routes().any(|(_, route)| route.hops > 1),
+        };
+        let router_near = self.is_router_near();
         self.career
-            .consider(now, routes, router_near, &self.config, &mut self.rng);
+            .consider(now, cache, router_near, &self.config, &mut self.rng);
+    }
+
+    /// A router's own neighbours ask it (4.3), and so do not promote themselves. Tuned also counts
+    /// a neighbour that knows a router, since that will ask it for us.
+    fn is_router_near(&self) -> bool {
+        let holds_back = self.config.tuned(self.config.hold_back);
+        self.standings.iter().any(|(_, standing)| match standing {
+            Standing::Served(word) => word.hops == 0 || (holds_back && word.hops < word.reach),
+            _ => false,
+        })
     }
 
     /// Brings the role, and what AODV's messages say of it, up to date.

@@ -121,7 +121,7 @@ impl Promotion {
         mut trail: Vec<Address>,
         out: &mut Actions,
     ) {
-        if self.career.is_router() {
+        if self.career.is_router() && self.config.tuned(self.config.learn_from_answers) {
             self.topology.take_path(now, &path);
         }
         match self.next_on(now, &mut trail) {

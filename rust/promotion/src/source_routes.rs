@@ -5,6 +5,7 @@ use std::time::Duration;
 
 use manet_core::{Actions, Address, Neighbour, Route, Time};
 
+use crate::Config;
 use crate::wire::Link;
 
 /// The kind of these routes, in tables and traces.
@@ -15,7 +16,7 @@ const MAX_PRECURSORS: usize = 16;
 const MAX_FAILURES: usize = 16;
 /// How long a failure goes into queries, and counts against the router.
 const FAILURE_MEMORY: Duration = Duration::from_secs(5);
-/// The longest that an unused route is kept, however calm the network.
+/// Tuned: the longest that an unused route is kept, however calm the network.
 const LONGEST_LIFE: Duration = Duration::from_secs(300);
 
 #[derive(Debug)]
@@ -42,7 +43,11 @@ impl SourceRoute {
 #[derive(Debug)]
 pub struct SourceRoutes {
     routes: BTreeMap<Address, SourceRoute>,
+    /// How long a route lasts after its last use, as AODV's does.
     lifetime: Duration,
+    /// How long it may last while no link changes.
+    longest_life: Duration,
+    routes_to_relays: bool,
     /// When a link was last known to come or go.
     calm_since: Time,
     /// When which link failed, and the destination whose route that ended.
@@ -50,10 +55,15 @@ pub struct SourceRoutes {
 }
 
 impl SourceRoutes {
-    pub fn new(lifetime: Duration) -> Self {
+    pub fn new(config: &Config) -> Self {
         Self {
             routes: BTreeMap::new(),
-            lifetime,
+            lifetime: config.aodv.active_route_timeout,
+            longest_life: match config.tuned(config.keep_answers) {
+                true => LONGEST_LIFE,
+                false => Duration::ZERO,
+            },
+            routes_to_relays: config.tuned(config.routes_to_relays),
             calm_since: Time::ZERO,
             failures: VecDeque::new(),
         }
@@ -62,11 +72,11 @@ impl SourceRoutes {
     /// When a route that is learnt now ends, unless it is used.
     pub fn expiry_from(&self, now: Time) -> Time {
         now + (now.since(self.calm_since) * 2)
-            .min(LONGEST_LIFE)
+            .min(self.longest_life)
             .max(self.lifetime)
     }
 
-    /// Stores a path, which is a way to each node on it too.
+    /// Stores a path. Tuned takes it as a way to each relay on it too.
     pub fn insert(
         &mut self,
         now: Time,
@@ -76,7 +86,8 @@ impl SourceRoutes {
     ) {
         let expiry = self.expiry_from(now);
         for (index, &destination) in path.iter().enumerate().rev() {
-            let is_wanted = index + 1 == path.len() || self.path(now, destination).is_none();
+            let is_wanted = index + 1 == path.len()
+                || (self.routes_to_relays && self.path(now, destination).is_none());
             if is_wanted && self.routes.len() < MAX_ROUTES {
                 let path = path[..=index].to_vec();
                 self.routes.insert(
@@ -166,7 +177,7 @@ impl SourceRoutes {
         links
     }
 
-    /// Whether two answers for a destination have just failed, so that a flood is the better bet.
+    /// Tuned: whether two answers for a destination have just failed, so that a flood is the better bet.
     pub fn distrusts(&self, now: Time, destination: Address) -> bool {
         let failures = self.recent_failures(now);
         failures.filter(|each| each.2 == Some(destination)).count() >= 2

@@ -1,7 +1,7 @@
 //! Router promotion against its paper.
 
 use manet_core::wire::Message as _;
-use manet_core::{Event, Machine, Rng};
+use manet_core::{Event, Machine, Profile, Rng};
 use manet_promotion::wire::Message;
 use manet_promotion::{Config, KIND, Promotion, Role};
 use manet_testnet::trials::{seeds, two_nodes};
@@ -20,6 +20,13 @@ fn with_routers(graph: &Graph, routers: &[usize], base: &Config) -> Net {
     });
     network.run_secs(6.0);
     network
+}
+
+fn tuned() -> Config {
+    Config {
+        profile: Profile::Tuned,
+        ..Config::default()
+    }
 }
 
 fn with_role(network: &Net, role: Role) -> Vec<usize> {
@@ -204,7 +211,7 @@ fn busy_networks_grow_few_routers_that_end_the_floods_and_later_step_down() {
 fn steady_traffic_near_either_threshold_causes_no_flapping() {
     for gap in [1.0, 2.0, 3.75, 6.0, 15.0] {
         let mut rng = Rng::new(1);
-        let mut network = Net::uniform(&Graph::random(30, 16.0, &mut rng), 1, &Config::default());
+        let mut network = Net::uniform(&Graph::random(30, 16.0, &mut rng), 1, &tuned());
         make_calls(&mut network, &mut rng, (900.0 / gap) as usize, gap);
         assert!(
             promotions(&network) <= 4,
@@ -295,7 +302,7 @@ fn a_zone_bounds_what_a_router_keeps_and_whom_it_serves() {
 
 #[test]
 fn an_answer_serves_its_whole_path_until_a_link_changes() {
-    let mut network = with_routers(&Graph::chain(7), &[3], &Config::default());
+    let mut network = with_routers(&Graph::chain(7), &[3], &tuned());
     enrol_all(&mut network);
     network.run_secs(60.0);
     call(&mut network, 0, 6);
