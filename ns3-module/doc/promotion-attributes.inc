@@ -57,7 +57,7 @@
      - true
      - true or false
      - paper, 6
-     - Whether routers learn of each other, and pass on queries that they cannot answer.
+     - Whether a router passes on to other routers the queries that it cannot answer.
    * - ``ZoneRadius``
      - 0
      - a whole number from 0 to 60
@@ -82,7 +82,7 @@
      - true
      - true or false
      - our choice
-     - Tuned only: whether a router adds other routers' answers to its table as it relays them.
+     - Tuned only: whether a router keeps the paths in other routers' queries and answers.
    * - ``HoldBack``
      - true
      - true or false

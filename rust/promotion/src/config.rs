@@ -26,7 +26,7 @@ manet_core::parameters! {
         "AllowedRouterLoss" allowed_router_loss: u8 = 6, [2, 100], Source::Ours;
         /// How often a node repeats a topology report that has not changed.
         "ReportInterval" report_interval: Duration = seconds(300), [seconds(1), seconds(3600)], Source::Ours;
-        /// Whether routers learn of each other, and pass on queries that they cannot answer.
+        /// Whether a router passes on to other routers the queries that it cannot answer.
         "Collaborate" collaborate: bool = true, [], Source::Paper("6");
         /// A router serves and remembers only nodes within this many hops. 0 is no limit.
         "ZoneRadius" zone_radius: u8 = 0, [0, 60], Source::Paper("7");
@@ -36,7 +36,7 @@ manet_core::parameters! {
         "RoutesToRelays" routes_to_relays: bool = true, [], Source::Ours;
         /// Tuned only: whether a relay keeps the source routes of the data that it forwards.
         "LearnFromData" learn_from_data: bool = true, [], Source::Ours;
-        /// Tuned only: whether a router adds other routers' answers to its table as it relays them.
+        /// Tuned only: whether a router keeps the paths in other routers' queries and answers.
         "LearnFromAnswers" learn_from_answers: bool = true, [], Source::Ours;
         /// Tuned only: whether a node does not promote itself while any neighbour knows a router.
         "HoldBack" hold_back: bool = true, [], Source::Ours;

@@ -28,9 +28,7 @@ impl Promotion {
             next_hop: next_hop.address,
             capable: *standing != Standing::Silent,
             other_router: match standing {
-                Standing::Served(word) if self.config.collaborate && word.router != router => {
-                    Some(word.router)
-                }
+                Standing::Served(word) if word.router != router => Some(word.router),
                 _ => None,
             },
         }

@@ -2,6 +2,7 @@
 
 use manet_core::{Actions, Address, Event, Neighbour, Outgoing, Time};
 
+use crate::topology::Tree;
 use crate::wire::{MAX_PATH, Message, Query};
 use crate::{Promotion, QUERY_TRACE};
 
@@ -30,19 +31,26 @@ impl Promotion {
     }
 
     fn serve(&mut self, now: Time, query: Query, out: &mut Actions) {
+        let Some(own) = self.aodv.interfaces().main_address() else {
+            return;
+        };
         let is_router = self.career.is_router();
         if is_router {
             self.career.note_query(now, &self.config);
-            self.topology.take_path(now, &query.stem);
+            if self.config.tuned(self.config.learn_from_answers) {
+                self.topology.take_path(now, &query.stem);
+            }
         }
         for &link in &query.broken {
             self.topology.remove_link(link);
         }
-        let path = self
-            .topology
-            .tree(now, query.asker)
-            .path_to(query.destination);
-        let passed_on = path.is_none() && is_router && self.pass_on(now, &query, out);
+        let view = self.topology.view(now, own, &query.stem);
+        let from_asker = view.tree(query.asker);
+        let path = from_asker.path_to(query.destination);
+        let passed_on = path.is_none()
+            && is_router
+            && self.config.collaborate
+            && self.pass_on(now, own, &query, &view.tree(own), &from_asker, out);
         if is_router {
             out.report(Event::Exchange {
                 trace: QUERY_TRACE,
@@ -68,20 +76,16 @@ impl Promotion {
     }
 
     /// Sends a query on to the other routers that have not had it (6), and says if there are any.
-    fn pass_on(&mut self, now: Time, query: &Query, out: &mut Actions) -> bool {
-        let Some(own) = self
-            .aodv
-            .interfaces()
-            .main_address()
-            .filter(|_| self.config.collaborate)
-        else {
-            return false;
-        };
-        let (from_here, from_asker) = (
-            self.topology.tree(now, own),
-            self.topology.tree(now, query.asker),
-        );
-        let mut gateways = self.topology.gateways(&from_asker);
+    fn pass_on(
+        &mut self,
+        now: Time,
+        own: Address,
+        query: &Query,
+        from_here: &Tree,
+        from_asker: &Tree,
+        out: &mut Actions,
+    ) -> bool {
+        let mut gateways = self.topology.gateways(from_asker);
         gateways.retain(|router, _| *router != own && !query.asked.contains(router));
         let asked: Vec<_> = query
             .asked

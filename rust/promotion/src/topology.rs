@@ -36,9 +36,16 @@ impl Node {
 #[derive(Debug, Default, Serialize)]
 pub struct Topology {
     nodes: BTreeMap<Address, Node>,
-    /// When each link was last reported, by its lower end first.
+    /// The last report of each link, by its lower end first.
     #[serde(skip)]
-    confirmed: BTreeMap<Link, Time>,
+    confirmed: BTreeMap<Link, Confirmation>,
+}
+
+#[derive(Debug)]
+struct Confirmation {
+    at: Time,
+    /// None, for a link from another router's path.
+    reporter: Option<Address>,
 }
 
 fn ordered((a, b): Link) -> Link {
@@ -83,7 +90,7 @@ impl Topology {
         }
     }
 
-    fn add_link(&mut self, now: Time, (a, b): Link) {
+    fn add_link(&mut self, now: Time, (a, b): Link, reporter: Option<Address>) {
         if a != b
             && [a, b]
                 .iter()
@@ -91,7 +98,8 @@ impl Topology {
         {
             self.node(now, a).links.insert(b);
             self.node(now, b).links.insert(a);
-            self.confirmed.insert(ordered((a, b)), now);
+            self.confirmed
+                .insert(ordered((a, b)), Confirmation { at: now, reporter });
         }
     }
 
@@ -110,7 +118,7 @@ impl Topology {
         let old = self
             .confirmed
             .iter()
-            .filter(|(_, at)| **at + lifetime <= now);
+            .filter(|(_, last)| last.at + lifetime <= now);
         for link in old.map(|(&link, _)| link).collect::<Vec<_>>() {
             self.remove_link(link);
         }
@@ -130,52 +138,64 @@ impl Topology {
             self.remove_link((reporter, other));
         }
         for entry in &report.entries {
-            self.add_link(now, (reporter, entry.next_hop));
-            self.add_link(now, (entry.next_hop, entry.destination));
+            self.add_link(now, (reporter, entry.next_hop), Some(reporter));
+            self.add_link(now, (entry.next_hop, entry.destination), Some(reporter));
             let next_hop = self.node(now, entry.next_hop);
             next_hop.capable |= entry.capable;
             next_hop.other_router = entry.other_router;
         }
     }
 
-    /// Learns a path that another router found. All but its last node can relay. It confirms no
+    /// Tuned: learns a path that another router found. All but its last node can relay. It confirms no
     /// known link, or a router's own answers would keep its table alive.
     pub fn take_path(&mut self, now: Time, path: &[Address]) {
         for step in path.windows(2) {
             if !self.confirmed.contains_key(&ordered((step[0], step[1]))) {
-                self.add_link(now, (step[0], step[1]));
+                self.add_link(now, (step[0], step[1]), None);
             }
             self.node(now, step[0]).capable = true;
         }
     }
 
-    /// Dijkstra's algorithm, with each link counting one hop (4.3). A link is used only if neither
-    /// end denies it, and a node relays only if it can.
-    pub fn tree(&self, now: Time, root: Address) -> Tree {
-        let mut tree = BTreeMap::from([(root, (0, root))]);
-        let mut frontier = BTreeSet::from([(0, root)]);
-        while let Some((distance, at)) = frontier.pop_first() {
-            let relay = self
-                .nodes
-                .get(&at)
-                .filter(|node| node.capable || at == root);
-            let Some(node) = relay.filter(|_| distance + 1 < MAX_PATH) else {
-                continue;
-            };
-            for &next in &node.links {
-                if !tree.contains_key(&next)
-                    && !node.denies(now, next)
-                    && self
-                        .nodes
-                        .get(&next)
-                        .is_some_and(|other| !other.denies(now, at))
+    fn is_denied(&self, now: Time, (a, b): Link) -> bool {
+        let denies = |end, other| {
+            self.nodes
+                .get(&end)
+                .is_some_and(|node| node.denies(now, other))
+        };
+        denies(a, b) || denies(b, a)
+    }
+
+    fn links_of(&self, address: Address) -> impl Iterator<Item = Address> {
+        self.nodes
+            .get(&address)
+            .into_iter()
+            .flat_map(|node| node.links.iter().copied())
+    }
+
+    /// What the table of `router` is good for now, with the path that a query brings (6).
+    pub fn view<'a>(&'a self, now: Time, router: Address, stem: &'a [Address]) -> View<'a> {
+        let mut region = BTreeSet::from([router]);
+        let mut unvisited = vec![router];
+        while let Some(at) = unvisited.pop() {
+            for next in self.links_of(at) {
+                if self
+                    .nodes
+                    .get(&next)
+                    .is_some_and(|node| node.other_router.is_none())
+                    && !self.is_denied(now, (at, next))
+                    && region.insert(next)
                 {
-                    tree.insert(next, (distance + 1, at));
-                    frontier.insert((distance + 1, next));
+                    unvisited.push(next);
                 }
             }
         }
-        Tree(tree)
+        View {
+            topology: self,
+            now,
+            region,
+            stem,
+        }
     }
 
     /// For each other router, the nearest node in `tree` that it serves (6).
@@ -192,7 +212,7 @@ impl Topology {
 
     /// Forgets all that is more than `radius` hops from `centre` (7).
     pub fn keep_within(&mut self, now: Time, centre: Address, radius: usize) {
-        let tree = self.tree(now, centre);
+        let tree = self.view(now, centre, &[]).tree(centre);
         let outside: Vec<_> = (self.nodes.keys().copied())
             .filter(|at| {
                 tree.0
@@ -203,5 +223,56 @@ impl Topology {
         for address in outside {
             self.remove_node(address);
         }
+    }
+}
+
+/// The links that an answer may use.
+pub struct View<'a> {
+    topology: &'a Topology,
+    now: Time,
+    /// The nodes that the router reaches without passing another router's member. Any other has
+    /// left, and would report no change.
+    region: BTreeSet<Address>,
+    stem: &'a [Address],
+}
+
+impl View<'_> {
+    fn is_watched(&self, link: Link) -> bool {
+        let last = self.topology.confirmed.get(&ordered(link));
+        let in_region = |address| self.region.contains(&address);
+        in_region(link.0)
+            || in_region(link.1)
+            || last.is_some_and(|last| last.reporter.is_none_or(in_region))
+    }
+
+    /// Dijkstra's algorithm, with each link counting one hop (4.3). A link is used only if neither
+    /// end denies it, and a node relays only if it can.
+    pub fn tree(&self, root: Address) -> Tree {
+        let topology = self.topology;
+        let mut tree = BTreeMap::from([(root, (0, root))]);
+        let mut frontier = BTreeSet::from([(0, root)]);
+        while let Some((distance, at)) = frontier.pop_first() {
+            let on_stem = self
+                .stem
+                .windows(2)
+                .find(|step| step[0] == at)
+                .map(|step| step[1]);
+            let relays = at == root
+                || on_stem.is_some()
+                || topology.nodes.get(&at).is_some_and(|node| node.capable);
+            if !relays || distance + 1 >= MAX_PATH {
+                continue;
+            }
+            let watched = topology
+                .links_of(at)
+                .filter(|&next| self.is_watched((at, next)));
+            for next in watched.chain(on_stem) {
+                if !tree.contains_key(&next) && !topology.is_denied(self.now, (at, next)) {
+                    tree.insert(next, (distance + 1, at));
+                    frontier.insert((distance + 1, next));
+                }
+            }
+        }
+        Tree(tree)
     }
 }
