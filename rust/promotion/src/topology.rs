@@ -112,16 +112,17 @@ impl Topology {
         }
     }
 
-    /// Forgets what no report has named for `lifetime`. Members repeat their own links, so this
-    /// ends only those that no member can see.
-    pub fn expire(&mut self, now: Time, lifetime: Duration) {
-        let old = self
-            .confirmed
-            .iter()
-            .filter(|(_, last)| last.at + lifetime <= now);
+    fn remove_links_if(&mut self, is_old: impl Fn(&Confirmation) -> bool) {
+        let old = self.confirmed.iter().filter(|(_, last)| is_old(last));
         for link in old.map(|(&link, _)| link).collect::<Vec<_>>() {
             self.remove_link(link);
         }
+    }
+
+    /// Forgets what no report has named for `lifetime`. Members repeat their own links, so this
+    /// ends only those that no member can see.
+    pub fn expire(&mut self, now: Time, lifetime: Duration) {
+        self.remove_links_if(|last| last.at + lifetime <= now);
         (self.nodes).retain(|_, node| !node.links.is_empty() || node.mentioned + lifetime > now);
     }
 
@@ -134,6 +135,10 @@ impl Topology {
         node.capable = true;
         node.other_router = None;
         node.own_word = Some((now + authority, heard));
+        if !gone.is_empty() {
+            // The network is changing, and nobody would report the end of these.
+            self.remove_links_if(|last| last.reporter.is_none());
+        }
         for other in gone {
             self.remove_link((reporter, other));
         }
@@ -238,11 +243,16 @@ pub struct View<'a> {
 
 impl View<'_> {
     fn is_watched(&self, link: Link) -> bool {
-        let last = self.topology.confirmed.get(&ordered(link));
         let in_region = |address| self.region.contains(&address);
+        // A route of two hops says nothing once its first hop is gone.
+        let still_sees = |reporter| {
+            let mut neighbours = self.topology.links_of(reporter);
+            in_region(reporter) && neighbours.any(|each| each == link.0 || each == link.1)
+        };
         in_region(link.0)
             || in_region(link.1)
-            || last.is_some_and(|last| last.reporter.is_none_or(in_region))
+            || (self.topology.confirmed.get(&ordered(link)))
+                .is_some_and(|last| last.reporter.is_none_or(still_sees))
     }
 
     /// Dijkstra's algorithm, with each link counting one hop (4.3). A link is used only if neither
