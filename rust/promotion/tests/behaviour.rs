@@ -1,92 +1,14 @@
 //! Router promotion against its paper.
 
+mod common;
+
+use common::*;
 use manet_core::wire::Message as _;
-use manet_core::{Event, Machine, Profile, Rng};
+use manet_core::{Machine, Rng};
 use manet_promotion::wire::Message;
-use manet_promotion::{Config, KIND, Promotion, Role};
+use manet_promotion::{Config, KIND, Role};
 use manet_testnet::trials::{seeds, two_nodes};
 use manet_testnet::{Graph, Medium, Network, Traffic, node_of};
-
-type Net = Network<Promotion>;
-
-/// A network in which just `routers` promote themselves, at once and for good.
-fn with_routers(graph: &Graph, routers: &[usize], base: &Config) -> Net {
-    let mut network = Network::new(graph, Medium::default(), 1, |node| Config {
-        can_promote: true,
-        promotion_threshold: if routers.contains(&node) { 0 } else { 4096 },
-        promotion_delay: std::time::Duration::ZERO,
-        demotion_threshold: 0,
-        ..base.clone()
-    });
-    network.run_secs(6.0);
-    network
-}
-
-fn tuned() -> Config {
-    Config {
-        profile: Profile::Tuned,
-        ..Config::default()
-    }
-}
-
-fn with_role(network: &Net, role: Role) -> Vec<usize> {
-    (0..network.size())
-        .filter(|&node| network.protocol(node).role() == role)
-        .collect()
-}
-
-/// Lets every node call others until all know a router, and their routes have expired.
-fn enrol_all(network: &mut Net) {
-    let mut rng = Rng::new(2);
-    for _ in 0..200 {
-        let Some(&plain) = with_role(network, Role::Plain).first() else {
-            network.run_secs(10.0);
-            return network.clear_records();
-        };
-        let other = (plain + 1 + rng.below(network.size() as u64 - 1) as usize) % network.size();
-        network.flow(plain, other, Traffic::packets(1));
-        network.run_secs(4.0);
-    }
-    panic!(
-        "{:?} never heard of a router",
-        with_role(network, Role::Plain)
-    );
-}
-
-/// The path of one packet.
-fn call(network: &mut Net, from: usize, to: usize) -> Vec<usize> {
-    let flow = network.flow(from, to, Traffic::packets(1));
-    network.run_secs(2.9);
-    assert_eq!(network.lost(&flow), 0, "{:?}", network.trips(&flow));
-    network.trips(&flow)[0].path.clone()
-}
-
-fn outcomes(network: &Net) -> Vec<(usize, &'static str)> {
-    let outcome = |(_, node, event): &(_, usize, Event)| match event {
-        Event::Exchange { outcome, .. } => Some((*node, *outcome)),
-        _ => None,
-    };
-    network.events().iter().filter_map(outcome).collect()
-}
-
-fn promotions(network: &Net) -> usize {
-    let is_promotion =
-        |event: &Event| matches!(event, Event::Change { after, .. } if after == "Router");
-    network
-        .events()
-        .iter()
-        .filter(|each| is_promotion(&each.2))
-        .count()
-}
-
-/// One short call between random nodes in each `gap` seconds.
-fn make_calls(network: &mut Net, rng: &mut Rng, count: usize, gap: f64) {
-    for _ in 0..count {
-        let (from, to) = two_nodes(network, rng);
-        network.flow(from, to, Traffic::packets(3));
-        network.run_secs(gap);
-    }
-}
 
 #[test]
 fn the_example_of_4_3() {
@@ -170,9 +92,11 @@ fn neighbours_that_pass_the_threshold_together_leave_one_router() {
 
 #[test]
 fn a_crowd_without_traffic_has_no_router() {
-    let mut network = Net::uniform(&Graph::where_linked(20, |_, _| true), 1, &Config::default());
-    network.run_secs(100.0);
-    assert_eq!(promotions(&network), 0);
+    for config in both_profiles() {
+        let mut network = Net::uniform(&Graph::where_linked(20, |_, _| true), 1, &config);
+        network.run_secs(100.0);
+        assert_eq!(promotions(&network), 0);
+    }
 }
 
 #[test]
@@ -204,20 +128,6 @@ fn busy_networks_grow_few_routers_that_end_the_floods_and_later_step_down() {
         network.run_secs(50.0);
         assert!(network.all_trips().iter().all(|trip| trip.delivered()));
         assert_eq!(with_role(&network, Role::Plain).len(), 50);
-    }
-}
-
-#[test]
-fn steady_traffic_near_either_threshold_causes_no_flapping() {
-    for gap in [1.0, 2.0, 3.75, 6.0, 15.0] {
-        let mut rng = Rng::new(1);
-        let mut network = Net::uniform(&Graph::random(30, 16.0, &mut rng), 1, &tuned());
-        make_calls(&mut network, &mut rng, (900.0 / gap) as usize, gap);
-        assert!(
-            promotions(&network) <= 4,
-            "every {gap} s: {}",
-            promotions(&network)
-        );
     }
 }
 
@@ -298,21 +208,4 @@ fn a_zone_bounds_what_a_router_keeps_and_whom_it_serves() {
             .len(),
         4
     );
-}
-
-#[test]
-fn an_answer_serves_its_whole_path_until_a_link_changes() {
-    let mut network = with_routers(&Graph::chain(7), &[3], &tuned());
-    enrol_all(&mut network);
-    network.run_secs(60.0);
-    call(&mut network, 0, 6);
-    network.run_secs(20.0);
-    network.clear_records();
-    assert_eq!(call(&mut network, 0, 4), [0, 1, 2, 3, 4]);
-    assert_eq!(call(&mut network, 5, 1), [5, 4, 3, 2, 1]);
-    assert_eq!(outcomes(&network), []);
-
-    network.link(0, 2);
-    network.run_secs(10.0);
-    assert_eq!(call(&mut network, 0, 4), [0, 2, 3, 4]);
 }
