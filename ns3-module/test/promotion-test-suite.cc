@@ -95,7 +95,10 @@ SourceRoutesCarryAnyTraffic(Check& check, bool inList)
     Config::SetDefault("ns3::TcpSocket::SegmentSize", UintegerValue(2200));
     Setup setup;
     setup.inList = inList;
-    Network network(Eager(), 4, setup);
+    // The large datagrams drown HELLOs, and a lost neighbour would end the source route.
+    Subject subject = Eager();
+    subject.attributes["AllowedHelloLoss"] = "6";
+    Network network(subject, 4, setup);
     network.Chain();
     // These make members of both ends, and their AODV routes then expire.
     network.Send(0, 3, {Settled(), 1});
