@@ -242,8 +242,11 @@ impl Promotion {
                 Standing::from_extensions(extensions),
                 is_reply,
             );
-            // Before the reply goes on, so that it carries the word further.
-            self.settle_role(now, out);
+            // Before the message goes on, so that it carries the word further. A HELLO goes
+            // nowhere, and must first make its sender a neighbour, or a report would deny it.
+            if !matches!(&message, AodvMessage::Reply(reply) if reply.is_hello()) {
+                self.settle_role(now, out);
+            }
         }
         if let Some(unanswered) = self.aodv.receive(now, control, message, out) {
             self.take_request(now, unanswered, out);

@@ -42,9 +42,9 @@ impl Promotion {
             }
         }
         for &link in &query.broken {
-            self.topology.remove_link(link);
+            self.topology.take_break(now, link);
         }
-        let view = self.topology.view(now, own, &query.stem);
+        let view = self.topology.view(now, own, Some(&query));
         let from_asker = view.tree(query.asker);
         let path = from_asker.path_to(query.destination);
         let passed_on = path.is_none()

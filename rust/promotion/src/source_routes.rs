@@ -15,7 +15,7 @@ const MAX_ROUTES: usize = 1024;
 const MAX_PRECURSORS: usize = 16;
 const MAX_FAILURES: usize = 16;
 /// How long a failure goes into queries, and counts against the router.
-const FAILURE_MEMORY: Duration = Duration::from_secs(5);
+pub const FAILURE_MEMORY: Duration = Duration::from_secs(5);
 /// Tuned: the longest that an unused route is kept, however calm the network.
 const LONGEST_LIFE: Duration = Duration::from_secs(300);
 

@@ -7,7 +7,8 @@ use std::time::Duration;
 use manet_core::{Address, Time};
 use serde::Serialize;
 
-use crate::wire::{Link, MAX_PATH, Report};
+use crate::source_routes::FAILURE_MEMORY;
+use crate::wire::{Link, MAX_PATH, Query, Report};
 
 const MAX_NODES: usize = 4096;
 const MAX_LINKS_OF_A_NODE: usize = 256;
@@ -112,6 +113,17 @@ impl Topology {
         }
     }
 
+    /// A query names a link as broken. If one of its ends has reported it within the time that
+    /// queries go on naming a break, it may be back, and that end would not report it again.
+    pub fn take_break(&mut self, now: Time, link: Link) {
+        let may_be_back = self.confirmed.get(&ordered(link)).is_some_and(|last| {
+            last.at + FAILURE_MEMORY > now && [Some(link.0), Some(link.1)].contains(&last.reporter)
+        });
+        if !may_be_back {
+            self.remove_link(link);
+        }
+    }
+
     fn remove_links_if(&mut self, is_old: impl Fn(&Confirmation) -> bool) {
         let old = self.confirmed.iter().filter(|(_, last)| is_old(last));
         for link in old.map(|(&link, _)| link).collect::<Vec<_>>() {
@@ -178,8 +190,8 @@ impl Topology {
             .flat_map(|node| node.links.iter().copied())
     }
 
-    /// What the table of `router` is good for now, with the path that a query brings (6).
-    pub fn view<'a>(&'a self, now: Time, router: Address, stem: &'a [Address]) -> View<'a> {
+    /// What the table of `router` is good for now, with what a query brings (4.6, 6).
+    pub fn view<'a>(&'a self, now: Time, router: Address, query: Option<&'a Query>) -> View<'a> {
         let mut region = BTreeSet::from([router]);
         let mut unvisited = vec![router];
         while let Some(at) = unvisited.pop() {
@@ -199,7 +211,8 @@ impl Topology {
             topology: self,
             now,
             region,
-            stem,
+            stem: query.map_or(&[], |query| &query.stem),
+            broken: query.map_or(&[], |query| &query.broken),
         }
     }
 
@@ -217,7 +230,7 @@ impl Topology {
 
     /// Forgets all that is more than `radius` hops from `centre` (7).
     pub fn keep_within(&mut self, now: Time, centre: Address, radius: usize) {
-        let tree = self.view(now, centre, &[]).tree(centre);
+        let tree = self.view(now, centre, None).tree(centre);
         let outside: Vec<_> = (self.nodes.keys().copied())
             .filter(|at| {
                 tree.0
@@ -239,6 +252,7 @@ pub struct View<'a> {
     /// left, and would report no change.
     region: BTreeSet<Address>,
     stem: &'a [Address],
+    broken: &'a [Link],
 }
 
 impl View<'_> {
@@ -277,7 +291,13 @@ impl View<'_> {
                 .links_of(at)
                 .filter(|&next| self.is_watched((at, next)));
             for next in watched.chain(on_stem) {
-                if !tree.contains_key(&next) && !topology.is_denied(self.now, (at, next)) {
+                if !tree.contains_key(&next)
+                    && !topology.is_denied(self.now, (at, next))
+                    && !self
+                        .broken
+                        .iter()
+                        .any(|&link| ordered(link) == ordered((at, next)))
+                {
                     tree.insert(next, (distance + 1, at));
                     frontier.insert((distance + 1, next));
                 }

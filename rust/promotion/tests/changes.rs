@@ -312,3 +312,17 @@ fn moving_nodes_get_nearly_as_much_as_under_aodv() {
         assert!(lost <= baseline + 18, "{lost} against {baseline}");
     }
 }
+
+#[test]
+fn a_link_that_is_back_outlasts_the_queries_that_call_it_broken() {
+    let mut network = enrolled_ring(&Config::default());
+    network.flow(0, 4, Traffic::packets(10));
+    network.run_secs(0.85);
+    network.cut(2, 3);
+    network.run_secs(0.2);
+    network.link(2, 3);
+    network.run_secs(3.0);
+    assert_eq!(call(&mut network, 0, 4), [0, 10, 9, 8, 7, 6, 5, 4]);
+    network.run_secs(10.0);
+    assert_eq!(call(&mut network, 0, 4), [0, 1, 2, 3, 4]);
+}
