@@ -6,6 +6,8 @@
 #define ADAPTIVE_MANET_NS3_VERSION_H
 
 #include "ns3/energy-source-container.h"
+#include "ns3/wifi-ppdu.h"
+#include "ns3/yans-wifi-phy.h"
 
 namespace ns3::manet
 {
@@ -14,6 +16,60 @@ namespace ns3::manet
 using EnergySources = energy::EnergySourceContainer;
 #else
 using EnergySources = EnergySourceContainer;
+#endif
+
+/// Whether a signal that is strong enough reaches the PHY in a second event of the same instant.
+constexpr bool RECEPTION_IS_DEFERRED = ADAPTIVE_MANET_NS3_MINOR >= 48;
+
+/// The width in MHz by which a receiver scales its sensitivity.
+inline auto
+TxWidth(const WifiPpdu& ppdu)
+{
+#if ADAPTIVE_MANET_NS3_MINOR >= 40
+    return ppdu.GetTxChannelWidth();
+#else
+    return ppdu.GetTransmissionChannelWidth();
+#endif
+}
+
+/// Whether YansWifiPhy has the traces SignalArrival and SignalTransmission.
+constexpr bool HAS_SIGNAL_TRACES = ADAPTIVE_MANET_NS3_MINOR >= 42;
+
+/// Fires the SignalArrival trace, if there is one.
+inline void
+TraceArrival([[maybe_unused]] YansWifiPhy& phy,
+             [[maybe_unused]] const Ptr<const WifiPpdu>& ppdu,
+             [[maybe_unused]] double dbm,
+             [[maybe_unused]] const Time& duration)
+{
+#if ADAPTIVE_MANET_NS3_MINOR >= 42
+    phy.TraceSignalArrival(ppdu, dbm, duration);
+#endif
+}
+
+/// A YansWifiPhy whose StartTx ends in `Phy::Transmit`, and not in the channel's Send.
+template <typename Phy>
+class Transmitting final : public Phy
+{
+  public:
+#if ADAPTIVE_MANET_NS3_MINOR >= 38
+    void StartTx(Ptr<const WifiPpdu> ppdu) override
+#else
+    void StartTx(Ptr<const WifiPpdu> ppdu, const WifiTxVector&) override
+#endif
+    {
+#if ADAPTIVE_MANET_NS3_MINOR >= 42
+        this->m_signalTransmissionCb(ppdu, ppdu->GetTxVector());
+#endif
+        this->Transmit(ppdu);
+    }
+};
+
+/// The member of WifiPhyHelper that holds the PHYs' factories. It is protected, hence a macro.
+#if ADAPTIVE_MANET_NS3_MINOR >= 40
+#define ADAPTIVE_MANET_PHY_FACTORIES m_phys
+#else
+#define ADAPTIVE_MANET_PHY_FACTORIES m_phy
 #endif
 
 } // namespace ns3::manet
