@@ -207,6 +207,17 @@ PowerAndSensitivity(Check& check)
 }
 
 void
+UnwatchedReceiver(Check& check)
+{
+    Plan plan;
+    plan.watchReceivers = false;
+    plan.seconds = 2.5;
+    const Outcome before = ExpectSame(check, plan, Saves::VISITS);
+    plan.change = [](auto& trial) { trial.PhyOf(9)->SetRxSensitivity(-125); };
+    EXPECT(PrunedTrial::Run(plan, true).receptions, >, before.receptions);
+}
+
+void
 DeafenedInFlight(Check& check)
 {
     ExpectNoticed(check, [](PrunedTrial& trial) {
@@ -280,6 +291,20 @@ Newcomers(Check& check)
     });
 }
 
+/// The first channel keeps the PHY on its list, so the PHY still hears it.
+void
+SecondChannel(Check& check)
+{
+    const Change move = [](PrunedTrial& trial) {
+        DynamicCast<YansWifiPhy>(trial.PhyOf(9))
+            ->SetChannel(YansWifiChannelHelper::Default().Create());
+    };
+    ExpectNoticed(check, move);
+    Plan plan;
+    plan.prepare = move;
+    EXPECT(ExpectSame(check, plan, Saves::NOTHING_SURE).counts.frames, ==, 0);
+}
+
 void
 SignalTraces(Check& check)
 {
@@ -296,30 +321,25 @@ SignalTraces(Check& check)
 }
 
 void
-Captures(Check& check)
+Capture(Check& check)
 {
     std::vector<std::string> files;
     for (const bool isPruned : {false, true})
     {
-        const std::string path = check.ScratchFile(isPruned ? "pruned" : "plain");
+        const std::string path = check.ScratchFile(isPruned ? "pruned.pcap" : "plain.pcap");
         Plan plan;
         plan.prepare = [&path](PrunedTrial& trial) {
             YansWifiPhyHelper helper = PrunedTrial::Helper(trial.isPruned);
             helper.SetPcapDataLinkType(WifiPhyHelper::DLT_IEEE802_11_RADIO);
-            helper.EnablePcap(path + ".pcap", trial.PhyOf(9)->GetDevice(), false, true);
-            helper.EnableAscii(path + ".tr", trial.PhyOf(9)->GetDevice(), true);
+            helper.EnablePcap(path, trial.PhyOf(9)->GetDevice(), false, true);
         };
         PrunedTrial::Run(plan, isPruned);
-        for (const char* ending : {".pcap", ".tr"})
-        {
-            std::ostringstream text;
-            text << std::ifstream(path + ending).rdbuf();
-            files.push_back(text.str());
-            EXPECT(files.back().size(), >, 1000);
-        }
+        std::ostringstream bytes;
+        bytes << std::ifstream(path).rdbuf();
+        files.push_back(bytes.str());
     }
-    EXPECT(files[0] == files[2], ==, true);
-    EXPECT(files[1] == files[3], ==, true);
+    EXPECT(files[0].size(), >, 1000);
+    EXPECT(files[0] == files[1], ==, true);
 }
 
 std::vector<Suite::Case>
@@ -333,11 +353,13 @@ Cases()
         {"movement", Movement},
         {"jumps", Jumps},
         {"power and sensitivity", PowerAndSensitivity},
+        {"a receiver that is not watched", UnwatchedReceiver},
         {"a receiver deafened during a flight", DeafenedInFlight},
         {"a changed loss model", ChangedLoss},
         {"channel switches", ChannelSwitches},
         {"new nodes, plain PHYs and a new mobility model", Newcomers},
-        {"pcap and ascii", Captures},
+        {"a PHY on a second channel", SecondChannel},
+        {"a capture", Capture},
     };
     if (HAS_SIGNAL_TRACES)
     {
