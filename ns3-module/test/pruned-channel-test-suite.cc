@@ -159,10 +159,15 @@ Movement(Check& check)
         Plan plan;
         plan.movement = movement;
         plan.losses = {"TwoRayGround"};
-        ExpectSame(check, plan, Saves::LOSSES);
+        const Outcome exact = ExpectSame(check, plan, Saves::LOSSES);
         plan.exactPositions = false;
         plan.watchReceivers = false;
-        ExpectSame(check, plan, Saves::LOSSES);
+        const Outcome loose = ExpectSame(check, plan, Saves::LOSSES);
+        // The digest must be fine enough to show a skipped query. Climbing nodes have none.
+        if (plan.movement != "GaussMarkov")
+        {
+            EXPECT(loose.bits, !=, exact.bits);
+        }
     }
     Plan plan;
     plan.movement = "Waypoint";

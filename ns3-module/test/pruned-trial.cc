@@ -195,6 +195,8 @@ void
 PrunedTrial::InstallMovement(Ptr<Node> node)
 {
     const auto model = MovementFactory(m_plan.movement).Create<MobilityModel>();
+    // A random walk would else turn between any two frames.
+    model->SetAttributeFailSafe("Distance", DoubleValue(60));
     m_stream += model->AssignStreams(m_stream);
     node->AggregateObject(model);
 
@@ -289,8 +291,8 @@ PrunedTrial::Chatter(Ptr<Node> node)
     const InetSocketAddress to(isRouted ? Ipv4Address(0x0a000001 + (id + 14) % NODES)
                                         : Ipv4Address::GetBroadcast(),
                                PORT);
-    // Three nodes share each phase, so that frames overlap.
-    for (Time at = MilliSeconds(10 + 23 * (id % 8)); at < Seconds(m_plan.seconds);
+    // Two nodes share a phase, so that frames overlap, yet some nodes are far from both.
+    for (Time at = MilliSeconds(10 + 15 * (id % 13)); at < Seconds(m_plan.seconds);
          at += Seconds(CHATTER_SECONDS))
     {
         Simulator::ScheduleWithContext(id, at, [socket, to] {
