@@ -3,6 +3,7 @@
 //! A [`study::Study`] is resolved into a [`plan::Plan`], whose jobs [`run`] makes into the
 //! [`store::Store`]. [`results::Results`] are read from there alone, for a [`report`].
 
+pub mod arp;
 pub mod claims;
 pub mod inputs;
 pub mod metrics;

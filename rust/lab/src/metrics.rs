@@ -4,6 +4,8 @@ use std::collections::BTreeMap;
 
 use serde::Deserialize;
 
+use crate::arp::Arp;
+
 /// A figure that a run does not have, such as the delay of no packets, is absent.
 pub type Metrics = BTreeMap<String, f64>;
 type Counts = BTreeMap<String, f64>;
@@ -71,6 +73,9 @@ struct Tally {
 
 #[derive(Deserialize)]
 struct Parameters {
+    protocol: String,
+    set: BTreeMap<String, String>,
+    arp: String,
     bin: f64,
     start: f64,
     stop: f64,
@@ -117,6 +122,13 @@ impl Sheet {
 }
 
 impl Outcome {
+    /// What became of ARP, unless the protocol has no use for it.
+    pub fn arp(&self) -> Option<Arp> {
+        let flags = &self.parameters;
+        let repair_arp = flags.set.get("RepairArp").map(String::as_str);
+        Arp::of(&flags.protocol, &flags.arp, repair_arp)
+    }
+
     /// The figures of the whole run, and as `NAME@PHASE` those of the steps that begin in a phase.
     pub fn totals(&self, phases: &BTreeMap<String, [f64; 2]>) -> Metrics {
         let mut sheet = Sheet::default();
@@ -164,7 +176,9 @@ impl Outcome {
 
     /// The figures of each step in which traffic runs, by its start in milliseconds.
     pub fn steps(&self) -> impl Iterator<Item = (u64, Metrics)> {
-        let Parameters { bin, start, stop } = self.parameters;
+        let Parameters {
+            bin, start, stop, ..
+        } = self.parameters;
         let steps = self
             .series
             .iter()

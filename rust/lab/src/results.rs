@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
+use crate::arp::{self, Arp};
 use crate::metrics::{Metrics, ROUTING_LOSS, is_count};
 use crate::plan::Plan;
 use crate::stats::Estimate;
@@ -37,6 +38,8 @@ pub struct Cell {
     pub runs: BTreeMap<u32, Run>,
     /// For each figure, its estimate by the second at which a step starts.
     pub series: BTreeMap<String, Vec<(f64, Estimate)>>,
+    /// What became of ARP in its runs.
+    pub arp: Option<Arp>,
 }
 
 impl Cell {
@@ -141,6 +144,7 @@ impl<'a> Results<'a> {
                 continue;
             };
             let outcome = &record.result;
+            cell.arp = outcome.arp();
             let build = format!(
                 "adaptive-manet {}, ns-{}, build {}",
                 record.version, outcome.ns3_version, record.build
@@ -210,6 +214,10 @@ impl<'a> Results<'a> {
         if self.cells.iter().any(differs) {
             warnings.push("Some protocols met other movement or traffic than the rest. Such runs are not paired.".to_owned());
         }
+        warnings.extend(self.cells.iter().find_map(|cells| {
+            let protocols = self.study.protocols.iter().zip(cells);
+            arp::warning(protocols.filter_map(|(each, cell)| Some((&*each.label, cell.arp?))))
+        }));
         warnings
     }
 }

@@ -6,6 +6,7 @@ mod claims;
 mod cluster;
 mod files;
 mod pages;
+mod released;
 mod report;
 mod running;
 mod slurm;

@@ -115,3 +115,28 @@ fn labels_stay_text_in_svg_csv_and_json() {
         serde_json::from_str(&desk.read("results/s/data/runs.json")).unwrap();
     assert_eq!(json[0]["protocol"], label);
 }
+
+#[test]
+fn a_report_says_when_arp_did_not_treat_the_protocols_alike() {
+    let warning = |arp: &str, own: &str| {
+        let desk = Desk::new();
+        let protocols = format!("[[protocol]]\nname = 'olsr'\n[[protocol]]\nname = 'ira'\n{own}");
+        let study = format!("runs = 1\n{TINY}arp = '{arp}'\n{ORACLE}{protocols}");
+        desk.write("s.toml", study);
+        let in_terminal = desk.lab("run s.toml", 0).contains("not treated alike");
+        let page = desk.read("results/s/report.html");
+        assert_eq!(in_terminal, page.contains("not treated alike"));
+        Some(page.split_once("ARP was ")?.1.split_once('.')?.0.to_owned())
+    };
+    assert_eq!(
+        warning("air", "").unwrap(),
+        "repaired for ira; unrepaired for olsr"
+    );
+    assert_eq!(
+        warning("repaired", "arp = 'filled'").unwrap(),
+        "repaired for olsr; filled for ira"
+    );
+    assert_eq!(warning("air", "RepairArp = false"), None);
+    assert_eq!(warning("repaired", ""), None);
+    assert_eq!(warning("filled", ""), None);
+}
