@@ -144,6 +144,7 @@ ModelFlags()
         Text("fading", &O::fading, {"none", "nakagami"}, "Fading, with m = 3, on two-ray ground"),
         Text("arp", &O::arp, {"air", "repaired", "filled"},
              "ARP as each protocol has it in a script, repaired for all, or filled caches"),
+        Switch("prune", &O::prune, "Whether the channel skips signals that would be discarded"),
         Numeric("flows", &O::flows, 0, 10000, "How many flows run at once"),
         Text("flowFile", &O::flowFile, {},
              "Lines of `source destination start stop packetRate payload`, instead of --flows"),

@@ -44,6 +44,7 @@ struct Options
     bool rts{false};
     std::string fading{"none"};
     std::string arp{"air"};
+    bool prune{true};
 
     uint32_t flows{20};
     std::string flowFile;

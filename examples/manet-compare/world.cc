@@ -15,6 +15,7 @@
 #include "ns3/mobility-module.h"
 #include "ns3/neighbor-cache-helper.h"
 #include "ns3/propagation-module.h"
+#include "ns3/pruned-wifi-phy-helper.h"
 #include "ns3/wifi-helper.h"
 #include "ns3/yans-wifi-helper.h"
 
@@ -165,7 +166,7 @@ InstallRadios(const Options& options, const NodeContainer& nodes)
     loss->SetFrequency(standard.frequency);
     loss->SetHeightAboveZ(ANTENNA_HEIGHT);
     const DoubleValue power(DETECTION_DBM + LossOver(*loss, options.range));
-    YansWifiPhyHelper phy;
+    YansWifiPhyHelper phy = options.prune ? PrunedWifiPhyHelper() : YansWifiPhyHelper();
     if (options.senseRange > 0)
     {
         SenseDownTo(power.Get() - LossOver(*loss, options.senseRange), phy);
