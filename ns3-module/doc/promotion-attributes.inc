@@ -128,6 +128,11 @@
      - a whole number from 1 to 100
      - RFC 3561, 10
      - After this many HELLO intervals of silence, a neighbour is given up.
+   * - ``AllowedFrameLoss``
+     - 0
+     - a whole number from 0 to 100
+     - RFC 3561, 6.10
+     - How many frames in quick succession the link layer may give up on before a link counts as broken.
    * - ``NetDiameter``
      - 35
      - a whole number from 1 to 255

@@ -52,8 +52,12 @@ impl Aodv {
             Lost::Data(packet) => out.drop(packet, DropCause::LinkFailed),
             _ => {}
         }
-        // Another frame must try the link, or a slow flow would never find a break. A RREP-ACK
-        // that nobody awaits is the shortest, and asks for no answer.
+        self.try_link(neighbour, out);
+    }
+
+    /// Sends a frame after an allowed loss, or a slow flow would never find a break.
+    pub fn try_link(&self, neighbour: Neighbour, out: &mut Actions) {
+        // A RREP-ACK that nobody awaits is the shortest, and asks for no answer.
         out.send(Outgoing::unicast(neighbour, &Message::ReplyAck));
     }
 

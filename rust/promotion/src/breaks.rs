@@ -1,7 +1,8 @@
 //! A link of a source route fails, and those who use the route are told (4.6).
 
 use manet_aodv::Offer;
-use manet_core::{Actions, Address, DropCause, Input, Lost, Neighbour, Outgoing, Protocol, Time};
+use manet_core::wire::Message as _;
+use manet_core::{Actions, Address, DropCause, Lost, Neighbour, Outgoing, Packet, Time};
 
 use crate::Promotion;
 use crate::source_routes::SourceRoute;
@@ -15,6 +16,10 @@ impl Promotion {
         lost: Lost<'_>,
         out: &mut Actions,
     ) {
+        let losses = self.aodv.count_loss(now, neighbour, &lost);
+        if losses.count <= self.config.aodv.allowed_frame_loss.into() {
+            return self.allow_loss(now, neighbour, lost, out);
+        }
         self.uplink.lose(neighbour);
         self.links.failed(neighbour);
         let (lost, ours) = match lost {
@@ -25,18 +30,39 @@ impl Promotion {
             }
             other => (other, None),
         };
-        self.aodv
-            .step(now, Input::LinkFailed { neighbour, lost }, out);
+        self.aodv.break_link(now, neighbour, lost, out);
         self.first_hop_broke(now, neighbour, out);
         self.tell_starts(now, neighbour.address, out);
         match ours {
-            Some(mut packet) if self.aodv.is_own(&packet) => {
-                packet.routing_header.clear();
-                self.route(now, packet, out);
-            }
+            Some(packet) if self.aodv.is_own(&packet) => self.resend(now, packet, out),
             Some(packet) => out.drop(packet, DropCause::LinkFailed),
             None => {}
         }
+    }
+
+    /// As in AODV, nothing ends, and either the source's own packet or a probe tries the link.
+    fn allow_loss(&mut self, now: Time, neighbour: Neighbour, lost: Lost<'_>, out: &mut Actions) {
+        match lost {
+            Lost::Data(packet) if self.aodv.is_own(&packet) => {
+                return self.resend(now, packet, out);
+            }
+            Lost::Data(packet) => out.drop(packet, DropCause::LinkFailed),
+            Lost::Control(control) => {
+                // Nothing else would repeat it before `ReportInterval`.
+                if let Ok(Message::Report(report)) = Message::from_bytes(&control.bytes)
+                    && self.aodv.interfaces().owns(report.reporter)
+                {
+                    self.reported.outdate();
+                }
+            }
+            _ => {}
+        }
+        self.aodv.try_link(neighbour, out);
+    }
+
+    fn resend(&mut self, now: Time, mut packet: Packet, out: &mut Actions) {
+        packet.routing_header.clear();
+        self.route(now, packet, out);
     }
 
     pub(crate) fn first_hop_broke(&mut self, now: Time, next_hop: Neighbour, out: &mut Actions) {
