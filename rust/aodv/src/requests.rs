@@ -68,14 +68,30 @@ impl Aodv {
                 lifetime: self.config.my_route_timeout(),
             };
             self.answer(now, &request, answer, out);
-        } else if !self.answer_from_table(now, sender, &request, out) {
-            return Some(Unanswered {
-                request,
-                sender,
-                ttl: control.ttl,
-            });
+            return None;
         }
-        None
+        self.outbid_lapsing_route(now, &mut request);
+        (!self.answer_from_table(now, sender, &request, out)).then_some(Unanswered {
+            request,
+            sender,
+            ttl: control.ttl,
+        })
+    }
+
+    /// A route that may lapse before the asker's data has passed it counts as expired (6.1): the
+    /// request asks for the next number. An answer with the same one might not replace it (6.7).
+    fn outbid_lapsing_route(&self, now: Time, request: &mut Request) {
+        let Some(route) = self.table.valid(now, request.destination) else {
+            return;
+        };
+        let hops = u32::from(request.hops) + u32::from(route.hops);
+        // Whatever the attributes, a route in use must still be able to answer.
+        let needed =
+            (self.config.node_traversal_time * 2 * hops).min(self.config.active_route_timeout / 4);
+        if route.vouched && route.expiry < now + needed {
+            let next = route.sequence.map(|number| number.wrapping_add(1));
+            request.destination_sequence = newest(request.destination_sequence, next);
+        }
     }
 
     fn learn_reverse_route(

@@ -115,9 +115,7 @@ fn late_answers(case: &Case<'_>, seed: u64) {
     while !pairs.is_empty() {
         let (node, end) = pairs.swap_remove(rng.below(pairs.len() as u64) as usize);
         network.flow(node, end, Traffic::packets(3).every(millis(1)));
-        // All start before a new route can lapse: AODV itself loses packets to a relay that
-        // answers in its route's last milliseconds.
-        network.run_secs(0.2 * rng.unit());
+        network.run_secs(2.0 * rng.unit());
     }
     network.run_secs(21.0);
     expect_no_loss(&network, case, seed);
