@@ -1,7 +1,7 @@
 //! Data packets: hop by hop, or by source route if they carry one (4.5).
 
 use manet_core::wire::Message as _;
-use manet_core::{Actions, Address, DropCause, Neighbour, Packet, Time};
+use manet_core::{Actions, Address, DropCause, Neighbour, Origin, Packet, Time};
 use manet_dsr::wire::{DsrOption, OptionsHeader, SourceRoute};
 
 use crate::Promotion;
@@ -47,10 +47,12 @@ impl Promotion {
         let Err(packet) = self.try_source_route(now, packet, out) else {
             return;
         };
+        let destination = packet.header.destination;
         if self.aodv.is_own(&packet) {
-            let destination = packet.header.destination;
             self.aodv.hold(now, packet, out);
             self.search(now, destination, None, out);
+        } else if packet.origin != Origin::Returned && self.relayed.has_gap(now, destination) {
+            self.aodv.search_for(now, packet, out);
         } else {
             self.aodv.route(now, packet, out);
         }
@@ -80,6 +82,9 @@ impl Promotion {
             }
             return Err(packet);
         };
+        if let Some(previous) = packet.previous_hop() {
+            self.keep_way_back(now, packet.header.source, previous);
+        }
         (self.source_routes).prolong(now, destination, packet.previous_hop());
         send_along(packet, route, next_hop, out);
         Ok(())
@@ -88,7 +93,7 @@ impl Promotion {
     fn relay(&mut self, now: Time, packet: Packet, out: &mut Actions) {
         let destination = packet.header.destination;
         if let Some(previous) = packet.previous_hop() {
-            self.aodv.heard(now, previous);
+            self.keep_way_back(now, packet.header.source, previous);
         }
         let Some(mut route) = source_route_of(&packet) else {
             return out.drop(packet, DropCause::BadHeader);
@@ -110,6 +115,16 @@ impl Promotion {
             self.learn_from_relaying(now, &packet, &route, out);
         }
         send_along(packet, route, next_hop, out);
+    }
+
+    /// Data prolongs AODV's route to its source (RFC 3561, 6.2). A source route need not follow
+    /// ours, and yet keeps the next hop's alive, which may bring an answer at any time.
+    fn keep_way_back(&mut self, now: Time, source: Address, previous: Neighbour) {
+        self.aodv.keep_way_back(now, source, previous);
+        let way_back = self.aodv.table().valid(now, source);
+        if way_back.is_none_or(|route| route.next_hop != previous) {
+            self.relayed.note_gap(now, source);
+        }
     }
 
     /// Tuned: keeps the two parts of a route that lead away from this node.

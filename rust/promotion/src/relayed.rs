@@ -26,6 +26,8 @@ struct Entry {
 pub struct Relayed {
     /// By next hop and start.
     entries: BTreeMap<(Address, Address), Entry>,
+    /// The sources whose packets did not come by AODV's way back, each until its time.
+    gaps: BTreeMap<Address, Time>,
     active_time: Duration,
 }
 
@@ -33,6 +35,7 @@ impl Relayed {
     pub fn new(active_time: Duration) -> Self {
         Self {
             entries: BTreeMap::new(),
+            gaps: BTreeMap::new(),
             active_time,
         }
     }
@@ -60,6 +63,19 @@ impl Relayed {
         (self.entries.get(&(next, start))).is_some_and(|entry| entry.active_until > now)
     }
 
+    /// Notes a packet from `source` that prolongs no way back here.
+    pub fn note_gap(&mut self, now: Time, source: Address) {
+        if self.gaps.len() < MAX_RELAYED || self.gaps.contains_key(&source) {
+            // The next hop's route ends later than ours would, and its packets take time to come.
+            self.gaps.insert(source, now + self.active_time * 2);
+        }
+    }
+
+    /// Whether packets that this node has relayed may keep up others' routes to `source` over it.
+    pub fn has_gap(&self, now: Time, source: Address) -> bool {
+        self.gaps.get(&source).is_some_and(|&until| until > now)
+    }
+
     /// Those of the routes whose starts have heard of no break.
     pub fn next_hops(&self, now: Time) -> BTreeSet<Address> {
         let standing = self.entries.values().filter(|entry| entry.stands(now));
@@ -76,6 +92,7 @@ impl Relayed {
 
     pub fn expire(&mut self, now: Time) {
         self.entries.retain(|_, entry| entry.expiry > now);
+        self.gaps.retain(|_, until| *until > now);
     }
 }
 

@@ -326,3 +326,21 @@ fn a_link_that_is_back_outlasts_the_queries_that_call_it_broken() {
     network.run_secs(10.0);
     assert_eq!(call(&mut network, 0, 4), [0, 1, 2, 3, 4]);
 }
+
+/// A search leaves AODV's routes to node 0, and a one-way flow by source route then keeps some alive.
+#[test]
+fn a_late_answer_to_a_source_routed_flow_arrives() {
+    for config in both_profiles() {
+        for to in 1..12 {
+            let mut network = with_routers(&Graph::grid(4, 3), &[5], &config);
+            enrol_all(&mut network);
+            network.flow(0, 20, Traffic::packets(1));
+            network.run_secs(3.0);
+            network.flow(0, to, Traffic::packets(400));
+            network.run_secs(38.0);
+            let answer = network.flow(to, 0, Traffic::packets(3).every(Duration::ZERO));
+            network.run_secs(3.0);
+            assert_eq!(network.lost(&answer), 0, "from {to}");
+        }
+    }
+}
