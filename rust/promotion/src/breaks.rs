@@ -49,7 +49,7 @@ impl Promotion {
             Lost::Data(packet) => out.drop(packet, DropCause::LinkFailed),
             Lost::Control(control) => {
                 // Nothing else would repeat it before `ReportInterval`.
-                if let Ok(Message::Report(report)) = Message::from_bytes(&control.bytes)
+                if let Ok(Message::Report(report)) = Message::from_bytes(control.bytes)
                     && self.aodv.interfaces().owns(report.reporter)
                 {
                     self.reported.outdate();
