@@ -15,6 +15,7 @@
 #include <array>
 #include <charconv>
 #include <iostream>
+#include <set>
 
 namespace ns3::manet
 {
@@ -279,6 +280,32 @@ AddDeclarations(TypeId tid, const std::string& protocol)
         }
     }
     return tid;
+}
+
+void
+WarnOfIdleAttributes(const ObjectBase& protocol)
+{
+    // Every node would say the same.
+    static std::set<std::string> said;
+    StringValue profile;
+    if (!protocol.GetAttributeFailSafe("Profile", profile) || profile.Get() == "Tuned")
+    {
+        return;
+    }
+    const TypeId type = protocol.GetInstanceTypeId();
+    for (size_t i = 0; i < type.GetAttributeN(); ++i)
+    {
+        const TypeId::AttributeInformation attribute = type.GetAttribute(i);
+        const std::string name = type.GetName() + "::" + attribute.name;
+        if (attribute.help.rfind("Tuned only", 0) == 0 &&
+            Shim::Of(&protocol).Get(attribute.name) !=
+                ToText(*attribute.originalInitialValue, attribute.checker) &&
+            said.insert(name).second)
+        {
+            std::cerr << name << " has no effect, since it acts only under Profile=Tuned"
+                      << std::endl;
+        }
+    }
 }
 
 } // namespace ns3::manet

@@ -18,6 +18,9 @@ TypeId AddCommonTraces(TypeId tid);
 /// Adds the attributes and trace sources of the named protocol to its TypeId.
 TypeId AddDeclarations(TypeId tid, const std::string& protocol);
 
+/// Tells the user of each attribute that is set, and acts only under a profile that is not in use.
+void WarnOfIdleAttributes(const ObjectBase& protocol);
+
 } // namespace ns3::manet
 
 #endif

@@ -2,6 +2,7 @@
 
 #include "shim.h"
 
+#include "declarations.h"
 #include "ns3-version.h"
 
 #include "ns3/arp-repair-helper.h"
@@ -114,6 +115,7 @@ Shim::Start()
     const uint64_t high = m_random->GetInteger(0, LARGEST);
     m_machine.emplace(BuildMachine(high << 32 | m_random->GetInteger(0, LARGEST)));
     m_watchesQueues = (*m_machine)->watches_queues();
+    WarnOfIdleAttributes(m_owner);
     if (Get("RepairArp") == "true")
     {
         ArpRepairHelper().Install(m_node);

@@ -43,6 +43,24 @@ BadAttributeNamesItsRange(Check& check)
 }
 
 void
+IdleAttributeIsNamedOnce(Check& check)
+{
+    const auto errorsUnder = [](const std::string& profile) {
+        return RunApart([&] {
+                   const Network network({"", "csr", {{"Profile", profile}, {"KeepTopology", "0"}}},
+                                         3);
+                   Network::RunUntil(Seconds(1));
+               })
+            .errors;
+    };
+    EXPECT(errorsUnder("Paper"),
+           ==,
+           "ns3::csr::RoutingProtocol::KeepTopology has no effect, since it acts only under "
+           "Profile=Tuned\n");
+    EXPECT(errorsUnder("Tuned"), ==, "");
+}
+
+void
 AttributeKeepsEveryDigit(Check& check)
 {
     const auto protocol = CreateObject<ira::RoutingProtocol>();
@@ -117,6 +135,7 @@ BadMessageIsDroppedAndCounted(Check& check)
 const Suite SUITE("faults",
                   {
                       {"a bad attribute", BadAttributeNamesItsRange},
+                      {"an idle attribute", IdleAttributeIsNamedOnce},
                       {"an exact attribute", AttributeKeepsEveryDigit},
                       {"a late attribute", LateAttributeIsRefused},
                       {"a panic", PanicBecomesFatalError},

@@ -113,9 +113,6 @@ impl Config {
         let is_tuned = self.profile == Profile::Tuned;
         let mut config = self;
         if !is_tuned {
-            if config.ideas() != Self::default().ideas() {
-                log::warn!("an attribute is set that acts only under Profile=Tuned");
-            }
             config.crowd_patience = 1;
             config.keep_distances = false;
             config.drop_lost_packets = false;
@@ -127,16 +124,6 @@ impl Config {
         }
         config.reactive.0.allowed_frame_loss = config.allowed_frame_loss;
         config
-    }
-
-    fn ideas(&self) -> (u8, bool, bool, Duration, &manet_core::Tuning) {
-        (
-            self.crowd_patience,
-            self.keep_distances,
-            self.drop_lost_packets,
-            self.loop_pause,
-            &self.tuning,
-        )
     }
 
     pub(crate) fn hello_interval(&self, mode: Mode) -> Duration {
