@@ -16,6 +16,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <optional>
 #include <typeinfo>
 
 namespace ns3
@@ -84,6 +85,23 @@ class Arrival : public EventImpl
     Signal m_signal;
     double m_dbm;
 };
+
+/// ConstantSpeedPropagationDelayModel's delay, if it is far enough from the middle between two
+/// time steps for rounding errors not to matter. ns-3's own conversion is slow.
+std::optional<Time>
+QuickDelay(double distance, double stepsPerMetre)
+{
+    constexpr double MOST_STEPS = 1e9;
+    constexpr double MARGIN = 1e-3;
+    const double steps = distance * stepsPerMetre + 0.5;
+    if (!(steps >= 0.5 && steps < MOST_STEPS))
+    {
+        return std::nullopt;
+    }
+    const auto whole = static_cast<int64_t>(steps);
+    const double rest = steps - static_cast<double>(whole);
+    return rest > MARGIN && rest < 1 - MARGIN ? std::optional(Time(whole)) : std::nullopt;
+}
 
 /// Reads one of the channel's models, without the search by name of GetAttribute.
 template <typename Model>
@@ -199,6 +217,8 @@ class WifiChannelPruner::Carrier
         const Vector origin = frame.mobility->GetPosition();
         m_origin->SetPosition(origin);
         m_reach.Follow(frame.loss);
+        m_stepsPerMetre = static_cast<double>(Time::FromInteger(1, Time::S).GetTimeStep()) /
+                          StaticCast<ConstantSpeedPropagationDelayModel>(frame.delay)->GetSpeed();
         manet::pruning::Heights& heights = m_roster.GetHeights();
         heights.Include(origin.z);
         const double needed = m_roster.GetLeastPower() + frame.signal.widthDb;
@@ -225,10 +245,11 @@ class WifiChannelPruner::Carrier
                 const double dx = place.x - origin.x;
                 const double dy = place.y - origin.y;
                 const double dz = place.z - origin.z;
-                if (!(dx * dx + dy * dy + dz * dz > reach * reach && covered.Contains(place.z)))
+                const double square = dx * dx + dy * dy + dz * dz;
+                if (!(square > reach * reach && covered.Contains(place.z)))
                 {
                     heights.Include(place.z);
-                    CarryTo(frame, radio, place);
+                    CarryTo(frame, radio, place, std::sqrt(square));
                 }
             }
         };
@@ -243,7 +264,7 @@ class WifiChannelPruner::Carrier
         }
     }
 
-    void CarryTo(const Frame& frame, const Radio& radio, const Vector& place)
+    void CarryTo(const Frame& frame, const Radio& radio, const Vector& place, double distance)
     {
         ++m_counts.losses;
         m_target->SetPosition(place);
@@ -252,7 +273,8 @@ class WifiChannelPruner::Carrier
                                : frame.loss->CalcRxPower(frame.dbm, frame.mobility, radio.mobility);
         if (!frame.signal.IsTooWeak(dbm + radio.gain, radio.sensitivity))
         {
-            Schedule(frame, radio, frame.delay->GetDelay(m_origin, m_target), dbm);
+            const auto delay = QuickDelay(distance, m_stepsPerMetre);
+            Schedule(frame, radio, delay ? *delay : frame.delay->GetDelay(m_origin, m_target), dbm);
         }
     }
 
@@ -267,6 +289,7 @@ class WifiChannelPruner::Carrier
     Counts& m_counts;
     manet::pruning::Roster m_roster;
     manet::pruning::Reach m_reach;
+    double m_stepsPerMetre{0}; ///< Of the frame that is being carried
     ModelReader<PropagationLossModel> m_lossReader{"PropagationLossModel"};
     ModelReader<PropagationDelayModel> m_delayReader{"PropagationDelayModel"};
     /// Stand-ins for the two ends, since the models ask for each position several times.
