@@ -8,11 +8,10 @@ PREFIX ?= /usr/local
 WERROR ?= OFF
 JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 
-export NS3_PREFIX BUILD
-export MANET_COMPARE := $(abspath $(BUILD))/bin/manet-compare
+export NS3_PREFIX BUILD JOBS
 export PATH := $(PATH):$(HOME)/.cargo/bin
 
-.PHONY: build configure lab compare test test-ns3 sanitize bench install dist lint format docs clean
+.PHONY: build configure lab fast compare test test-ns3 sanitize bench install dist lint format docs clean
 
 build: configure
 	cmake --build "$(BUILD)" --parallel $(JOBS)
@@ -25,9 +24,14 @@ configure:
 lab: build
 	cargo build --quiet --release --locked --package manet-lab
 
-compare: lab
-	@cargo run --quiet --release --locked --package manet-lab -- run studies/compare.toml
+# NS3 names a source tree to use in place of Debian's. SCRIPT is a script of yours to build too.
+fast:
+	@tools/fast
 
+compare: lab
+	@cargo run --quiet --release --locked --package manet-lab -- run studies/compare.toml --build "$(BUILD)"
+
+test: export MANET_COMPARE := $(abspath $(BUILD))/bin/manet-compare
 test: build
 	@tools/install-deps test
 	cargo test --locked --workspace
@@ -46,9 +50,10 @@ sanitize: build
 	cmake --build "$(BUILD)/sanitize" --parallel $(JOBS) --target tests
 	cd "$(BUILD)/sanitize" && ctest --parallel $(JOBS) --output-on-failure -R '^adaptive-manet-'
 
-bench: build
+# TABLES picks some of speed, growth, cost and scale.
+bench: build fast
 	@tools/install-deps bench
-	@tools/bench
+	@tools/bench $(TABLES)
 
 install: lab
 	cmake --install "$(BUILD)" --prefix "$(PREFIX)"

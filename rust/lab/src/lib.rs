@@ -5,6 +5,7 @@
 
 pub mod arp;
 pub mod claims;
+pub mod fast;
 pub mod inputs;
 pub mod metrics;
 pub mod plan;

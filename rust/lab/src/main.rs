@@ -8,7 +8,6 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, Parser};
-use manet_lab::claims;
 use manet_lab::inputs::{Flows, Movement};
 use manet_lab::plan::{Job, Plan};
 use manet_lab::program::Program;
@@ -18,6 +17,7 @@ use manet_lab::results::Results;
 use manet_lab::run::{Bench, local, slurm};
 use manet_lab::store::{self, Store};
 use manet_lab::study::Study;
+use manet_lab::{claims, fast};
 
 const RUNS_ARE_MISSING: u8 = 1;
 const ERROR: u8 = 2;
@@ -67,12 +67,12 @@ enum Arguments {
 }
 
 /// The simulator that `make install` put beside manet-lab, or else that of `make build`.
-fn default_program() -> PathBuf {
+fn plain_program(build: &Path) -> PathBuf {
     let beside = std::env::current_exe().map(|lab| lab.with_file_name("manet-compare"));
     beside
         .ok()
         .filter(|program| program.exists())
-        .unwrap_or("build/bin/manet-compare".into())
+        .unwrap_or(build.join("bin/manet-compare"))
 }
 
 #[derive(Args)]
@@ -82,9 +82,12 @@ struct RunArguments {
     /// The results folder [default: results/ and the study file's name].
     #[arg(long)]
     out: Option<PathBuf>,
-    /// The simulator.
-    #[arg(long, env = "MANET_COMPARE", default_value_os_t = default_program())]
-    program: PathBuf,
+    /// The simulator [default: that of `make fast` if it is up to date, or else the plain one].
+    #[arg(long, env = "MANET_COMPARE")]
+    program: Option<PathBuf>,
+    /// The folder that `make` builds in.
+    #[arg(long, default_value = "build")]
+    build: PathBuf,
     /// Checks the study and counts its runs, and writes nothing.
     #[arg(long)]
     dry_run: bool,
@@ -139,7 +142,10 @@ fn print(text: &str) {
 
 fn run(arguments: &RunArguments) -> Result<ExitCode> {
     let study = Study::read(&arguments.study, arguments.reduced)?;
-    let program = Program::open(&arguments.program)?;
+    let (named, build) = (arguments.program.as_deref(), &arguments.build);
+    let (path, note) = fast::choose(named, build, &plain_program(build));
+    note.iter().for_each(|note| print(note));
+    let program = Program::open(&path)?;
     let (mut plan, files) = resolve(&study, &program)?;
     plan.mix_builds = arguments.mix_builds;
     let mut name = arguments.study.file_stem().unwrap_or_default().to_owned();

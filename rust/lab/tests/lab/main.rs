@@ -4,6 +4,7 @@
 mod browser;
 mod claims;
 mod cluster;
+mod fast;
 mod files;
 mod pages;
 mod released;

@@ -1,0 +1,59 @@
+//! The fast build of the simulator, and whether it still follows from the sources.
+
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use sha2::{Digest, Sha256};
+
+/// Where `make fast` leaves the program, within a build folder.
+const PROGRAM: &str = "fast/bin/manet-compare";
+/// Beside the program's folder. It has `sha256sum`'s line for each source, with paths from there,
+/// and is there only after a build that came to its end.
+const SOURCES: &str = "sources.sha256";
+
+/// Why a fast build may not be what the sources say, if there is a reason.
+fn fault_of(program: &Path) -> Option<String> {
+    let folder = program.parent()?.join("..");
+    let Ok(sources) = fs::read_to_string(folder.join(SOURCES)) else {
+        return Some("its build did not finish".to_owned());
+    };
+    sources.lines().find_map(|line| {
+        let (digest, path) = line.split_once("  ").unwrap_or(("", line));
+        let is_same = fs::read(folder.join(path))
+            .is_ok_and(|bytes| format!("{:x}", Sha256::digest(bytes)) == digest);
+        (!is_same).then(|| format!("{} has changed", path.trim_start_matches("../")))
+    })
+}
+
+/// The program to run, and what the user must be told of it. One that is `named` is always taken.
+/// Otherwise it is the fast one in `build` if that is up to date, and else `plain`.
+pub fn choose(named: Option<&Path>, build: &Path, plain: &Path) -> (PathBuf, Option<String>) {
+    if let Some(named) = named {
+        let real = fs::canonicalize(named).ok();
+        let fast = real.filter(|path| path.ends_with(PROGRAM));
+        let note = fast.and_then(|path| fault_of(&path)).map(|fault| {
+            format!(
+                "{} is out of date, since {fault}; `make fast` renews it",
+                named.display()
+            )
+        });
+        return (named.to_owned(), note);
+    }
+    let fast = build.join(PROGRAM);
+    if !fast.exists() {
+        return (plain.to_owned(), None);
+    }
+    match fault_of(&fast) {
+        None => {
+            let note = format!("Using the fast build, {}", fast.display());
+            (fast, Some(note))
+        }
+        Some(fault) => {
+            let note = format!(
+                "Using {}. The fast build is out of date, since {fault}; `make fast` renews it",
+                plain.display()
+            );
+            (plain.to_owned(), Some(note))
+        }
+    }
+}
