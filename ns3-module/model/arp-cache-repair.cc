@@ -86,6 +86,15 @@ ArpCacheRepair::Guess(Ipv4Address neighbour, const Address& linkAddress)
 }
 
 void
+ArpCacheRepair::Hint(Ipv4Address neighbour, const Address& linkAddress)
+{
+    if (m_table.SenderAt(linkAddress) == m_table.Find(neighbour))
+    {
+        Learn(neighbour, linkAddress);
+    }
+}
+
+void
 ArpCacheRepair::Confirm(Ipv4Address neighbour, const Address& linkAddress)
 {
     const auto* known = m_table.Find(neighbour);

@@ -32,6 +32,9 @@ class ArpCacheRepair : public SimpleRefCount<ArpCacheRepair>
     /// The same for a frame that may have been relayed. It never overrules an ARP reply.
     void Guess(Ipv4Address neighbour, const Address& linkAddress);
 
+    /// The same for a frame that may well have been relayed. It never contradicts the table.
+    void Hint(Ipv4Address neighbour, const Address& linkAddress);
+
     /// The neighbour has answered an ARP request from the link address.
     void Confirm(Ipv4Address neighbour, const Address& linkAddress);
 

@@ -11,6 +11,7 @@
 
 #include <algorithm>
 #include <array>
+#include <optional>
 
 namespace ns3
 {
@@ -172,10 +173,7 @@ ArpRepair::OnFrame(Ptr<NetDevice> device,
     }
     if (protocol == Ipv4L3Protocol::PROT_NUMBER)
     {
-        if (const auto sender = LikelySender(*packet, device))
-        {
-            repair->Guess(*sender, from);
-        }
+        ReadIp(*packet, device, from);
     }
     else if (ArpHeader arp; protocol == ArpL3Protocol::PROT_NUMBER && packet->PeekHeader(arp) != 0)
     {
@@ -190,24 +188,25 @@ ArpRepair::OnFrame(Ptr<NetDevice> device,
     }
 }
 
-std::optional<Ipv4Address>
-ArpRepair::LikelySender(const Packet& packet, const Ptr<NetDevice>& device)
+void
+ArpRepair::ReadIp(const Packet& packet, const Ptr<NetDevice>& device, const Address& from)
 {
     const auto heading = ReadHeading(packet);
     if (!heading)
     {
-        return std::nullopt;
+        return;
     }
+    manet::ArpCacheRepair& repair = *m_caches[device->GetIfIndex()];
     // ns-3's DSR, which is a transport to IP, gives each hop an IP header of its own.
     if (heading->protocol == DSR_PROTOCOL && m_ipv4->GetProtocol(DSR_PROTOCOL))
     {
-        return heading->source;
+        repair.Guess(heading->source, from);
     }
     // Routing protocols talk from and to one port. Applications mostly send from another.
     if (heading->protocol != UdpL4Protocol::PROT_NUMBER ||
         heading->sourcePort != heading->destinationPort)
     {
-        return std::nullopt;
+        return;
     }
     const Ipv4Address to = heading->destination;
     const auto interface = m_ipv4->GetInterface(m_ipv4->GetInterfaceForDevice(device));
@@ -215,9 +214,15 @@ ArpRepair::LikelySender(const Packet& packet, const Ptr<NetDevice>& device)
         to.IsBroadcast() || to.IsLocalMulticast() ||
         (interface->GetNAddresses() > 0 && to == interface->GetAddress(0).GetBroadcast() &&
          to != interface->GetAddress(0).GetLocal());
-    // AODV's replies go hop by hop, and a destination may send nothing else.
-    return toAll || heading->sourcePort == AODV_PORT ? std::optional(heading->source)
-                                                     : std::nullopt;
+    if (toAll)
+    {
+        repair.Guess(heading->source, from);
+    }
+    else if (heading->sourcePort == AODV_PORT)
+    {
+        // A destination may send nothing else. But ns-3's AODV routes some of these over a relay.
+        repair.Hint(heading->source, from);
+    }
 }
 
 } // namespace ns3

@@ -54,8 +54,8 @@ class ArpRepair : public Object
                  const Address& to,
                  NetDevice::PacketType type);
 
-    /// The source of an IP packet that looks like a routing message from a neighbour.
-    std::optional<Ipv4Address> LikelySender(const Packet& packet, const Ptr<NetDevice>& device);
+    /// Learns from an IP packet that looks like a routing message from a neighbour.
+    void ReadIp(const Packet& packet, const Ptr<NetDevice>& device, const Address& from);
 
     uint32_t m_pendingQueueSize{0};
     Time m_waitReplyTimeout;

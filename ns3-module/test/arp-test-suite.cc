@@ -53,11 +53,14 @@ CacheOf(const Network& network, uint32_t node)
     return DynamicCast<Ipv4L3Protocol>(network.GetIp(node))->GetInterface(1)->GetArpCache();
 }
 
-/// Sends a datagram to all neighbours from and to one port, as a routing protocol does.
+/// Sends a datagram from and to AODV's port.
 void
-Announce(const Network& network, uint32_t sender, Ipv4Address source)
+Announce(const Network& network,
+         uint32_t sender,
+         Ipv4Address source,
+         Ipv4Address destination = Ipv4Address::GetBroadcast())
 {
-    constexpr uint16_t PORT = 698;
+    constexpr uint16_t PORT = 654;
     UdpHeader udp;
     udp.SetSourcePort(PORT);
     udp.SetDestinationPort(PORT);
@@ -65,7 +68,7 @@ Announce(const Network& network, uint32_t sender, Ipv4Address source)
     packet->AddHeader(udp);
     Ipv4Header ip;
     ip.SetSource(source);
-    ip.SetDestination(Ipv4Address::GetBroadcast());
+    ip.SetDestination(destination);
     ip.SetProtocol(UdpL4Protocol::PROT_NUMBER);
     ip.SetPayloadSize(packet->GetSize());
     packet->AddHeader(ip);
@@ -192,6 +195,20 @@ ARelayedBroadcastMisleadsNoPacket(Check& check)
 }
 
 void
+ARelayedReplyCostsNoEntry(Check& check)
+{
+    Network network(Ira(), 3, Static(3));
+    ArpRepairHelper().Install(network.nodes);
+    network.Link(0, 1);
+    for (const uint32_t source : {1, 2})
+    {
+        Announce(network, 1, Network::AddressOf(source), Network::AddressOf(0));
+    }
+    EXPECT(CacheOf(network, 0)->Lookup(Network::AddressOf(1)) != nullptr, ==, true);
+    EXPECT(CacheOf(network, 0)->Lookup(Network::AddressOf(2)) == nullptr, ==, true);
+}
+
+void
 APermanentEntryStays(Check& check)
 {
     Network network(Ira(), 3, Static(3));
@@ -266,6 +283,7 @@ const Suite SUITE("arp",
                       {"two silent neighbours", EachOfTwoSilentNeighboursGetsItsOwnPackets},
                       {"an expired entry", TheMacIsToldOfANeighbourWhoseEntryHadExpired},
                       {"a relayed broadcast", ARelayedBroadcastMisleadsNoPacket},
+                      {"a relayed reply", ARelayedReplyCostsNoEntry},
                       {"a permanent entry", APermanentEntryStays},
                       {"forged names", ForgedNamesDoNotFillTheCache},
                       {"RepairArp", OurProtocolsInstallItUnlessToldNotTo},
