@@ -33,7 +33,16 @@ foreach(feature INT64X64_USE_128 HAVE___UINT128_T HAVE_STDINT_H HAVE_INTTYPES_H 
                 HAVE_SYS_STAT_H HAVE_DIRENT_H HAVE_STDLIB_H HAVE_GETENV HAVE_SIGNAL_H)
   set(${feature} TRUE)
 endforeach()
-configure_file(${FAST_NS3}/build-support/core-config-template.h include/ns3/core-config.h)
+file(GLOB templates RELATIVE ${FAST_NS3}/build-support ${FAST_NS3}/build-support/*-config-template.h)
+foreach(template IN LISTS templates)
+  string(REPLACE -template "" header ${template})
+  configure_file(${FAST_NS3}/build-support/${template} include/ns3/${header})
+endforeach()
+
+# Stands in for ns-3's search for optional packages. The fast build uses none.
+function(check_deps missing)
+  set(${missing} "${ARGN}" PARENT_SCOPE)
+endfunction()
 
 # No -march: the program must run on every node of a cluster. And nothing that changes rounding.
 add_compile_options(-ffp-contract=off -fno-pie)

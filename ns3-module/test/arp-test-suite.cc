@@ -204,8 +204,9 @@ ARelayedReplyCostsNoEntry(Check& check)
     {
         Announce(network, 1, Network::AddressOf(source), Network::AddressOf(0));
     }
-    EXPECT(CacheOf(network, 0)->Lookup(Network::AddressOf(1)) != nullptr, ==, true);
-    EXPECT(CacheOf(network, 0)->Lookup(Network::AddressOf(2)) == nullptr, ==, true);
+    const auto entries = CacheOf(network, 0)->LookupInverse(network.devices.Get(1)->GetAddress());
+    EXPECT(entries.size(), ==, 1);
+    EXPECT(entries.empty() || entries.front()->GetIpv4Address() == Network::AddressOf(1), ==, true);
 }
 
 void
