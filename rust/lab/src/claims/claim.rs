@@ -5,17 +5,10 @@ use std::collections::BTreeMap;
 use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
 
+use super::condition::{Condition, End};
 use super::evidence::Evidence;
 use crate::stats::Estimate;
 use crate::text::choose;
-
-/// An end of a swept list. Claims name ends, so that they fit a study's full and reduced settings.
-#[derive(Clone, Copy, PartialEq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-enum End {
-    First,
-    Last,
-}
 
 /// `validation/README.md` explains the keys.
 #[derive(Deserialize)]
@@ -73,7 +66,7 @@ pub struct Finding {
 type Term<'a> = (usize, &'a str);
 
 impl Claim {
-    pub fn judge(&self, evidence: &Evidence) -> Result<Finding> {
+    pub fn judge(&self, evidence: &Evidence, condition: &Condition) -> Result<Finding> {
         let study = &evidence.study;
         let axes: Vec<&str> = study.sweep.iter().map(|axis| axis.key.as_str()).collect();
         for key in self.at.keys().chain(&self.growth) {
@@ -98,7 +91,7 @@ impl Claim {
         );
 
         let mean_at = |end: End, run: u32| {
-            let points = self.points(evidence, end);
+            let points = self.points(evidence, condition, end);
             let values = points
                 .iter()
                 .map(|&point| self.value(evidence, point, run, first, second));
@@ -137,8 +130,8 @@ impl Claim {
         })
     }
 
-    /// The points that `at` allows, with the key of `growth` at one end.
-    fn points(&self, evidence: &Evidence, growth_end: End) -> Vec<usize> {
+    /// The points that `at` and the condition allow, with the key of `growth` at one end.
+    fn points(&self, evidence: &Evidence, condition: &Condition, growth_end: End) -> Vec<usize> {
         let study = &evidence.study;
         let allows = |point: &usize| {
             study
@@ -149,7 +142,7 @@ impl Claim {
                     let end = if self.growth.as_ref() == Some(&axis.key) {
                         Some(&growth_end)
                     } else {
-                        self.at.get(&axis.key)
+                        self.at.get(&axis.key).or(condition.ends.get(&axis.key))
                     };
                     end.is_none_or(|end| value == end.of(&axis.value))
                 })
@@ -211,16 +204,6 @@ impl Claim {
             }
         }
         words
-    }
-}
-
-impl End {
-    fn of(self, values: &[String]) -> &str {
-        &values[if self == Self::First {
-            0
-        } else {
-            values.len() - 1
-        }]
     }
 }
 

@@ -1,6 +1,7 @@
 //! The page that sets the papers' claims against stored runs.
 
 mod claim;
+mod condition;
 mod evidence;
 
 use std::path::Path;
@@ -13,6 +14,7 @@ use crate::store::Store;
 use crate::study::{Entry, Study};
 use crate::text::{self, MEBIBYTE};
 use claim::{Claim, Finding, Verdict};
+use condition::Condition;
 use evidence::Evidence;
 
 #[derive(Deserialize)]
@@ -21,6 +23,9 @@ struct Experiment {
     /// The name of a study file in the same folder, without its ending.
     study: String,
     about: String,
+    /// Swept keys at whose first values the claims are judged, and at whose last values again.
+    #[serde(default)]
+    conditions: Vec<String>,
     claim: Vec<Claim>,
 }
 
@@ -74,12 +79,18 @@ pub fn page(folder: &Path) -> Result<String> {
             "{} has changed since its results were collected",
             file.display()
         );
-        let judge = |claim: &Claim| {
-            claim
-                .judge(&evidence)
-                .with_context(|| format!("{name}: {}", claim.text))
+        let conditions =
+            Condition::all(&evidence.study, &experiment.conditions).context(name.clone())?;
+        let judge_all = |condition: &Condition| {
+            let judge = |claim: &Claim| {
+                let finding = claim.judge(&evidence, condition);
+                finding.with_context(|| format!("{name}: {}", claim.text))
+            };
+            experiment.claim.iter().map(judge).collect::<Result<_>>()
         };
-        let findings: Vec<Finding> = experiment.claim.iter().map(judge).collect::<Result<_>>()?;
+        let by_condition: Vec<Vec<Finding>> =
+            conditions.iter().map(judge_all).collect::<Result<_>>()?;
+        let findings = &by_condition[0];
 
         let [holds, fails, undecided] =
             [Verdict::Holds, Verdict::Fails, Verdict::Undecided].map(|verdict| {
@@ -95,7 +106,8 @@ pub fn page(folder: &Path) -> Result<String> {
         );
         sections += &format!("\n## {}\n\n{}\n\n", full.title, experiment.about.trim());
         sections += &settings(&evidence, (!was_run(&full)).then_some(&full));
-        sections += &table(&experiment.claim, &findings);
+        sections += &table(&experiment.claim, findings);
+        sections += &other_conditions(&conditions, &by_condition);
     }
     Ok(format!(
         "{}{overview}{sections}",
@@ -139,6 +151,36 @@ fn settings(evidence: &Evidence, full: Option<&Study>) -> String {
     );
     let builds: Vec<&str> = evidence.builds.keys().map(String::as_str).collect();
     text + &format!("- **Made by:** {}.\n", builds.join("; "))
+}
+
+/// Each claim's figure and verdict under the conditions but the first.
+fn other_conditions(conditions: &[Condition], findings: &[Vec<Finding>]) -> String {
+    let ([main, others @ ..], [main_findings, other_findings @ ..]) = (conditions, findings) else {
+        return String::new();
+    };
+    if others.is_empty() {
+        return String::new();
+    }
+    let heads: Vec<String> = others.iter().map(|each| each.words.join(", ")).collect();
+    let mut text = format!(
+        "\nThose verdicts are for {}. Below, one that differs is bold.\n\n| | {} |\n|---|{}\n",
+        main.words.join(", "),
+        heads.join(" | "),
+        "---|".repeat(heads.len())
+    );
+    for (claim, main) in main_findings.iter().enumerate() {
+        text += &format!("| {} |", claim + 1);
+        for other in other_findings.iter().map(|findings| &findings[claim]) {
+            let bold = if other.verdict == main.verdict {
+                ""
+            } else {
+                "**"
+            };
+            text += &format!(" {}: {bold}{}{bold} |", other.figure, other.verdict.text());
+        }
+        text.push('\n');
+    }
+    text
 }
 
 fn table(claims: &[Claim], findings: &[Finding]) -> String {

@@ -44,6 +44,23 @@ fn each_verdict_is_reached_and_stale_results_are_refused() {
         assert_has(&page, part);
     }
 
+    // OLSR is 8 points worse at the second pause, which an average over both would hide.
+    let olsr = claim("of = 'olsr'; above = 18");
+    let head = "[[experiment]]\nstudy = 's'\nabout = ''\nconditions = ['pause']\n";
+    desk.write("v/claims.toml", format!("{head}{olsr}"));
+    desk.lab("claims v", 0);
+    let page = desk.read("v/claims.md");
+    assert_has(&page, "| 65.0 ± 44.8 | above 18 | **holds** |");
+    assert_has(
+        &page,
+        "| | pause 2 |\n|---|---|\n| 1 | 57.0 ± 44.8: **undecided** |",
+    );
+    desk.write(
+        "v/claims.toml",
+        format!("{}{olsr}", head.replace("pause", "rts")),
+    );
+    assert_has(&desk.lab("claims v", 2), "the condition rts is not swept");
+
     desk.write("v/claims.toml", claims.replace("'delivery'", "'lost.tll'"));
     assert_has(&desk.lab("claims v", 2), "the nearest is lost.ttl");
     desk.write(
@@ -53,5 +70,15 @@ fn each_verdict_is_reached_and_stale_results_are_refused() {
     assert_has(
         &desk.lab("claims v", 2),
         "has changed since its results were collected",
+    );
+}
+
+#[test]
+fn the_projects_claims_follow_from_their_runs() {
+    let folder = project().join("validation");
+    let stored = std::fs::read_to_string(folder.join("claims.md")).unwrap();
+    assert!(
+        manet_lab::claims::page(&folder).unwrap() == stored,
+        "validation/claims.md is stale: run `manet-lab claims validation`"
     );
 }

@@ -134,7 +134,7 @@ fn a_report_says_when_arp_did_not_treat_the_protocols_alike() {
     );
     assert_eq!(
         warning("repaired", "arp = 'filled'").unwrap(),
-        "repaired for olsr; filled for ira"
+        "repaired for olsr; filled for ira arp=filled"
     );
     assert_eq!(warning("air", "RepairArp = false"), None);
     assert_eq!(warning("repaired", ""), None);
