@@ -9,7 +9,7 @@
 namespace
 {
 
-/// A scheduler that the user names, in NS_GLOBAL_VALUE or later, stays.
+/// Any other scheduler that NS_GLOBAL_VALUE names stays. A script can still choose its own.
 bool
 ReplaceDefaultScheduler()
 {
