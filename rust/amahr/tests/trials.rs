@@ -57,6 +57,17 @@ fn tuned() {
 }
 
 #[test]
+fn fingerprints_are_as_recorded() {
+    let settings = [
+        "",
+        "Profile=Tuned",
+        "Policy=Random SwitchInterval=10s",
+        "Profile=Tuned Policy=Random SwitchInterval=10s",
+    ];
+    manet_testnet::fingerprints::check::<Amahr>("tests/fingerprints.txt", &settings);
+}
+
+#[test]
 fn the_page_lists_the_attributes() {
     manet_testnet::docs::check_attribute_table::<Config>("amahr.md");
 }

@@ -20,6 +20,12 @@ fn with_every_option() {
 }
 
 #[test]
+fn fingerprints_are_as_recorded() {
+    let settings = [""];
+    manet_testnet::fingerprints::check::<Aodv>("tests/fingerprints.txt", &settings);
+}
+
+#[test]
 fn the_page_lists_the_attributes() {
     manet_testnet::docs::check_attribute_table::<Config>("aodv.md");
 }

@@ -35,6 +35,17 @@ fn tuned() {
 }
 
 #[test]
+fn fingerprints_are_as_recorded() {
+    let settings = [
+        "",
+        "Profile=Tuned",
+        "MobilityLow=50 MobilityHigh=100 DensityHigh=3",
+        "Profile=Tuned MobilityLow=50 MobilityHigh=100 DensityHigh=3",
+    ];
+    manet_testnet::fingerprints::check::<Csr>("tests/fingerprints.txt", &settings);
+}
+
+#[test]
 fn the_page_lists_the_attributes() {
     manet_testnet::docs::check_attribute_table::<Config>("csr.md");
 }

@@ -9,6 +9,12 @@ fn plain_dsr() {
 }
 
 #[test]
+fn fingerprints_are_as_recorded() {
+    let settings = [""];
+    manet_testnet::fingerprints::check::<Dsr>("tests/fingerprints.txt", &settings);
+}
+
+#[test]
 fn the_page_lists_the_attributes() {
     manet_testnet::docs::check_attribute_table::<Config>("dsr.md");
 }

@@ -38,6 +38,12 @@ fn tuned() {
 }
 
 #[test]
+fn fingerprints_are_as_recorded() {
+    let settings = ["", "Profile=Tuned"];
+    manet_testnet::fingerprints::check::<Ira>("tests/fingerprints.txt", &settings);
+}
+
+#[test]
 fn the_page_lists_the_attributes() {
     manet_testnet::docs::check_attribute_table::<Config>("ira.md");
 }

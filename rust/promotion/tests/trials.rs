@@ -37,6 +37,17 @@ fn tuned() {
 }
 
 #[test]
+fn fingerprints_are_as_recorded() {
+    let settings = [
+        "",
+        "Profile=Tuned",
+        "PromotionThreshold=2 DemotionThreshold=0",
+        "Profile=Tuned PromotionThreshold=2 DemotionThreshold=0",
+    ];
+    manet_testnet::fingerprints::check::<Promotion>("tests/fingerprints.txt", &settings);
+}
+
+#[test]
 fn the_page_lists_the_attributes() {
     manet_testnet::docs::check_attribute_table::<Config>("promotion.md");
 }

@@ -5,6 +5,7 @@
 
 mod air;
 pub mod docs;
+pub mod fingerprints;
 mod graph;
 mod mangle;
 mod network;

@@ -7,6 +7,7 @@ use manet_core::{
     Action, Actions, Address, Carrier, Control, Event, Header, Input, Lost, Machine, Observed,
     Origin, Outgoing, Packet, Protocol, Time,
 };
+use sha2::Digest;
 
 use super::Network;
 use crate::{Fate, INTERFACE, Transmission, address, neighbour, node_of};
@@ -208,6 +209,8 @@ impl<P: Protocol> Network<P> {
         let trip = self.release(node, &packet, Fate::Pending);
         self.trips[trip].had_routing_header |= !packet.routing_header.is_empty();
         let paid = u8::from(matches!(packet.origin, Origin::Link { .. }));
+        let name = [trip as u64, u64::from(packet.header.ttl)];
+        self.add_to_digest(node, to, &name, &packet.routing_header);
         let frame = Frame::Data {
             trip,
             header: Header {
@@ -219,7 +222,25 @@ impl<P: Protocol> Network<P> {
         self.unicast(node, to, frame);
     }
 
+    fn add_to_digest(&mut self, from: usize, to: Address, header: &[u64], bytes: &[u8]) {
+        if !self.recording {
+            return;
+        }
+        let nanos = self.now.since(Time::ZERO).as_nanos() as u64;
+        let frame = [nanos, from as u64, to.to_bits().into(), bytes.len() as u64];
+        for number in frame.iter().chain(header) {
+            self.digest.update(number.to_le_bytes());
+        }
+        self.digest.update(bytes);
+    }
+
     fn transmit_control(&mut self, from: usize, message: Outgoing) {
+        let ends = bare_header(&message).map_or([0; 2], |header| {
+            [header.source, header.destination].map(|each| each.to_bits().into())
+        });
+        let header = [ends[0], ends[1], message.ttl.into()];
+        let to = message.to.unwrap_or(Address::BROADCAST);
+        self.add_to_digest(from, to, &header, &message.bytes);
         let transmission = Transmission {
             at: self.now,
             from,

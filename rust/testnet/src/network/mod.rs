@@ -9,6 +9,7 @@ use manet_core::{
     Actions, CommandError, Counters, Event, Input, Interface, Machine, Outgoing, Protocol, Rng,
     Route, Router, Time,
 };
+use sha2::{Digest, Sha256};
 
 use crate::air::{Air, STRONG_SNR_DB};
 use crate::{Fate, Flow, Graph, INTERFACE, Medium, Transmission, Trip, address, node_of};
@@ -72,6 +73,8 @@ pub struct Network<P: Protocol> {
     recording: bool,
     transmissions: Vec<Transmission>,
     events: Vec<(Time, usize, Event)>,
+    /// Of each packet sent while recording.
+    digest: Sha256,
 }
 
 impl<P: Protocol> Network<P> {
@@ -106,6 +109,7 @@ impl<P: Protocol> Network<P> {
             recording: true,
             transmissions: Vec::new(),
             events: Vec::new(),
+            digest: Sha256::new(),
         };
         network.rewire(graph);
         for node in 0..graph.size() {
@@ -333,6 +337,11 @@ impl<P: Protocol> Network<P> {
     /// When and where what was reported, well-formed control messages aside.
     pub fn events(&self) -> &[(Time, usize, Event)] {
         &self.events
+    }
+
+    /// A digest of every control message and data packet sent, with its time, sender and next hop.
+    pub fn fingerprint(&self) -> String {
+        format!("{:.16x}", self.digest.clone().finalize())
     }
 
     /// Forgets the transmissions and events so far.
