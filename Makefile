@@ -11,7 +11,7 @@ JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 export NS3_PREFIX BUILD JOBS
 export PATH := $(PATH):$(HOME)/.cargo/bin
 
-.PHONY: build configure lab fast compare test test-ns3 sanitize bench install dist lint format docs clean
+.PHONY: build configure lab fast compare test test-ns3 sanitize bench install dist lint format docs fingerprints clean
 
 build: configure
 	cmake --build "$(BUILD)" --parallel $(JOBS)
@@ -73,6 +73,12 @@ format:
 # Rewrites the tables that the docs take from the code.
 docs:
 	UPDATE_DOCS=1 cargo test --locked --workspace the_page
+
+# Records what the protocols send now, after a change of behaviour that is meant.
+fingerprints: export UPDATE_FINGERPRINTS := 1
+fingerprints: build
+	cargo test --locked --workspace --test trials fingerprints
+	manet-compare/fingerprints.sh "$(BUILD)/bin/manet-compare"
 
 clean:
 	rm -rf "$(BUILD)" target

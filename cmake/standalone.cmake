@@ -88,9 +88,13 @@ function(build_lib)
     get_filename_component(name ${script} NAME_WE)
     add_test(NAME ${name} COMMAND ${script} $<TARGET_FILE:manet-compare>)
   endforeach()
-  add_test(NAME manet-compare COMMAND ${CMAKE_SOURCE_DIR}/examples/manet-compare/test.sh
+  add_test(NAME manet-compare COMMAND ${CMAKE_SOURCE_DIR}/manet-compare/test.sh
                                       $<TARGET_FILE:manet-compare>
   )
+  add_test(NAME fingerprints COMMAND ${CMAKE_SOURCE_DIR}/manet-compare/fingerprints.sh
+                                     $<TARGET_FILE:manet-compare>
+  )
+  set_tests_properties(fingerprints PROPERTIES SKIP_RETURN_CODE 77)
 endfunction()
 
 function(build_lib_example)

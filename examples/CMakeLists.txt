@@ -7,5 +7,6 @@ foreach(script IN LISTS scripts)
   build_lib_example(NAME ${name} SOURCE_FILES ${script} LIBRARIES_TO_LINK ${libraries})
 endforeach()
 
-file(GLOB parts RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS manet-compare/*.cc)
+# An ns-3 tree builds a module's programs only from here.
+file(GLOB parts RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS ../manet-compare/*.cc)
 build_lib_example(NAME manet-compare SOURCE_FILES ${parts} LIBRARIES_TO_LINK ${libraries})
