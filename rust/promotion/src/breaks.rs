@@ -32,7 +32,7 @@ impl Promotion {
         };
         self.aodv.break_link(now, neighbour, lost, out);
         self.first_hop_broke(now, neighbour, out);
-        self.tell_starts(now, neighbour.address, out);
+        self.send_breaks(now, neighbour.address, out);
         match ours {
             Some(packet) if self.aodv.is_own(&packet) => self.resend(now, packet, out),
             Some(packet) => out.drop(packet, DropCause::LinkFailed),
@@ -52,7 +52,7 @@ impl Promotion {
                 if let Ok(Message::Report(report)) = Message::from_bytes(control.bytes)
                     && self.aodv.interfaces().owns(report.reporter)
                 {
-                    self.reported.outdate();
+                    self.reported.invalidate();
                 }
             }
             _ => {}
@@ -74,13 +74,13 @@ impl Promotion {
     }
 
     /// Sends a Break to the start of each route that this node relays to `next`.
-    pub(crate) fn tell_starts(&mut self, now: Time, next: Address, out: &mut Actions) {
+    pub(crate) fn send_breaks(&mut self, now: Time, next: Address, out: &mut Actions) {
         for (link, trail) in self.relayed.take_trails(now, next) {
-            self.carry_break(now, link, trail, out);
+            self.forward_break(now, link, trail, out);
         }
     }
 
-    pub(crate) fn carry_break(
+    pub(crate) fn forward_break(
         &mut self,
         now: Time,
         link: Link,
@@ -99,7 +99,7 @@ impl Promotion {
 
     fn end_routes_over(&mut self, now: Time, link: Link, is_own: bool, out: &mut Actions) {
         if is_own {
-            self.reported.outdate();
+            self.reported.invalidate();
         }
         self.topology.remove_link(link);
         let mut unreachable = Vec::new();

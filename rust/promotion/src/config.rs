@@ -63,7 +63,7 @@ impl Config {
         self.profile == Profile::Tuned && attribute
     }
 
-    /// How long a router and its member may go without word of each other.
+    /// How long a router and its member may go without news of each other.
     pub(crate) fn router_timeout(&self) -> Duration {
         self.aodv.hello_interval * self.allowed_router_loss.into()
     }

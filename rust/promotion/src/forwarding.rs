@@ -107,7 +107,7 @@ impl Promotion {
         };
         let (link, trail) = link_and_trail(&packet, &route);
         let Some(next_hop) = self.relay_hop(now, next) else {
-            return self.strand(now, packet, link, trail, out);
+            return self.next_hop_unreachable(now, packet, link, trail, out);
         };
         self.probe_if_silent(now, next_hop, out);
         (self.relayed).note(now, link, trail, self.source_routes.expiry_from(now));
@@ -156,7 +156,7 @@ impl Promotion {
     }
 
     /// A packet cannot take the next hop of its route. The route's start is told.
-    fn strand(
+    fn next_hop_unreachable(
         &mut self,
         now: Time,
         mut packet: Packet,
@@ -166,7 +166,7 @@ impl Promotion {
     ) {
         let was_in_use =
             (trail.first()).is_some_and(|&start| self.relayed.is_active(now, start, link.1));
-        self.carry_break(now, link, trail, out);
+        self.forward_break(now, link, trail, out);
         if was_in_use && !self.aodv.is_own(&packet) {
             // AODV too loses the packets that are under way when a route breaks.
             return out.drop(packet, DropCause::NoRoute);

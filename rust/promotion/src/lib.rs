@@ -3,16 +3,16 @@
 //! K. Tanaka, N. Matsumoto and N. Yoshida, "Adaptive Router Promotion in Ad-Hoc Networks". Section
 //! numbers in comments are that paper's. `docs/promotion.md` lists what it leaves open.
 
-mod asking;
 mod breaks;
-mod career;
 mod config;
 mod forwarding;
 mod links;
+mod queries;
 mod relayed;
 mod reports;
 mod roles;
-mod serving;
+mod router_state;
+mod search;
 mod source_routes;
 mod topology;
 mod uplink;
@@ -29,18 +29,18 @@ use manet_core::{
 };
 use serde_json::json;
 
-use asking::Inquiry;
-use career::Career;
 pub use config::Config;
 use links::Links;
 use relayed::Relayed;
 use reports::Reported;
 pub use roles::Role;
+use router_state::RouterState;
+use search::PendingQuery;
 pub use source_routes::KIND;
 use source_routes::SourceRoutes;
 use topology::Topology;
 use uplink::Uplink;
-use wire::{MAX_PATH, Message, Standing};
+use wire::{Advertisement, MAX_PATH, Message};
 
 /// The trace of promotions and demotions.
 pub const ROLE_TRACE: &str = "Role";
@@ -59,9 +59,9 @@ pub struct Promotion {
 
     role: Role,
     /// What this node says of itself, and what its neighbours say.
-    standing: Standing,
-    standings: NeighbourTable<Standing>,
-    career: Career,
+    advertisement: Advertisement,
+    advertisements: NeighbourTable<Advertisement>,
+    router_state: RouterState,
     stamp: u16,
     topology: Topology,
 
@@ -69,7 +69,7 @@ pub struct Promotion {
     reported: Reported,
     links: Links,
     relayed: Relayed,
-    inquiries: BTreeMap<Address, Inquiry>,
+    pending_queries: BTreeMap<Address, PendingQuery>,
     source_routes: SourceRoutes,
 }
 
@@ -112,16 +112,16 @@ impl Protocol for Promotion {
             aodv: Aodv::new(config.aodv.clone(), rng.fork()),
             ticker: None,
             role: Role::Plain,
-            standing: Standing::Silent,
-            standings: NeighbourTable::new(MAX_NEIGHBOURS),
-            career: Career::default(),
+            advertisement: Advertisement::Silent,
+            advertisements: NeighbourTable::new(MAX_NEIGHBOURS),
+            router_state: RouterState::default(),
             stamp: rng.below(1 << 16) as u16,
             topology: Topology::default(),
             uplink: Uplink::new(config.router_timeout()),
             reported: Reported::default(),
             links: Links::default(),
             relayed: Relayed::new(config.aodv.active_route_timeout),
-            inquiries: BTreeMap::new(),
+            pending_queries: BTreeMap::new(),
             source_routes: SourceRoutes::new(&config),
             config,
             rng,
@@ -129,7 +129,7 @@ impl Protocol for Promotion {
     }
 
     fn step(&mut self, now: Time, input: Input<'_>, out: &mut Actions) -> Option<Time> {
-        if !self.career.keeps_topology(now, &self.config) {
+        if !self.router_state.keeps_topology(now, &self.config) {
             self.topology = Topology::default();
         }
         match input {
@@ -148,11 +148,14 @@ impl Protocol for Promotion {
                 }
             }
         }
-        self.settle_role(now, out);
+        self.update_role(now, out);
         earliest([
             self.aodv.deadline(),
             self.ticker.as_ref().map(Ticker::deadline),
-            self.inquiries.values().map(|inquiry| inquiry.timeout).min(),
+            self.pending_queries
+                .values()
+                .map(|pending| pending.timeout)
+                .min(),
         ])
     }
 
@@ -169,10 +172,10 @@ impl Protocol for Promotion {
     fn snapshot(&self, now: Time) -> serde_json::Value {
         json!({
             "role": self.role,
-            "career": self.career,
+            "career": self.router_state,
             "uplink": self.uplink,
             "topology": self.topology,
-            "inquiries": self.inquiries.keys().collect::<Vec<_>>(),
+            "inquiries": self.pending_queries.keys().collect::<Vec<_>>(),
             "aodv": self.aodv.snapshot(now),
         })
     }
@@ -191,22 +194,22 @@ impl Promotion {
         }
         match message {
             Some(Message::Aodv(message)) => self.receive_aodv(now, control, message, out),
-            Some(Message::Notification(word)) => {
-                self.hear_standing(now, sender, Standing::Served(word), false)
+            Some(Message::Notification(info)) => {
+                self.receive_advertisement(now, sender, Advertisement::Served(info), false)
             }
             Some(Message::Report(report)) => self.receive_report(now, report, out),
             Some(Message::Query(mut query)) if query.trail.len() < MAX_PATH => {
                 query.trail.push(sender.address);
-                self.carry_query(now, query, out);
+                self.forward_query(now, query, out);
             }
             Some(Message::Answer {
                 destination,
                 path,
                 trail,
             }) => {
-                self.carry_answer(now, destination, path, trail, out);
+                self.forward_answer(now, destination, path, trail, out);
             }
-            Some(Message::Break { link, trail }) => self.carry_break(now, link, trail, out),
+            Some(Message::Break { link, trail }) => self.forward_break(now, link, trail, out),
             Some(Message::Query(_)) | None => {}
         }
     }
@@ -218,9 +221,9 @@ impl Promotion {
         message: AodvMessage,
         out: &mut Actions,
     ) {
-        let said = match &message {
+        let advertised = match &message {
             AodvMessage::Request(request) => {
-                (self.career).note_search(
+                (self.router_state).note_search(
                     now,
                     (request.originator, request.destination),
                     &self.config,
@@ -235,17 +238,17 @@ impl Promotion {
             }
             AodvMessage::Error(_) => None,
         };
-        if let Some((extensions, is_reply)) = said {
-            self.hear_standing(
+        if let Some((extensions, is_reply)) = advertised {
+            self.receive_advertisement(
                 now,
                 control.sender(),
-                Standing::from_extensions(extensions),
+                Advertisement::from_extensions(extensions),
                 is_reply,
             );
-            // Before the message goes on, so that it carries the word further. A HELLO goes
+            // Before the message goes on, so that it carries the router information further. A HELLO goes
             // nowhere, and must first make its sender a neighbour, or a report would deny it.
             if !matches!(&message, AodvMessage::Reply(reply) if reply.is_hello()) {
-                self.settle_role(now, out);
+                self.update_role(now, out);
             }
         }
         if let Some(unanswered) = self.aodv.receive(now, control, message, out) {
@@ -255,8 +258,8 @@ impl Promotion {
 
     fn wake(&mut self, now: Time, out: &mut Actions) {
         if (self.ticker.as_mut()).is_some_and(|ticker| ticker.tick(now, &mut self.rng)) {
-            self.tend_role(now);
-            self.settle_role(now, out);
+            self.tick_role(now);
+            self.update_role(now, out);
             self.report_if_due(now, out);
             self.source_routes.expire(now, out);
             self.relayed.expire(now);
@@ -269,7 +272,7 @@ impl Promotion {
                     .keep_within(now, own, self.config.zone_radius.into());
             }
         }
-        self.tend_inquiries(now, out);
+        self.expire_queries(now, out);
         self.aodv.step(now, Input::Deadline, out);
         self.watch_links(now, out);
     }

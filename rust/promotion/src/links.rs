@@ -79,7 +79,7 @@ impl Promotion {
                 sequence: self.aodv.sequence(),
                 originator: next_hop.address,
                 lifetime: self.config.aodv.hello_lifetime(),
-                extensions: self.standing.to_extensions(),
+                extensions: self.advertisement.to_extensions(),
             });
             out.send(Outgoing::unicast(next_hop, &probe));
         }
@@ -91,7 +91,7 @@ impl Promotion {
             return;
         }
         let before = std::mem::replace(&mut self.links.known, self.aodv.neighbours().collect());
-        self.source_routes.unsettle(now);
+        self.source_routes.note_link_change(now);
         for neighbour in before {
             if !self.aodv.has_neighbour(neighbour) {
                 self.note_silence(now, neighbour);
@@ -131,7 +131,7 @@ impl Promotion {
         }
         for next in self.relayed.next_hops(now) {
             if self.relay_hop(now, next).is_none() {
-                self.tell_starts(now, next, out);
+                self.send_breaks(now, next, out);
             }
         }
     }

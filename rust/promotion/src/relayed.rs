@@ -78,14 +78,14 @@ impl Relayed {
 
     /// Those of the routes whose starts have heard of no break.
     pub fn next_hops(&self, now: Time) -> BTreeSet<Address> {
-        let standing = self.entries.values().filter(|entry| entry.stands(now));
-        standing.map(|entry| entry.link.1).collect()
+        let valid = self.entries.values().filter(|entry| entry.is_valid(now));
+        valid.map(|entry| entry.link.1).collect()
     }
 
     /// The link and the trail of each route over `next`, once.
     pub fn take_trails(&mut self, now: Time, next: Address) -> Vec<(Link, Vec<Address>)> {
         (self.entries.values_mut())
-            .filter(|entry| entry.link.1 == next && entry.stands(now))
+            .filter(|entry| entry.link.1 == next && entry.is_valid(now))
             .map(|entry| (entry.link, std::mem::take(&mut entry.trail)))
             .collect()
     }
@@ -97,7 +97,7 @@ impl Relayed {
 }
 
 impl Entry {
-    fn stands(&self, now: Time) -> bool {
+    fn is_valid(&self, now: Time) -> bool {
         self.expiry > now && !self.trail.is_empty()
     }
 }

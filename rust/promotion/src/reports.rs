@@ -3,7 +3,7 @@
 use manet_core::{Actions, Address, Interface, Neighbour, Outgoing, Time};
 
 use crate::Promotion;
-use crate::wire::{Entry, MAX_ENTRIES, MAX_PATH, Message, Report, Standing};
+use crate::wire::{Advertisement, Entry, MAX_ENTRIES, MAX_PATH, Message, Report};
 
 /// What a node last told its router.
 #[derive(Debug, Default)]
@@ -15,20 +15,23 @@ pub struct Reported {
 
 impl Reported {
     /// Makes the next report due, even if the neighbours are the same again by then.
-    pub fn outdate(&mut self) {
+    pub fn invalidate(&mut self) {
         self.neighbours.clear();
     }
 }
 
 impl Promotion {
     fn entry(&self, destination: Address, next_hop: Neighbour, router: Address) -> Entry {
-        let standing = self.standings.get(next_hop).unwrap_or(&Standing::Silent);
+        let advertisement = self
+            .advertisements
+            .get(next_hop)
+            .unwrap_or(&Advertisement::Silent);
         Entry {
             destination,
             next_hop: next_hop.address,
-            capable: *standing != Standing::Silent,
-            other_router: match standing {
-                Standing::Served(word) if word.router != router => Some(word.router),
+            capable: *advertisement != Advertisement::Silent,
+            other_router: match advertisement {
+                Advertisement::Served(info) if info.router != router => Some(info.router),
                 _ => None,
             },
         }
@@ -57,7 +60,7 @@ impl Promotion {
 
     /// Reports if the router is new, the neighbours have changed, or the last report is old.
     pub(crate) fn report_if_due(&mut self, now: Time, out: &mut Actions) {
-        let Some(router) = self.own_word().map(|word| word.router) else {
+        let Some(router) = self.router_info().map(|info| info.router) else {
             return;
         };
         let interfaces: Vec<_> = self.aodv.interfaces().iter().copied().collect();
@@ -95,7 +98,7 @@ impl Promotion {
     }
 
     pub(crate) fn receive_report(&mut self, now: Time, mut report: Report, out: &mut Actions) {
-        if self.career.is_router() {
+        if self.router_state.is_router() {
             (self.topology).take_report(now, &report, self.config.report_lifetime());
         } else if let (Some((_, via)), Some(left)) =
             (self.uplink.way(), report.hops_left.checked_sub(1))

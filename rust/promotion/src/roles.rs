@@ -3,8 +3,8 @@
 use manet_core::{Actions, Event, Neighbour, Outgoing, Time};
 use serde::Serialize;
 
-use crate::career::Cache;
-use crate::wire::{MAX_PATH, Message, Standing, Word};
+use crate::router_state::Cache;
+use crate::wire::{Advertisement, MAX_PATH, Message, RouterInfo};
 use crate::{Promotion, ROLE_TRACE};
 
 /// What a node is now.
@@ -24,11 +24,11 @@ impl Promotion {
         self.role
     }
 
-    pub(crate) fn own_word(&self) -> Option<Word> {
-        if !self.career.is_router() {
-            return self.uplink.way().map(|(word, _)| word);
+    pub(crate) fn router_info(&self) -> Option<RouterInfo> {
+        if !self.router_state.is_router() {
+            return self.uplink.way().map(|(info, _)| info);
         }
-        Some(Word {
+        Some(RouterInfo {
             router: self.aodv.interfaces().main_address()?,
             stamp: self.stamp,
             hops: 0,
@@ -42,43 +42,47 @@ impl Promotion {
     }
 
     /// Takes in what a neighbour says of itself, in a reply or in anything else.
-    pub(crate) fn hear_standing(
+    pub(crate) fn receive_advertisement(
         &mut self,
         now: Time,
         sender: Neighbour,
-        standing: Standing,
+        advertisement: Advertisement,
         is_reply: bool,
     ) {
         let expiry = now + self.config.aodv.hello_lifetime();
-        if let Some(known) = self.standings.heard(sender, expiry, || standing) {
-            *known = standing;
+        if let Some(known) = self.advertisements.heard(sender, expiry, || advertisement) {
+            *known = advertisement;
         }
-        let word = match standing {
-            Standing::Served(word) => Some(word),
+        let info = match advertisement {
+            Advertisement::Served(info) => Some(info),
             _ => None,
         };
-        let from_router = word.filter(|word| word.hops == 0);
-        if self.career.is_router() {
+        let from_router = info.filter(|info| info.hops == 0);
+        if self.router_state.is_router() {
             // Two neighbours promoted themselves at once. The lower address stays.
             let own = self.aodv.interfaces().main_address();
-            if from_router.is_none_or(|word| Some(word.router) >= own) {
+            if from_router.is_none_or(|info| Some(info.router) >= own) {
                 return;
             }
-            self.career.step_down(now, &self.config);
+            self.router_state.demote(now, &self.config);
         }
-        if word.is_none_or(|word| !self.aodv.interfaces().owns(word.router)) {
-            self.uplink
-                .hear(now, sender, standing, is_reply || from_router.is_some());
+        if info.is_none_or(|info| !self.aodv.interfaces().owns(info.router)) {
+            self.uplink.hear(
+                now,
+                sender,
+                advertisement,
+                is_reply || from_router.is_some(),
+            );
         }
     }
 
     /// The work of each HELLO interval.
-    pub(crate) fn tend_role(&mut self, now: Time) {
+    pub(crate) fn tick_role(&mut self, now: Time) {
         self.stamp = self.stamp.wrapping_add(1);
-        self.standings.expire(now);
+        self.advertisements.expire(now);
         self.uplink.expire(now);
         if let Some((_, via)) = self.uplink.way()
-            && !self.standings.contains(via)
+            && !self.advertisements.contains(via)
         {
             self.uplink.lose(via);
         }
@@ -88,35 +92,39 @@ impl Promotion {
             goes_beyond_neighbours: routes().any(|(_, route)| route.hops > 1),
         };
         let router_near = self.is_router_near();
-        self.career
-            .consider(now, cache, router_near, &self.config, &mut self.rng);
+        self.router_state
+            .promote_or_demote(now, cache, router_near, &self.config, &mut self.rng);
     }
 
     /// A router's own neighbours ask it (4.3), and so do not promote themselves. Tuned also counts
     /// a neighbour that knows a router, since that will ask it for us.
     fn is_router_near(&self) -> bool {
         let holds_back = self.config.tuned(self.config.hold_back);
-        self.standings.iter().any(|(_, standing)| match standing {
-            Standing::Served(word) => word.hops == 0 || (holds_back && word.hops < word.reach),
-            _ => false,
-        })
+        self.advertisements
+            .iter()
+            .any(|(_, advertisement)| match advertisement {
+                Advertisement::Served(info) => {
+                    info.hops == 0 || (holds_back && info.hops < info.reach)
+                }
+                _ => false,
+            })
     }
 
     /// Brings the role, and what AODV's messages say of it, up to date.
-    pub(crate) fn settle_role(&mut self, now: Time, out: &mut Actions) {
-        let word = self.own_word();
-        let standing = match word {
-            Some(word) => Standing::Served(word),
-            None if self.config.can_promote => Standing::Capable,
-            None => Standing::Silent,
+    pub(crate) fn update_role(&mut self, now: Time, out: &mut Actions) {
+        let info = self.router_info();
+        let advertisement = match info {
+            Some(info) => Advertisement::Served(info),
+            None if self.config.can_promote => Advertisement::Capable,
+            None => Advertisement::Silent,
         };
-        let before = std::mem::replace(&mut self.standing, standing);
-        if before == standing {
+        let before = std::mem::replace(&mut self.advertisement, advertisement);
+        if before == advertisement {
             return;
         }
-        self.aodv.set_extensions(standing.to_extensions());
-        let role = match word {
-            Some(word) if word.hops == 0 => Role::Router,
+        self.aodv.set_extensions(advertisement.to_extensions());
+        let role = match info {
+            Some(info) if info.hops == 0 => Role::Router,
             Some(_) => Role::Member,
             None => Role::Plain,
         };
@@ -126,20 +134,20 @@ impl Promotion {
                 before: format!("{:?}", std::mem::replace(&mut self.role, role)),
                 after: format!("{role:?}"),
             });
-            if let Some(word) = word.filter(|_| role == Role::Router) {
+            if let Some(info) = info.filter(|_| role == Role::Router) {
                 self.uplink.clear();
                 for interface in self.aodv.interfaces().iter() {
                     out.send(Outgoing::broadcast(
                         interface.id,
-                        &Message::Notification(word),
+                        &Message::Notification(info),
                     ));
                 }
             }
         }
-        match word {
+        match info {
             // The last report may have been lost with the way, or the router may start afresh.
             None => self.reported.router = None,
-            Some(word) if Some(word.router) != self.reported.router => self.report_if_due(now, out),
+            Some(info) if Some(info.router) != self.reported.router => self.report_if_due(now, out),
             Some(_) => {}
         }
     }

@@ -16,7 +16,7 @@ const MAX_PRECURSORS: usize = 16;
 const MAX_FAILURES: usize = 16;
 /// How long a failure goes into queries, and counts against the router.
 pub const FAILURE_MEMORY: Duration = Duration::from_secs(5);
-/// Tuned: the longest that an unused route is kept, however calm the network.
+/// Tuned: the longest that an unused route is kept, however stable the links.
 const LONGEST_LIFE: Duration = Duration::from_secs(300);
 
 #[derive(Debug)]
@@ -49,7 +49,7 @@ pub struct SourceRoutes {
     longest_life: Duration,
     routes_to_relays: bool,
     /// When a link was last known to come or go.
-    calm_since: Time,
+    last_link_change: Time,
     /// When which link failed, and the destination whose route that ended.
     failures: VecDeque<(Time, Link, Option<Address>)>,
 }
@@ -64,14 +64,14 @@ impl SourceRoutes {
                 false => Duration::ZERO,
             },
             routes_to_relays: config.tuned(config.routes_to_relays),
-            calm_since: Time::ZERO,
+            last_link_change: Time::ZERO,
             failures: VecDeque::new(),
         }
     }
 
     /// When a route that is learnt now ends, unless it is used.
     pub fn expiry_from(&self, now: Time) -> Time {
-        now + (now.since(self.calm_since) * 2)
+        now + (now.since(self.last_link_change) * 2)
             .min(self.longest_life)
             .max(self.lifetime)
     }
@@ -106,8 +106,8 @@ impl SourceRoutes {
     }
 
     /// Notes that a link has come or gone. From now on, only use keeps the present routes.
-    pub fn unsettle(&mut self, now: Time) {
-        self.calm_since = now;
+    pub fn note_link_change(&mut self, now: Time) {
+        self.last_link_change = now;
         for route in self.routes.values_mut() {
             route.expiry = route.expiry.min(now + self.lifetime);
         }
@@ -153,7 +153,7 @@ impl SourceRoutes {
                 || (route.path.windows(2))
                     .any(|step| [(step[0], step[1]), (step[1], step[0])].contains(&link))
         };
-        self.unsettle(now);
+        self.note_link_change(now);
         let ended = self.remove_if(uses_link, out);
         let unused = ended.is_empty().then_some(None);
         for destination in ended.iter().map(|each| Some(each.0)).chain(unused) {
@@ -178,7 +178,7 @@ impl SourceRoutes {
     }
 
     /// Tuned: whether two answers for a destination have just failed, so that a flood is the better bet.
-    pub fn distrusts(&self, now: Time, destination: Address) -> bool {
+    pub fn keeps_failing(&self, now: Time, destination: Address) -> bool {
         let failures = self.recent_failures(now);
         failures.filter(|each| each.2 == Some(destination)).count() >= 2
     }
@@ -189,10 +189,10 @@ impl SourceRoutes {
 
     fn remove_if(
         &mut self,
-        doomed: impl Fn(&SourceRoute) -> bool,
+        has_ended: impl Fn(&SourceRoute) -> bool,
         out: &mut Actions,
     ) -> Vec<(Address, SourceRoute)> {
-        let routes = self.routes.iter().filter(|each| doomed(each.1));
+        let routes = self.routes.iter().filter(|each| has_ended(each.1));
         let destinations: Vec<_> = routes.map(|each| *each.0).collect();
         let remove = |destination| {
             out.route_changed(destination, KIND, None);

@@ -22,14 +22,14 @@ struct Node {
     other_router: Option<Address>,
     /// The neighbours that it has itself reported, and until when it is taken to hear no others.
     #[serde(skip)]
-    own_word: Option<(Time, BTreeSet<Address>)>,
+    own_report: Option<(Time, BTreeSet<Address>)>,
     #[serde(skip)]
     mentioned: Time,
 }
 
 impl Node {
     fn denies(&self, now: Time, other: Address) -> bool {
-        (self.own_word.as_ref())
+        (self.own_report.as_ref())
             .is_some_and(|(until, heard)| *until > now && !heard.contains(&other))
     }
 }
@@ -138,15 +138,15 @@ impl Topology {
         (self.nodes).retain(|_, node| !node.links.is_empty() || node.mentioned + lifetime > now);
     }
 
-    /// Replaces what is known of the reporter's links. Its word outranks others' for `authority`.
-    pub fn take_report(&mut self, now: Time, report: &Report, authority: Duration) {
+    /// Replaces what is known of the reporter's links. Its report outranks others' for `lifetime`.
+    pub fn take_report(&mut self, now: Time, report: &Report, lifetime: Duration) {
         let reporter = report.reporter;
         let heard: BTreeSet<_> = report.entries.iter().map(|entry| entry.next_hop).collect();
         let node = self.node(now, reporter);
         let gone: Vec<_> = node.links.difference(&heard).copied().collect();
         node.capable = true;
         node.other_router = None;
-        node.own_word = Some((now + authority, heard));
+        node.own_report = Some((now + lifetime, heard));
         if !gone.is_empty() {
             // The network is changing, and nobody would report the end of these.
             self.remove_links_if(|last| last.reporter.is_none());

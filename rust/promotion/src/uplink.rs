@@ -1,16 +1,17 @@
-//! A node's way to its router, and how word of a router spreads (4.4).
+//! A node's way to its router, and how router information spreads (4.4).
 
 use std::time::Duration;
 
 use manet_core::{Neighbour, Time};
 use serde::Serialize;
 
-use crate::wire::{Standing, Word};
+use crate::wire::{Advertisement, RouterInfo};
 
 #[derive(Clone, Copy, Debug, Serialize)]
 struct Known {
     /// With our own distance.
-    word: Word,
+    #[serde(rename = "word")]
+    info: RouterInfo,
     /// The next hop, while there is one.
     via: Option<Neighbour>,
     /// When the stamp last rose.
@@ -32,41 +33,47 @@ impl Uplink {
         }
     }
 
-    /// The router's word as this node would give it, and the next hop towards it.
-    pub fn way(&self) -> Option<(Word, Neighbour)> {
-        self.known.and_then(|known| Some((known.word, known.via?)))
+    /// The router information as this node would give it, and the next hop towards it.
+    pub fn way(&self) -> Option<(RouterInfo, Neighbour)> {
+        self.known.and_then(|known| Some((known.info, known.via?)))
     }
 
-    /// Takes in what a neighbour says. A node without a router joins only if `invited`: by a reply,
-    /// or by the router itself. Anything else merely keeps or mends a way that it has.
-    pub fn hear(&mut self, now: Time, sender: Neighbour, standing: Standing, invited: bool) {
-        let Standing::Served(mut word) = standing else {
+    /// Takes in what a neighbour says. A node without a router joins only if `may_join`: on a reply,
+    /// or on hearing the router itself. Anything else merely keeps or mends a way that it has.
+    pub fn hear(
+        &mut self,
+        now: Time,
+        sender: Neighbour,
+        advertisement: Advertisement,
+        may_join: bool,
+    ) {
+        let Advertisement::Served(mut info) = advertisement else {
             return self.lose(sender);
         };
-        if word.hops >= word.reach {
+        if info.hops >= info.reach {
             return self.lose(sender);
         }
-        word.hops += 1;
+        info.hops += 1;
         let offered = Known {
-            word,
+            info,
             via: Some(sender),
             fresh: now,
         };
         let Some(known) = self.known else {
-            self.known = invited.then_some(offered);
+            self.known = may_join.then_some(offered);
             return;
         };
         let is_via = known.via == Some(sender);
-        if known.word.router != word.router {
-            let is_nearer = word.hops == 1 && known.word.hops > 1;
-            if is_via || is_nearer || (invited && known.via.is_none()) {
+        if known.info.router != info.router {
+            let is_nearer = info.hops == 1 && known.info.hops > 1;
+            if is_via || is_nearer || (may_join && known.via.is_none()) {
                 self.known = Some(offered);
             }
             return;
         }
         // Only a newer stamp, or the same one from nearer by, cannot have come through us.
-        let lead = word.stamp.wrapping_sub(known.word.stamp) as i16;
-        let is_shorter = word.hops < known.word.hops;
+        let lead = info.stamp.wrapping_sub(known.info.stamp) as i16;
+        let is_shorter = info.hops < known.info.hops;
         if lead > 0 && (is_via || is_shorter || known.via.is_none()) {
             self.known = Some(offered);
         } else if lead == 0 && is_shorter {

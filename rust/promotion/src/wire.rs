@@ -14,14 +14,14 @@ const REPORT: u8 = 65;
 const QUERY: u8 = 66;
 const ANSWER: u8 = 67;
 const BREAK: u8 = 68;
-const STANDING_EXTENSION: u8 = 64;
+const ADVERTISEMENT_EXTENSION: u8 = 64;
 
 /// The two ends of a link.
 pub type Link = (Address, Address);
 
-/// What a node says of its router (4.3, 4.4).
+/// The paper's router information: what a node says of its router (4.3, 4.4).
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
-pub struct Word {
+pub struct RouterInfo {
     /// The router.
     pub router: Address,
     /// A number that the router raises as long as it serves.
@@ -32,7 +32,11 @@ pub struct Word {
     pub reach: u8,
 }
 
-impl Word {
+/// The former name of [`RouterInfo`].
+#[deprecated(note = "renamed to `RouterInfo`")]
+pub type Word = RouterInfo;
+
+impl RouterInfo {
     fn write(&self, out: &mut Vec<u8>) {
         put_address(out, self.router);
         out.put_u16(self.stamp);
@@ -51,16 +55,20 @@ impl Word {
 
 /// What a node adds to its AODV messages.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, serde::Serialize)]
-pub enum Standing {
+pub enum Advertisement {
     /// Nothing, as a stock AODV node does.
     Silent,
     /// It can relay source routes, and knows no router.
     Capable,
     /// It is, or knows, a router.
-    Served(Word),
+    Served(RouterInfo),
 }
 
-impl Standing {
+/// The former name of [`Advertisement`].
+#[deprecated(note = "renamed to `Advertisement`")]
+pub type Standing = Advertisement;
+
+impl Advertisement {
     /// The extensions that say it.
     pub fn to_extensions(self) -> Vec<Extension> {
         let mut data = Vec::new();
@@ -68,17 +76,20 @@ impl Standing {
             Self::Silent => return Vec::new(),
             // Wireshark takes an empty extension for a malformed one.
             Self::Capable => data.push(0),
-            Self::Served(word) => word.write(&mut data),
+            Self::Served(info) => info.write(&mut data),
         }
-        let kind = STANDING_EXTENSION;
+        let kind = ADVERTISEMENT_EXTENSION;
         vec![Extension { kind, data }]
     }
 
     /// What some extensions say.
     pub fn from_extensions(extensions: &[Extension]) -> Self {
-        match extensions.iter().find(|e| e.kind == STANDING_EXTENSION) {
+        match extensions
+            .iter()
+            .find(|e| e.kind == ADVERTISEMENT_EXTENSION)
+        {
             Some(ours) => {
-                Word::read(&mut Reader::new(&ours.data)).map_or(Self::Capable, Self::Served)
+                RouterInfo::read(&mut Reader::new(&ours.data)).map_or(Self::Capable, Self::Served)
             }
             None => Self::Silent,
         }
@@ -134,7 +145,7 @@ pub enum Message {
     /// One of AODV's.
     Aodv(aodv::Message),
     /// The sender has become a router (4.3).
-    Notification(Word),
+    Notification(RouterInfo),
     /// See [`Report`].
     Report(Report),
     /// See [`Query`].
@@ -172,9 +183,9 @@ impl wire::Message for Message {
     fn write(&self, out: &mut Vec<u8>) {
         match self {
             Self::Aodv(message) => message.write(out),
-            Self::Notification(word) => {
+            Self::Notification(info) => {
                 out.put_u8(NOTIFICATION);
-                word.write(out);
+                info.write(out);
             }
             Self::Report(report) => {
                 out.put_slice(&[REPORT, report.hops_left]);
@@ -212,7 +223,7 @@ impl wire::Message for Message {
             return aodv::Message::read(reader).map(Self::Aodv);
         }
         Ok(match reader.u8()? {
-            NOTIFICATION => Self::Notification(Word::read(reader)?),
+            NOTIFICATION => Self::Notification(RouterInfo::read(reader)?),
             REPORT => Self::Report(Report {
                 hops_left: reader.u8()?,
                 reporter: reader.node_address()?,

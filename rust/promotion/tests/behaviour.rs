@@ -43,7 +43,7 @@ fn an_answer_is_a_shortest_path_and_needs_no_flood() {
         let mut rng = Rng::new(seed);
         let graph = Graph::random(25, 5.0, &mut rng);
         let mut network = with_routers(&graph, &[0], &Config::default());
-        enrol_all(&mut network);
+        join_all(&mut network);
         for _ in 0..40 {
             let (from, to) = two_nodes(&network, &mut rng);
             let hops = call(&mut network, from, to).len() as u32 - 1;
@@ -54,7 +54,7 @@ fn an_answer_is_a_shortest_path_and_needs_no_flood() {
 }
 
 #[test]
-fn a_member_asks_for_a_plain_node_and_its_reply_spreads_the_word() {
+fn a_member_asks_for_a_plain_node_and_its_reply_names_the_router() {
     let graph = Graph::new(6, [(0, 1), (1, 2), (2, 3), (3, 4), (4, 5)]);
     let mut network = with_routers(&graph, &[3], &Config::default());
     network.clear_records();
@@ -134,7 +134,7 @@ fn busy_networks_grow_few_routers_that_end_the_floods_and_later_step_down() {
 #[test]
 fn flows_survive_the_loss_of_the_router() {
     let mut network = with_routers(&Graph::grid(4, 4), &[5], &Config::default());
-    enrol_all(&mut network);
+    join_all(&mut network);
     let running = network.flow(12, 15, Traffic::packets(200));
     network.run_secs(1.0);
     assert!(network.route(12, 15, KIND).is_some());
@@ -148,7 +148,7 @@ fn flows_survive_the_loss_of_the_router() {
 #[test]
 fn a_stale_answer_costs_one_packet() {
     let mut network = with_routers(&Graph::ring(9), &[8], &Config::default());
-    enrol_all(&mut network);
+    join_all(&mut network);
     network.filter(|each| each.message.kind != "Report");
     network.cut(1, 2);
     let flow = network.flow(0, 4, Traffic::packets(20));
@@ -161,7 +161,7 @@ fn a_stale_answer_costs_one_packet() {
 #[test]
 fn breaks_and_new_links_reach_the_router() {
     let mut network = with_routers(&Graph::ring(9), &[0], &Config::default());
-    enrol_all(&mut network);
+    join_all(&mut network);
     network.link(2, 6);
     network.cut(2, 3);
     network.run_secs(10.0);

@@ -43,9 +43,9 @@ fn outdated_answers(network: &Net) -> usize {
 }
 
 /// A ring of 11 in which the router is 8, so that a route from 0 to 4 has a longer alternative.
-fn enrolled_ring(config: &Config) -> Net {
+fn ring_of_members(config: &Config) -> Net {
     let mut network = with_routers(&Graph::ring(11), &[8], config);
-    enrol_all(&mut network);
+    join_all(&mut network);
     network.run_secs(20.0);
     network
 }
@@ -160,7 +160,7 @@ fn a_router_does_not_answer_from_the_reports_of_members_that_have_left() {
 #[test]
 fn an_answer_that_was_outdated_when_given_loses_no_packet() {
     for config in both_profiles() {
-        let mut network = enrolled_ring(&config);
+        let mut network = ring_of_members(&config);
         network.filter(|each| each.message.kind != "Report");
         network.cut(2, 3);
         network.run_secs(10.0);
@@ -177,7 +177,7 @@ fn an_answer_that_was_outdated_when_given_loses_no_packet() {
 fn a_source_route_leaves_a_dead_relay_at_any_position() {
     for (config, most) in both_profiles().into_iter().zip([21, 26]) {
         for dead in 1..4 {
-            let mut network = enrolled_ring(&config);
+            let mut network = ring_of_members(&config);
             let flow = network.flow(0, 4, Traffic::packets(300));
             network.run_secs(4.95);
             let trip = &network.trips(&flow)[49];
@@ -194,7 +194,7 @@ fn a_source_route_leaves_a_dead_relay_at_any_position() {
 fn no_node_keeps_a_source_route_over_a_dead_node_though_no_packet_finds_it() {
     for config in both_profiles() {
         for dead in 1..=4 {
-            let mut network = enrolled_ring(&config);
+            let mut network = ring_of_members(&config);
             call(&mut network, 0, 4);
             assert!(network.route(0, 4, KIND).is_some());
             network.set_interface(dead, false);
@@ -212,7 +212,7 @@ fn no_node_keeps_a_source_route_over_a_dead_node_though_no_packet_finds_it() {
 #[test]
 fn a_source_stops_sending_to_a_dead_destination() {
     for config in both_profiles() {
-        let mut network = enrolled_ring(&config);
+        let mut network = ring_of_members(&config);
         let flow = network.flow(0, 4, Traffic::packets(200));
         network.run_secs(5.0);
         network.set_interface(4, false);
@@ -228,7 +228,7 @@ fn a_source_stops_sending_to_a_dead_destination() {
 #[test]
 fn a_break_on_the_last_hop_reaches_the_start_at_once() {
     for config in both_profiles().map(impatient) {
-        let mut network = enrolled_ring(&config);
+        let mut network = ring_of_members(&config);
         let flow = network.flow(0, 4, Traffic::packets(50));
         network.run_secs(1.95);
         network.cut(3, 4);
@@ -315,7 +315,7 @@ fn moving_nodes_get_nearly_as_much_as_under_aodv() {
 
 #[test]
 fn a_link_that_is_back_outlasts_the_queries_that_call_it_broken() {
-    let mut network = enrolled_ring(&Config::default());
+    let mut network = ring_of_members(&Config::default());
     network.flow(0, 4, Traffic::packets(10));
     network.run_secs(0.85);
     network.cut(2, 3);
@@ -333,7 +333,7 @@ fn a_late_answer_to_a_source_routed_flow_arrives() {
     for config in both_profiles() {
         for to in 1..12 {
             let mut network = with_routers(&Graph::grid(4, 3), &[5], &config);
-            enrol_all(&mut network);
+            join_all(&mut network);
             network.flow(0, 20, Traffic::packets(1));
             network.run_secs(3.0);
             network.flow(0, to, Traffic::packets(400));

@@ -33,7 +33,7 @@ fn an_allowed_loss_ends_no_source_route_and_no_membership() {
     for (allowed, ms, is_kept) in [(0, 10, false), (2, 35, true), (2, 70, false)] {
         for node in 0..3 {
             let mut network = with_routers(&Graph::chain(5), &[4], &allowing(allowed));
-            enrol_all(&mut network);
+            join_all(&mut network);
             let arrived = outage(&mut network, node, ms);
             let what = format!("{allowed} allowed, {ms} ms at {node}");
             assert_eq!(network.route(0, 3, KIND).is_some(), is_kept, "{what}");

@@ -19,7 +19,7 @@ fn only_tuned(attribute: &str, acts: impl Fn(&Config) -> bool) {
 /// A chain that has long been still, 2.9 s after a call from end to end.
 fn after_a_call(config: &Config) -> Net {
     let mut network = with_routers(&Graph::chain(7), &[3], config);
-    enrol_all(&mut network);
+    join_all(&mut network);
     network.run_secs(400.0);
     call(&mut network, 0, 6);
     assert!(network.route(0, 6, KIND).is_some());

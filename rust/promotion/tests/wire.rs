@@ -2,13 +2,13 @@
 
 use manet_core::Rng;
 use manet_core::wire::{Message as _, WireError};
-use manet_promotion::wire::{Entry, Message, Query, Report, Word};
+use manet_promotion::wire::{Entry, Message, Query, Report, RouterInfo};
 use manet_testnet::{address, mangle};
 
 fn examples() -> Vec<(Message, Vec<u8>)> {
     let [a, b, c] = [0, 1, 2].map(address);
     let [x, y, z] = [a, b, c].map(|each| each.octets());
-    let word = Word {
+    let info = RouterInfo {
         router: a,
         stamp: 0x0102,
         hops: 0,
@@ -36,7 +36,7 @@ fn examples() -> Vec<(Message, Vec<u8>)> {
     };
     vec![
         (
-            Message::Notification(word),
+            Message::Notification(info),
             [&[64][..], &x, &[1, 2, 0, 31]].concat(),
         ),
         (

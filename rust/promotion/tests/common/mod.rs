@@ -37,7 +37,7 @@ pub fn with_role(network: &Net, role: Role) -> Vec<usize> {
 }
 
 /// Lets every node call others until all know a router, and their routes have expired.
-pub fn enrol_all(network: &mut Net) {
+pub fn join_all(network: &mut Net) {
     let mut rng = Rng::new(2);
     for _ in 0..200 {
         let Some(&plain) = with_role(network, Role::Plain).first() else {

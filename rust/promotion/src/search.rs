@@ -3,15 +3,15 @@
 use manet_aodv::{Answer, Unanswered};
 use manet_core::{Actions, Address, Time};
 
-use crate::wire::{Query, Standing};
+use crate::wire::{Advertisement, Query};
 use crate::{Promotion, Role};
 
-const MAX_INQUIRIES: usize = 256;
-const MAX_REQUESTS_OF_AN_INQUIRY: usize = 8;
+const MAX_PENDING_QUERIES: usize = 256;
+const MAX_REQUESTS_PER_QUERY: usize = 8;
 
 /// A query that waits for its answer.
 #[derive(Debug)]
-pub struct Inquiry {
+pub struct PendingQuery {
     pub timeout: Time,
     /// Other nodes' RREQs that wait with it.
     requests: Vec<Unanswered>,
@@ -26,27 +26,27 @@ impl Promotion {
         request: Option<Unanswered>,
         out: &mut Actions,
     ) {
-        if let Some(inquiry) = self.inquiries.get_mut(&destination) {
-            if inquiry.requests.len() < MAX_REQUESTS_OF_AN_INQUIRY {
-                inquiry.requests.extend(request);
+        if let Some(pending) = self.pending_queries.get_mut(&destination) {
+            if pending.requests.len() < MAX_REQUESTS_PER_QUERY {
+                pending.requests.extend(request);
             }
             return;
         }
-        let distrusts = self.config.tuned(self.config.flood_after_failures)
-            && self.source_routes.distrusts(now, destination);
+        let keeps_failing = self.config.tuned(self.config.flood_after_failures)
+            && self.source_routes.keeps_failing(now, destination);
         // A former router uses what it still knows (4.7).
         let can_ask = (self.role != Role::Plain || !self.topology.is_empty())
-            && !distrusts
+            && !keeps_failing
             && !self.aodv.is_discovering(destination)
-            && self.inquiries.len() < MAX_INQUIRIES;
+            && self.pending_queries.len() < MAX_PENDING_QUERIES;
         let Some(asker) = self.aodv.interfaces().main_address().filter(|_| can_ask) else {
             return self.flood(now, destination, request, out);
         };
-        let inquiry = Inquiry {
+        let pending = PendingQuery {
             timeout: now + self.config.query_timeout,
             requests: request.into_iter().collect(),
         };
-        self.inquiries.insert(destination, inquiry);
+        self.pending_queries.insert(destination, pending);
         let query = Query {
             asker,
             destination,
@@ -56,7 +56,7 @@ impl Promotion {
             stem: Vec::new(),
             asked: Vec::new(),
         };
-        self.carry_query(now, query, out);
+        self.forward_query(now, query, out);
     }
 
     fn flood(
@@ -77,8 +77,8 @@ impl Promotion {
     pub(crate) fn take_request(&mut self, now: Time, unanswered: Unanswered, out: &mut Actions) {
         let request = &unanswered.request;
         let was_asked = matches!(
-            Standing::from_extensions(&request.extensions),
-            Standing::Served(_)
+            Advertisement::from_extensions(&request.extensions),
+            Advertisement::Served(_)
         );
         if was_asked || request.destination_only {
             self.aodv.rebroadcast(now, unanswered, out);
@@ -108,15 +108,15 @@ impl Promotion {
         }
     }
 
-    /// Ends an inquiry with the router's path, which is empty if there is none.
-    pub(crate) fn conclude(
+    /// Ends a query with the router's path, which is empty if there is none.
+    pub(crate) fn finish_query(
         &mut self,
         now: Time,
         destination: Address,
         mut path: Vec<Address>,
         out: &mut Actions,
     ) {
-        let Some(inquiry) = self.inquiries.remove(&destination) else {
+        let Some(pending) = self.pending_queries.remove(&destination) else {
             return;
         };
         let interfaces = self.aodv.interfaces();
@@ -130,7 +130,7 @@ impl Promotion {
                 None => self.link_broke(now, (own, first), out),
             }
         }
-        for request in inquiry.requests {
+        for request in pending.requests {
             self.answer_or_flood(now, request, out);
         }
         if self.source_routes.path(now, destination).is_some() {
@@ -142,16 +142,16 @@ impl Promotion {
         }
     }
 
-    pub(crate) fn tend_inquiries(&mut self, now: Time, out: &mut Actions) {
+    pub(crate) fn expire_queries(&mut self, now: Time, out: &mut Actions) {
         let overdue = self
-            .inquiries
+            .pending_queries
             .iter()
-            .filter(|(_, inquiry)| inquiry.timeout <= now);
+            .filter(|(_, pending)| pending.timeout <= now);
         for destination in overdue
             .map(|(&destination, _)| destination)
             .collect::<Vec<_>>()
         {
-            self.conclude(now, destination, Vec::new(), out);
+            self.finish_query(now, destination, Vec::new(), out);
         }
     }
 }

@@ -15,10 +15,10 @@ impl Promotion {
         Some(self.neighbour_at(now, next))
     }
 
-    pub(crate) fn carry_query(&mut self, now: Time, mut query: Query, out: &mut Actions) {
+    pub(crate) fn forward_query(&mut self, now: Time, mut query: Query, out: &mut Actions) {
         let next = match self.next_on(now, &mut query.detour) {
             Some(on_detour) => on_detour,
-            None if self.career.is_router() => return self.serve(now, query, out),
+            None if self.router_state.is_router() => return self.serve(now, query, out),
             None => match self.uplink.way() {
                 Some((_, via)) => Some(via),
                 // A former router still answers (4.7). Anyone else spares the asker its wait.
@@ -34,9 +34,9 @@ impl Promotion {
         let Some(own) = self.aodv.interfaces().main_address() else {
             return;
         };
-        let is_router = self.career.is_router();
+        let is_router = self.router_state.is_router();
         if is_router {
-            self.career.note_query(now, &self.config);
+            self.router_state.note_query(now, &self.config);
             if self.config.tuned(self.config.learn_from_answers) {
                 self.topology.take_path(now, &query.stem);
             }
@@ -65,7 +65,7 @@ impl Promotion {
         }
         // Once a query has spread, another router may yet know, so only the asker's wait can end it.
         if path.is_some() || (!passed_on && query.stem.is_empty()) {
-            self.carry_answer(
+            self.forward_answer(
                 now,
                 query.destination,
                 path.unwrap_or_default(),
@@ -101,7 +101,7 @@ impl Promotion {
             {
                 detour.reverse();
                 let asked = asked.clone();
-                self.carry_query(
+                self.forward_query(
                     now,
                     Query {
                         detour,
@@ -117,7 +117,7 @@ impl Promotion {
         passed_on
     }
 
-    pub(crate) fn carry_answer(
+    pub(crate) fn forward_answer(
         &mut self,
         now: Time,
         destination: Address,
@@ -125,7 +125,7 @@ impl Promotion {
         mut trail: Vec<Address>,
         out: &mut Actions,
     ) {
-        if self.career.is_router() && self.config.tuned(self.config.learn_from_answers) {
+        if self.router_state.is_router() && self.config.tuned(self.config.learn_from_answers) {
             self.topology.take_path(now, &path);
         }
         match self.next_on(now, &mut trail) {
@@ -140,7 +140,7 @@ impl Promotion {
                 ));
             }
             Some(None) => {}
-            None => self.conclude(now, destination, path, out),
+            None => self.finish_query(now, destination, path, out),
         }
     }
 }

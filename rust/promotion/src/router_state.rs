@@ -1,4 +1,4 @@
-//! When a node promotes itself (4.2), and when it steps down (4.7).
+//! When a node promotes itself (4.2), and when it demotes itself (4.7).
 
 use std::collections::VecDeque;
 
@@ -8,7 +8,7 @@ use serde::Serialize;
 use crate::Config;
 use crate::wire::Link;
 
-/// Tuned: a promotion takes this many times the demand at which a router steps down.
+/// Tuned: a promotion takes this many times the demand at which a router demotes itself.
 const HYSTERESIS: usize = 4;
 /// Tuned: the pause after a demotion doubles up to this often.
 const MOST_DOUBLINGS: u32 = 4;
@@ -21,7 +21,7 @@ pub struct Cache {
 }
 
 #[derive(Debug, Default, Serialize)]
-pub struct Career {
+pub struct RouterState {
     /// Since when it is a router.
     serving_since: Option<Time>,
     /// When it will promote itself, unless another does first.
@@ -36,7 +36,7 @@ pub struct Career {
     queries: VecDeque<Time>,
 }
 
-impl Career {
+impl RouterState {
     pub fn is_router(&self) -> bool {
         self.serving_since.is_some()
     }
@@ -64,7 +64,7 @@ impl Career {
     }
 
     /// Decides on a promotion or a demotion.
-    pub fn consider(
+    pub fn promote_or_demote(
         &mut self,
         now: Time,
         cache: Cache,
@@ -76,7 +76,7 @@ impl Career {
         if let Some(since) = self.serving_since {
             let queries = self.queries.iter().filter(|&&at| recent(at)).count();
             if !recent(since) && queries < config.demotion_threshold {
-                self.step_down(now, config);
+                self.demote(now, config);
             }
         } else if router_near {
             self.promotion_due = None;
@@ -102,7 +102,7 @@ impl Career {
         recent.count() >= config.demotion_threshold * HYSTERESIS
     }
 
-    pub fn step_down(&mut self, now: Time, config: &Config) {
+    pub fn demote(&mut self, now: Time, config: &Config) {
         self.serving_since = None;
         self.last_demotion = now;
         if config.tuned(config.pause_after_demotion) {
