@@ -14,7 +14,7 @@ use manet_lab::program::Program;
 use manet_lab::report::{self, text_cell};
 use manet_lab::resolve::resolve;
 use manet_lab::results::Results;
-use manet_lab::run::{Bench, local, slurm};
+use manet_lab::run::{Runner, local, slurm};
 use manet_lab::store::{self, Store};
 use manet_lab::study::Study;
 use manet_lab::{claims, fast};
@@ -185,16 +185,16 @@ fn run(arguments: &RunArguments) -> Result<ExitCode> {
         .iter()
         .try_for_each(|(path, lines)| store::write(&store.folder.join(path), lines))?;
     store.save_plan(&plan)?;
-    let bench = Bench {
+    let runner = Runner {
         program: &program,
         store: &store,
         timeout: Duration::from_secs_f64(study.timeout),
     };
     if arguments.slurm {
-        slurm::run(&bench, &jobs, &arguments.sbatch)?;
+        slurm::run(&runner, &jobs, &arguments.sbatch)?;
     } else {
         local::run(
-            &bench,
+            &runner,
             &jobs,
             arguments.jobs.map_or_else(cores, NonZeroUsize::get),
             &is_done,
@@ -261,12 +261,12 @@ fn replay(arguments: &ReplayArguments) -> Result<()> {
             "{} is not the build that made these results; run the study again",
             program.path.display()
         );
-        let bench = Bench {
+        let runner = Runner {
             program: &program,
             store: &store,
             timeout: Duration::try_from_secs_f64(study.timeout)?,
         };
-        local::run(&bench, &jobs, cores(), &is_done)?;
+        local::run(&runner, &jobs, cores(), &is_done)?;
     }
     let page = report::replay::page(&plan, &store, &protocols, point, run)?;
     let path = arguments

@@ -60,7 +60,7 @@ pub fn title(name: &str) -> String {
 /// What a whole run, a kind of flow and a step of the series have in common.
 #[derive(Default, Deserialize)]
 #[serde(default)]
-struct Tally {
+struct Counters {
     start_s: f64,
     offered: f64,
     delivered: f64,
@@ -98,16 +98,16 @@ pub struct Outcome {
     control_bytes: f64,
     data_transmissions: f64,
     drops: Counts,
-    marked: Tally,
-    unmarked: Tally,
+    marked: Counters,
+    unmarked: Counters,
     own: BTreeMap<String, Counts>,
-    series: Vec<Tally>,
+    series: Vec<Counters>,
 }
 
 #[derive(Default)]
-struct Sheet(Metrics);
+struct MetricsBuilder(Metrics);
 
-impl Sheet {
+impl MetricsBuilder {
     fn put(&mut self, name: impl Into<String>, value: impl Into<Option<f64>>) {
         if let Some(value) = value.into().filter(|value| value.is_finite()) {
             self.0.insert(name.into(), value);
@@ -131,35 +131,35 @@ impl Outcome {
 
     /// The figures of the whole run, and as `NAME@PHASE` those of the steps that begin in a phase.
     pub fn totals(&self, phases: &BTreeMap<String, [f64; 2]>) -> Metrics {
-        let mut sheet = Sheet::default();
-        sheet.put("delivery", 100.0 * self.delivered / self.offered);
-        sheet.put("delay_ms", self.delay_mean_ms);
-        sheet.put("delay_p95_ms", self.delay_p95_ms);
-        sheet.put("hops", self.hops_mean);
-        sheet.put("control_packets", self.control_packets);
-        sheet.put("control_kb", self.control_bytes / 1000.0);
-        sheet.put(
+        let mut metrics = MetricsBuilder::default();
+        metrics.put("delivery", 100.0 * self.delivered / self.offered);
+        metrics.put("delay_ms", self.delay_mean_ms);
+        metrics.put("delay_p95_ms", self.delay_p95_ms);
+        metrics.put("hops", self.hops_mean);
+        metrics.put("control_packets", self.control_packets);
+        metrics.put("control_kb", self.control_bytes / 1000.0);
+        metrics.put(
             "control_per_delivered",
             self.control_packets / self.delivered,
         );
-        sheet.put(
+        metrics.put(
             "transmissions_per_delivered",
             self.data_transmissions / self.delivered,
         );
-        sheet.put_losses(&self.drops, self.offered);
+        metrics.put_losses(&self.drops, self.offered);
         if self.marked.offered > 0.0 {
-            for (kind, tally) in [("marked", &self.marked), ("unmarked", &self.unmarked)] {
-                sheet.put(
+            for (kind, counters) in [("marked", &self.marked), ("unmarked", &self.unmarked)] {
+                metrics.put(
                     format!("{kind}.delivery"),
-                    100.0 * tally.delivered / tally.offered,
+                    100.0 * counters.delivered / counters.offered,
                 );
-                sheet.put(format!("{kind}.delay_ms"), tally.delay_mean_ms);
+                metrics.put(format!("{kind}.delay_ms"), counters.delay_mean_ms);
             }
         }
         for (table, counts) in &self.own {
             counts
                 .iter()
-                .for_each(|(name, count)| sheet.put(format!("{OWN}{table}.{name}"), *count));
+                .for_each(|(name, count)| metrics.put(format!("{OWN}{table}.{name}"), *count));
         }
         for (phase, [from, to]) in phases {
             let steps: Vec<_> = self
@@ -168,10 +168,10 @@ impl Outcome {
                 .filter(|step| (*from..*to).contains(&step.start_s))
                 .collect();
             for (name, value) in self.over(&steps) {
-                sheet.put(format!("{name}@{phase}"), value);
+                metrics.put(format!("{name}@{phase}"), value);
             }
         }
-        sheet.0
+        metrics.0
     }
 
     /// The figures of each step in which traffic runs, by its start in milliseconds.
@@ -186,33 +186,33 @@ impl Outcome {
         steps.map(|step| ((step.start_s * 1000.0).round() as u64, self.over(&[step])))
     }
 
-    fn over(&self, steps: &[&Tally]) -> Metrics {
-        let sum = |of: fn(&Tally) -> f64| steps.iter().map(|step| of(step)).sum::<f64>();
+    fn over(&self, steps: &[&Counters]) -> Metrics {
+        let sum = |of: fn(&Counters) -> f64| steps.iter().map(|step| of(step)).sum::<f64>();
         let (offered, delivered) = (sum(|step| step.offered), sum(|step| step.delivered));
         let control = sum(|step| step.control_packets);
         let seconds = steps.len() as f64 * self.parameters.bin;
-        let mut sheet = Sheet::default();
-        sheet.put("delivery", 100.0 * delivered / offered);
-        sheet.put(
+        let mut metrics = MetricsBuilder::default();
+        metrics.put("delivery", 100.0 * delivered / offered);
+        metrics.put(
             "delay_ms",
             sum(|step| step.delay_mean_ms.unwrap_or(0.0) * step.delivered) / delivered,
         );
-        sheet.put("control_per_s", control / seconds);
-        sheet.put(
+        metrics.put("control_per_s", control / seconds);
+        metrics.put(
             "control_kb_per_s",
             sum(|step| step.control_bytes) / 1000.0 / seconds,
         );
-        sheet.put("control_per_delivered", control / delivered);
+        metrics.put("control_per_delivered", control / delivered);
         let mut drops = Counts::new();
         for step in steps {
             step.drops
                 .iter()
                 .for_each(|(cause, count)| *drops.entry(cause.clone()).or_default() += count);
         }
-        sheet.put_losses(&drops, offered);
+        metrics.put_losses(&drops, offered);
         for (role, count) in steps.last().iter().flat_map(|step| &step.roles) {
-            sheet.put(format!("{ROLE}{role}"), *count);
+            metrics.put(format!("{ROLE}{role}"), *count);
         }
-        sheet.0
+        metrics.0
     }
 }

@@ -170,7 +170,7 @@ impl<'a> Resolver<'a> {
         name.starts_with("ns3::") || self.flag_names.iter().any(|flag| flag == name)
     }
 
-    fn spell(&self, cell: &Cell, protocol: usize) -> Vec<String> {
+    fn command_line(&self, cell: &Cell, protocol: usize) -> Vec<String> {
         let flag = |(name, entry): (&String, &Entry<String>)| match self.is_flag(name) {
             true => format!("--{name}={}", entry.value),
             false => format!("--set={name}={}", entry.value),
@@ -184,9 +184,9 @@ impl<'a> Resolver<'a> {
     fn flags(&mut self, point: usize, protocol: usize) -> Result<Vec<String>> {
         let mut cell = self.cell(point, protocol)?;
         self.check_replaced(&cell)?;
-        let names = self.bring_movement(&mut cell)?;
-        self.bring_flows(&mut cell, names)?;
-        let flags = self.spell(&cell, protocol);
+        let names = self.import_movement(&mut cell)?;
+        self.import_flows(&mut cell, names)?;
+        let flags = self.command_line(&cell, protocol);
         if self.checked.insert(flags.clone())
             && let Err(error) = self.program.check(&flags, self.scratch.path())
         {
@@ -223,8 +223,8 @@ impl<'a> Resolver<'a> {
         Ok(())
     }
 
-    fn keep(&mut self, lines: String, ending: &str) -> Result<String> {
-        let path = format!("inputs/{}.{ending}", digest(&lines));
+    fn add_input(&mut self, lines: String, extension: &str) -> Result<String> {
+        let path = format!("inputs/{}.{extension}", digest(&lines));
         if !self.files.contains_key(&path) {
             fs::write(self.scratch.path().join(&path), &lines)
                 .context("cannot write a temporary file")?;
@@ -234,7 +234,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// Swaps the user's movement file for its normal form, and returns the names of its nodes.
-    fn bring_movement(&mut self, cell: &mut Cell) -> Result<Option<Vec<String>>> {
+    fn import_movement(&mut self, cell: &mut Cell) -> Result<Option<Vec<String>>> {
         let study = self.study;
         let offset = cell.remove(OFFSET);
         let Some(file) = cell.get(MOVEMENT).cloned() else {
@@ -267,7 +267,7 @@ impl<'a> Resolver<'a> {
                 .warning
                 .iter()
                 .for_each(|warning| eprintln!("manet-lab: {warning}"));
-            let path = self.keep(movement.lines(seconds), "movement")?;
+            let path = self.add_input(movement.lines(seconds), "movement")?;
             self.node_names
                 .insert(format!("--{MOVEMENT}={path}"), movement.names());
             self.movements.insert(source.clone(), path);
@@ -303,7 +303,7 @@ impl<'a> Resolver<'a> {
     }
 
     /// The same for flows. Unless the study says otherwise, traffic lasts as long as they do.
-    fn bring_flows(&mut self, cell: &mut Cell, names: Option<Vec<String>>) -> Result<()> {
+    fn import_flows(&mut self, cell: &mut Cell, names: Option<Vec<String>>) -> Result<()> {
         let Some(file) = cell.remove(FLOWS) else {
             return Ok(());
         };
@@ -325,7 +325,7 @@ impl<'a> Resolver<'a> {
                 ..file.clone()
             });
         }
-        let path = self.keep(flows.lines(&names)?, "flows")?;
+        let path = self.add_input(flows.lines(&names)?, "flows")?;
         cell.insert(
             FLOWS.to_owned(),
             Entry {

@@ -52,15 +52,15 @@ impl Estimate {
 
     /// Such as `63.4 ± 2.1`.
     pub fn text(&self) -> String {
-        self.spell("")
+        self.format("")
     }
 
     /// Such as `+3.4 ± 2.1`.
     pub fn signed_text(&self) -> String {
-        self.spell(if self.mean > 0.0 { "+" } else { "" })
+        self.format(if self.mean > 0.0 { "+" } else { "" })
     }
 
-    fn spell(&self, sign: &str) -> String {
+    fn format(&self, sign: &str) -> String {
         let decimals = match self.mean.abs().max(self.margin.unwrap_or(0.0)) {
             200.0.. => 0,
             10.0.. => 1,

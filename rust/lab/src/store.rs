@@ -187,16 +187,16 @@ impl Store {
         )
     }
 
-    fn path_in(&self, build: &str, job: &Job, ending: &str) -> PathBuf {
+    fn path_in(&self, build: &str, job: &Job, extension: &str) -> PathBuf {
         self.folder
             .join("runs")
             .join(build)
-            .join(format!("{}.{ending}", job.key()))
+            .join(format!("{}.{extension}", job.key()))
     }
 
     /// A file that belongs to a job.
-    pub fn path(&self, job: &Job, ending: &str) -> PathBuf {
-        self.path_in(&self.build, job, ending)
+    pub fn path(&self, job: &Job, extension: &str) -> PathBuf {
+        self.path_in(&self.build, job, extension)
     }
 
     fn load_from(&self, build: &str, job: &Job) -> Option<Record<Outcome>> {

@@ -11,7 +11,7 @@ use crate::store::{self, FORMAT};
 use crate::study::Study;
 
 #[derive(Serialize, Deserialize)]
-struct Head {
+struct Header {
     format: u32,
     study: Study,
     builds: BTreeMap<String, usize>,
@@ -39,12 +39,12 @@ impl Evidence {
             results.study.title,
             results.missing.len()
         );
-        let head = Head {
+        let header = Header {
             format: FORMAT,
             study: results.study.clone(),
             builds: results.builds.clone(),
         };
-        let mut text = serde_json::to_string(&head)? + "\n";
+        let mut text = serde_json::to_string(&header)? + "\n";
         for (point, cells) in results.cells.iter().enumerate() {
             for (protocol, cell) in cells.iter().enumerate() {
                 for (number, run) in &cell.runs {
@@ -73,7 +73,7 @@ impl Evidence {
 
     fn parse(text: &str) -> Result<Self> {
         let mut lines = text.lines();
-        let Head {
+        let Header {
             format,
             study,
             builds,

@@ -20,7 +20,7 @@ use evidence::Evidence;
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Experiment {
-    /// The name of a study file in the same folder, without its ending.
+    /// The name of a study file in the same folder, without its extension.
     study: String,
     about: String,
     /// Swept keys at whose first values the claims are judged, and at whose last values again.

@@ -6,13 +6,28 @@ mod ns2;
 mod table;
 mod track;
 
+use anyhow::{Result, ensure};
+
 pub use flows::Flows;
 pub use movement::Movement;
+use track::Track;
 
 const LARGEST_FILE: u64 = 256 * crate::text::MEBIBYTE;
 const MOST_NODES: usize = 10_000;
 /// For times in seconds and places in metres.
 const LARGEST_NUMBER: f64 = 1e10;
+
+/// What the reader of either format of movement finds.
+#[derive(Default)]
+struct ParsedMovement {
+    tracks: Vec<(String, Track)>,
+    has_heights: bool,
+}
+
+fn check_node_count(count: usize) -> Result<()> {
+    ensure!(count <= MOST_NODES, "the limit is {MOST_NODES} nodes");
+    Ok(())
+}
 
 /// A node's name without the ways in which a spreadsheet spells a whole number.
 fn node_name(text: &str) -> String {

@@ -8,7 +8,7 @@ use unicode_normalization::UnicodeNormalization;
 
 use super::table::{Column, Table};
 use super::track::{Place, Track};
-use super::{LARGEST_FILE, MOST_NODES, ns2};
+use super::{LARGEST_FILE, ParsedMovement, check_node_count, ns2};
 use crate::text;
 
 /// No simulation is longer, in seconds.
@@ -19,17 +19,6 @@ const COLUMNS: [Column; 4] = [
     Column::number(&["x", "vehiclex"], &["m"]),
     Column::number(&["y", "vehicley"], &["m"]),
 ];
-
-#[derive(Default)]
-pub(super) struct Reading {
-    pub tracks: Vec<(String, Track)>,
-    pub has_heights: bool,
-}
-
-pub(super) fn check_node_count(count: usize) -> Result<()> {
-    ensure!(count <= MOST_NODES, "the limit is {MOST_NODES} nodes");
-    Ok(())
-}
 
 /// Nodes in the order of their names, which is their order in the simulation.
 pub struct Movement {
@@ -47,7 +36,7 @@ impl Movement {
             .as_bytes()
             .windows(7)
             .any(|word| word.eq_ignore_ascii_case(b"$node_("));
-        let Reading {
+        let ParsedMovement {
             mut tracks,
             has_heights,
         } = if is_script {
@@ -87,14 +76,14 @@ impl Movement {
 }
 
 /// What is left of a name without the differences that slip in when it is typed twice.
-fn look_of(name: &str) -> String {
+fn normalised(name: &str) -> String {
     name.trim_end_matches('.')
         .nfkc()
         .collect::<String>()
         .to_lowercase()
 }
 
-fn read_table(file: &str, text: &str) -> Result<Reading> {
+fn read_table(file: &str, text: &str) -> Result<ParsedMovement> {
     let table = Table::find(file, text, &COLUMNS)?;
     let mut nodes: BTreeMap<String, Vec<(f64, Place, u64)>> = BTreeMap::new();
     table.for_each_row(|row| {
@@ -109,7 +98,8 @@ fn read_table(file: &str, text: &str) -> Result<Reading> {
     let mut spellings = BTreeMap::new();
     for (name, mut rows) in nodes {
         let line = rows[0].2;
-        if let Some((other, other_line)) = spellings.insert(look_of(&name), (name.clone(), line)) {
+        if let Some((other, other_line)) = spellings.insert(normalised(&name), (name.clone(), line))
+        {
             bail!(
                 "{file}:{line}: is {name:?} the {other:?} of line {other_line}? Spell one node one way, and two nodes more differently"
             );
@@ -129,7 +119,7 @@ fn read_table(file: &str, text: &str) -> Result<Reading> {
         }
         tracks.push((name, track));
     }
-    Ok(Reading {
+    Ok(ParsedMovement {
         tracks,
         has_heights: table.has_heading("z"),
     })

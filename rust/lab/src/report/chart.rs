@@ -35,7 +35,7 @@ pub struct Curve<'a> {
     pub points: Vec<(f64, Estimate)>,
 }
 
-pub enum Across {
+pub enum XAxis {
     /// Swept numbers.
     Numbers,
     /// Swept words, at 0, 1, 2 and so on.
@@ -47,7 +47,7 @@ pub enum Across {
 pub struct Chart<'a> {
     pub title: String,
     pub x_title: &'a str,
-    pub across: &'a Across,
+    pub x_axis: &'a XAxis,
     pub curves: Vec<Curve<'a>>,
     /// Whether the values are differences, which are hollow if they are within the noise.
     pub differences: bool,
@@ -148,8 +148,8 @@ impl Chart<'_> {
     fn x_scale(&self) -> Scale {
         let [low, high] = extent(self.points().map(|(x, _)| *x));
         let pixels = [LEFT + 18.0, RIGHT - 18.0];
-        match self.across {
-            Across::Names(names) => {
+        match self.x_axis {
+            XAxis::Names(names) => {
                 let room = (RIGHT - LEFT) / names.len() as f64;
                 let ticks = names
                     .iter()
@@ -163,7 +163,7 @@ impl Chart<'_> {
                     ticks,
                 }
             }
-            Across::Numbers if low > 0.0 && high / low >= 50.0 => {
+            XAxis::Numbers if low > 0.0 && high / low >= 50.0 => {
                 let powers = (low.log10().ceil() as i32..=high.log10().floor() as i32)
                     .map(|power| 10f64.powi(power));
                 Scale {
@@ -173,7 +173,7 @@ impl Chart<'_> {
                     ticks: powers.map(|at| (at, at.to_string())).collect(),
                 }
             }
-            Across::Numbers | Across::Time => Scale::round([low, high], pixels),
+            XAxis::Numbers | XAxis::Time => Scale::round([low, high], pixels),
         }
     }
 
@@ -191,38 +191,38 @@ impl Chart<'_> {
     fn curve(&self, index: usize, x: &Scale, y: &Scale) -> Markup {
         let curve = &self.curves[index];
         // Side by side, so that one interval does not hide another.
-        let gap = match self.across {
-            Across::Time => 0.0,
-            Across::Numbers => (32.0 / self.curves.len() as f64).min(4.0),
-            Across::Names(names) => 0.7 * (RIGHT - LEFT) / (names.len() * self.curves.len()) as f64,
+        let gap = match self.x_axis {
+            XAxis::Time => 0.0,
+            XAxis::Numbers => (32.0 / self.curves.len() as f64).min(4.0),
+            XAxis::Names(names) => 0.7 * (RIGHT - LEFT) / (names.len() * self.curves.len()) as f64,
         };
-        let across = |at: f64| {
+        let x_of = |at: f64| {
             tenths(x.at(at) + gap * (index as f64 - (self.curves.len() - 1) as f64 / 2.0))
         };
         let trace = |value: &dyn Fn(&Estimate) -> f64| -> Vec<String> {
             curve
                 .points
                 .iter()
-                .map(|(at, estimate)| format!("{},{}", across(*at), y.at(value(estimate))))
+                .map(|(at, estimate)| format!("{},{}", x_of(*at), y.at(value(estimate))))
                 .collect()
         };
         let edge = |end: usize| {
             trace(&|estimate| estimate.interval().map_or(estimate.mean, |ends| ends[end]))
         };
-        let is_band = matches!(self.across, Across::Time) && curve.points.len() > 1;
+        let is_band = matches!(self.x_axis, XAxis::Time) && curve.points.len() > 1;
         html! {
             @if is_band && curve.points.iter().any(|(_, estimate)| estimate.margin.is_some()) {
                 @let outline: Vec<_> = edge(0).into_iter().chain(edge(1).into_iter().rev()).collect();
                 polygon.interval points=(outline.join(" ")) fill=(curve.colour()) fill-opacity="0.12" {}
             }
-            @if !matches!(self.across, Across::Names(_)) { (curve.line(&trace(&|estimate| estimate.mean).join(" "))) }
+            @if !matches!(self.x_axis, XAxis::Names(_)) { (curve.line(&trace(&|estimate| estimate.mean).join(" "))) }
             @for (at, estimate) in curve.points.iter().filter(|_| !is_band) {
                 @if let Some([low, high]) = estimate.interval() {
                     path.interval stroke=(curve.colour()) fill="none"
-                        d={"M" (across(*at)) " " (y.at(low)) "m-3 0h6m-3 0V" (y.at(high)) "m-3 0h6"} {}
+                        d={"M" (x_of(*at)) " " (y.at(low)) "m-3 0h6m-3 0V" (y.at(high)) "m-3 0h6"} {}
                 }
                 @let hollow = self.differences && estimate.within_noise() == Some(true);
-                (curve.marker(across(*at), y.at(estimate.mean), hollow, &format!("{}: {}", curve.label, estimate.text())))
+                (curve.marker(x_of(*at), y.at(estimate.mean), hollow, &format!("{}: {}", curve.label, estimate.text())))
             }
         }
     }
@@ -239,7 +239,7 @@ impl Chart<'_> {
             }
             entries.push(html! {
                 (curve.line(&format!("{x},{y} {},{y}", x + 24.0)))
-                @if !matches!(self.across, Across::Time) { (curve.marker(x + 12.0, y, false, curve.label)) }
+                @if !matches!(self.x_axis, XAxis::Time) { (curve.marker(x + 12.0, y, false, curve.label)) }
                 text x=(x + 29.0) y=(y + 4.0) { (label) }
             });
             x += width;

@@ -5,7 +5,7 @@ use std::ops::Range;
 
 use maud::Markup;
 
-use super::chart::{Across, Chart, Curve};
+use super::chart::{Chart, Curve, XAxis};
 use crate::metrics::{LOST, MAIN, ROLE, ROUTING_LOSS, title};
 use crate::results::{Cell, Results};
 use crate::stats::Estimate;
@@ -96,7 +96,7 @@ struct Panel<'a> {
     points: Range<usize>,
     /// Where each point is on the horizontal axis.
     places: Vec<f64>,
-    across: Across,
+    x_axis: XAxis,
     /// The other swept values.
     rest: String,
     suffix: String,
@@ -115,11 +115,11 @@ impl<'a> Panel<'a> {
                 .ok()
                 .filter(|number: &f64| number.abs() < 1e15)
         };
-        let (places, across) = match values.iter().map(number).collect::<Option<Vec<f64>>>() {
-            Some(numbers) if length > 1 => (numbers, Across::Numbers),
+        let (places, x_axis) = match values.iter().map(number).collect::<Option<Vec<f64>>>() {
+            Some(numbers) if length > 1 => (numbers, XAxis::Numbers),
             _ => (
                 (0..length).map(|place| place as f64).collect(),
-                Across::Names(values),
+                XAxis::Names(values),
             ),
         };
         let rest = results.study.describe(index * length, 1);
@@ -132,7 +132,7 @@ impl<'a> Panel<'a> {
             results,
             points: index * length..(index + 1) * length,
             places,
-            across,
+            x_axis,
             rest,
             suffix,
         }
@@ -172,7 +172,7 @@ impl<'a> Panel<'a> {
         let chart = Chart {
             title: at(&heading, &self.rest),
             x_title,
-            across: &self.across,
+            x_axis: &self.x_axis,
             curves,
             differences,
             limits,
@@ -228,7 +228,7 @@ fn over_time(results: &Results, point: usize) -> Section {
         let chart = Chart {
             title: at(&title(metric), &place),
             x_title: "Time, s",
-            across: &Across::Time,
+            x_axis: &XAxis::Time,
             curves: curves(results, |protocol| {
                 cells[protocol]
                     .series

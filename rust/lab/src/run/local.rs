@@ -6,7 +6,7 @@ use std::thread;
 
 use anyhow::Result;
 
-use super::Bench;
+use super::Runner;
 use super::progress::Progress;
 use crate::plan::Job;
 use crate::store::Lock;
@@ -16,7 +16,7 @@ type Queue<'a> = Mutex<VecDeque<(&'a Job, bool)>>;
 
 /// Makes the jobs that `is_done` denies, `width` at a time. One that fails stops no other.
 pub fn run(
-    bench: &Bench,
+    runner: &Runner,
     jobs: &[Job],
     width: usize,
     is_done: &(dyn Fn(&Job) -> bool + Sync),
@@ -24,11 +24,11 @@ pub fn run(
     let queue: Queue = Mutex::new(jobs.iter().map(|job| (job, false)).collect());
     let progress = Progress::new(jobs.len());
     let worker = || {
-        let ending = work(bench, &queue, &progress, is_done);
-        if ending.is_err() {
+        let result = work(runner, &queue, &progress, is_done);
+        if result.is_err() {
             queue.lock().expect("no holder panics").clear();
         }
-        ending
+        result
     };
     thread::scope(|scope| {
         let workers: Vec<_> = (0..width.min(jobs.len()))
@@ -41,7 +41,7 @@ pub fn run(
 }
 
 fn work(
-    bench: &Bench,
+    runner: &Runner,
     queue: &Queue,
     progress: &Progress,
     is_done: &dyn Fn(&Job) -> bool,
@@ -51,7 +51,7 @@ fn work(
         let Some((job, wait)) = queue().pop_front() else {
             return Ok(());
         };
-        let lock_path = bench.store.path(job, "lock");
+        let lock_path = runner.store.path(job, "lock");
         let Some(_lock) = Lock::take(&lock_path, wait)? else {
             queue().push_back((job, true));
             continue;
@@ -60,11 +60,11 @@ fn work(
         let mut on_progress =
             |share| progress.advance(share - std::mem::replace(&mut reached, share), 0);
         if !is_done(job)
-            && let Some(error) = bench.make(job, &mut on_progress)?
+            && let Some(error) = runner.make(job, &mut on_progress)?
         {
-            let command = bench
+            let command = runner
                 .store
-                .command(&bench.program.path.to_string_lossy(), job);
+                .command(&runner.program.path.to_string_lossy(), job);
             progress.say(&format!("A run failed: {error}\n  To repeat it: {command}"));
         }
         // Whoever waits on the old file looks for the result before it runs anything.

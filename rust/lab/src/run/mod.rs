@@ -11,7 +11,7 @@ use crate::program::Program;
 use crate::store::Store;
 
 /// What every run of a study shares.
-pub struct Bench<'a> {
+pub struct Runner<'a> {
     /// The simulator.
     pub program: &'a Program,
     /// Where results go.
@@ -19,3 +19,7 @@ pub struct Bench<'a> {
     /// A run that makes no progress for this long is ended.
     pub timeout: Duration,
 }
+
+/// The former name of [`Runner`].
+#[deprecated(note = "renamed to `Runner`")]
+pub type Bench<'a> = Runner<'a>;

@@ -11,7 +11,7 @@ use anyhow::{Context, Result, anyhow};
 use serde::Deserialize;
 use wait4::Wait4;
 
-use super::Bench;
+use super::Runner;
 use crate::metrics::Outcome;
 use crate::plan::Job;
 use crate::store::{self, FORMAT, Record};
@@ -20,7 +20,7 @@ use crate::store::{self, FORMAT, Record};
 const LAST_LINES: usize = 10;
 const LONGEST_LINE: u64 = 1000;
 
-impl Bench<'_> {
+impl Runner<'_> {
     /// Stores the result, or stores and returns why there is none. An error is one that the other
     /// runs would meet too, such as a full disk.
     pub(super) fn make(
@@ -45,9 +45,9 @@ impl Bench<'_> {
             .stderr(Stdio::piped())
             .spawn()
             .with_context(|| format!("cannot start {}", self.program.path.display()))?;
-        let ending = self.watch(child, job, on_progress);
+        let outcome = self.watch(child, job, on_progress);
         self.program.check_unchanged()?;
-        match ending {
+        match outcome {
             Ok(record) => {
                 if let Some(log) = log {
                     store::write(&self.store.path(job, "replay"), std::fs::read(log)?)?;
@@ -72,13 +72,13 @@ impl Bench<'_> {
         let stdout = child.stdout.take().expect("it is piped");
         let answer = thread::spawn(|| std::io::read_to_string(stdout));
         let lines = lines_of(child.stderr.take().expect("it is piped"));
-        let mut said = VecDeque::new();
+        let mut last_lines = VecDeque::new();
         let mut deadline = Instant::now() + self.timeout;
         let hangs = loop {
-            let Some(patience) = deadline.checked_duration_since(Instant::now()) else {
+            let Some(time_left) = deadline.checked_duration_since(Instant::now()) else {
                 break true;
             };
-            let line = match lines.recv_timeout(patience) {
+            let line = match lines.recv_timeout(time_left) {
                 Ok(line) => line,
                 Err(cause) => break cause == RecvTimeoutError::Timeout,
             };
@@ -89,8 +89,8 @@ impl Bench<'_> {
                 deadline = Instant::now() + self.timeout;
                 on_progress(share);
             } else {
-                said.push_back(line);
-                said.drain(..said.len().saturating_sub(LAST_LINES));
+                last_lines.push_back(line);
+                last_lines.drain(..last_lines.len().saturating_sub(LAST_LINES));
             }
         };
         if hangs {
@@ -98,14 +98,14 @@ impl Bench<'_> {
         }
         let ended = child.wait4()?;
         if hangs || !ended.status.success() {
-            said.push_front(match hangs {
+            last_lines.push_front(match hangs {
                 true => format!(
                     "it made no progress for {} s, which is the study's timeout",
                     self.timeout.as_secs_f64()
                 ),
                 false => format!("it ended with {}", ended.status),
             });
-            return Err(anyhow!(Vec::from(said).join("\n")));
+            return Err(anyhow!(Vec::from(last_lines).join("\n")));
         }
         let answer = answer.join().expect("reading does not panic")?;
         let result = serde_json::from_str(&answer).context("it printed no result")?;

@@ -11,7 +11,7 @@ use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::progress::Progress;
-use super::{Bench, local};
+use super::{Runner, local};
 use crate::plan::Job;
 use crate::program::Program;
 use crate::store::{self, Lock, Store};
@@ -23,7 +23,7 @@ const LARGEST_ARRAY: usize = 1000;
 const FIRST_PAUSE: Duration = Duration::from_millis(500);
 const LONGEST_PAUSE: Duration = Duration::from_secs(30);
 /// How often in a row `squeue` may fail, as it does while the controller restarts.
-const MOST_SILENCES: u32 = 10;
+const MOST_SQUEUE_FAILURES: u32 = 10;
 
 /// What the tasks of one array read. Neither labels nor flags go into a script.
 #[derive(Serialize, Deserialize)]
@@ -54,18 +54,18 @@ pub fn task(folder: &Path, index: usize) -> Result<()> {
         array.build
     );
     let store = Store::open(results, &array.build, false)?;
-    let bench = Bench {
+    let runner = Runner {
         program: &program,
         store: &store,
         timeout: array.timeout,
     };
     let is_done = |job: &Job| store.load(job).is_some();
-    local::run(&bench, std::slice::from_ref(job), 1, &is_done)?;
+    local::run(&runner, std::slice::from_ref(job), 1, &is_done)?;
     ensure!(is_done(job), "the run failed");
     Ok(())
 }
 
-fn ask(command: &mut Command) -> Result<String> {
+fn output_of(command: &mut Command) -> Result<String> {
     let name = command.get_program().to_string_lossy().into_owned();
     let output = command.stdin(Stdio::null()).output();
     let output = output.with_context(|| {
@@ -94,8 +94,8 @@ fn array_limit(config: &str) -> usize {
     limits.fold(LARGEST_ARRAY, usize::min)
 }
 
-struct Campaign<'a> {
-    bench: &'a Bench<'a>,
+struct Submission<'a> {
+    runner: &'a Runner<'a>,
     options: &'a [String],
     folder: PathBuf,
     array_size: usize,
@@ -109,39 +109,43 @@ struct Campaign<'a> {
 
 /// Submits the jobs and waits for them. Those that an earlier invocation left in the queue are
 /// waited for, and not sent again. `options` are for `sbatch`.
-pub fn run(bench: &Bench, jobs: &[Job], options: &[String]) -> Result<()> {
-    let array_size = array_limit(&ask(Command::new("scontrol").args(["show", "config"]))?);
+pub fn run(runner: &Runner, jobs: &[Job], options: &[String]) -> Result<()> {
+    let array_size = array_limit(&output_of(
+        Command::new("scontrol").args(["show", "config"]),
+    )?);
     ensure!(
         array_size > 0,
         "this Slurm has job arrays turned off: its MaxArraySize is 0"
     );
-    let mut campaign = Campaign {
-        bench,
+    let mut submission = Submission {
+        runner,
         options,
-        folder: bench.store.folder.join("slurm"),
+        folder: runner.store.folder.join("slurm"),
         array_size,
         unsent: jobs.iter().collect(),
         sent: BTreeMap::new(),
         overdue: BTreeSet::new(),
         progress: Progress::new(jobs.len()),
     };
-    let (mut pause, mut silences) = (FIRST_PAUSE, 0);
+    let (mut pause, mut failures) = (FIRST_PAUSE, 0);
     loop {
-        let lock = Lock::take(&campaign.folder.join("lock"), true)?;
-        match campaign.queued() {
+        let lock = Lock::take(&submission.folder.join("lock"), true)?;
+        match submission.queued() {
             Ok(queued) => {
-                silences = 0;
-                campaign.collect(&queued)?;
-                campaign.submit(&queued)?;
+                failures = 0;
+                submission.collect(&queued)?;
+                submission.submit(&queued)?;
             }
-            Err(_) if silences < MOST_SILENCES && !campaign.sent.is_empty() => silences += 1,
+            Err(_) if failures < MOST_SQUEUE_FAILURES && !submission.sent.is_empty() => {
+                failures += 1
+            }
             Err(error) => {
                 return Err(error
                     .context("tasks that were submitted go on; run this again to collect them"));
             }
         }
         drop(lock);
-        if campaign.sent.is_empty() && campaign.unsent.is_empty() {
+        if submission.sent.is_empty() && submission.unsent.is_empty() {
             return Ok(());
         }
         std::thread::sleep(pause);
@@ -149,7 +153,7 @@ pub fn run(bench: &Bench, jobs: &[Job], options: &[String]) -> Result<()> {
     }
 }
 
-impl Campaign<'_> {
+impl Submission<'_> {
     /// The log of each of this folder's and this build's tasks that waits or runs, by key.
     fn queued(&self) -> Result<BTreeMap<String, PathBuf>> {
         let user = rustix::process::getuid().as_raw().to_string();
@@ -160,7 +164,7 @@ impl Campaign<'_> {
         {
             squeue.env_remove(name);
         }
-        let listing = ask(squeue.args([
+        let listing = output_of(squeue.args([
             "--noheader",
             "--all",
             "--array",
@@ -180,7 +184,7 @@ impl Campaign<'_> {
                 .or_insert_with(|| store::read_json(&folder.join("array.json")).ok());
             let array = array
                 .as_ref()
-                .filter(|array| array.build == self.bench.program.build);
+                .filter(|array| array.build == self.runner.program.build);
             if let Some(job) = array.and_then(|array| array.jobs.get(index.parse::<usize>().ok()?))
             {
                 queued.insert(job.key(), folder.join(format!("{index}.log")));
@@ -190,7 +194,7 @@ impl Campaign<'_> {
     }
 
     fn collect(&mut self, queued: &BTreeMap<String, PathBuf>) -> Result<()> {
-        let store = self.bench.store;
+        let store = self.runner.store;
         for (key, (job, log)) in std::mem::take(&mut self.sent) {
             let has_ended = || store.load(job).is_some() || store.failure(job).is_some();
             let in_queue = queued.contains_key(&key);
@@ -216,8 +220,8 @@ impl Campaign<'_> {
         for job in std::mem::take(&mut self.unsent) {
             if let Some(log) = queued.get(&job.key()) {
                 self.sent.insert(job.key(), (job, log.clone()));
-            } else if self.bench.store.path(job, "json").exists()
-                && self.bench.store.load(job).is_some()
+            } else if self.runner.store.path(job, "json").exists()
+                && self.runner.store.load(job).is_some()
             {
                 self.progress.advance(1.0, 1);
             } else {
@@ -238,11 +242,11 @@ impl Campaign<'_> {
     }
 
     fn submit_array(&mut self, count: usize) -> Result<()> {
-        let Bench {
+        let Runner {
             program,
             store,
             timeout,
-        } = *self.bench;
+        } = *self.runner;
         let folder = tempfile::Builder::new()
             .prefix("")
             .rand_bytes(10)
@@ -279,18 +283,20 @@ impl Campaign<'_> {
             .unwrap_or_default()
             .to_string_lossy();
         let is_plain = !folder.path().to_string_lossy().contains(['%', '\\']);
-        let answer = ask(Command::new("sbatch")
-            .args(self.options)
-            .args(["--parsable", "--open-mode=append"])
-            .arg(if is_plain {
-                "--output=%a.log"
-            } else {
-                "--output=/dev/null"
-            })
-            .arg(format!("--job-name={NAME_PREFIX}{name}"))
-            .arg(format!("--array=0-{}", count - 1))
-            .arg("task.sh")
-            .current_dir(folder.path()))?;
+        let answer = output_of(
+            Command::new("sbatch")
+                .args(self.options)
+                .args(["--parsable", "--open-mode=append"])
+                .arg(if is_plain {
+                    "--output=%a.log"
+                } else {
+                    "--output=/dev/null"
+                })
+                .arg(format!("--job-name={NAME_PREFIX}{name}"))
+                .arg(format!("--array=0-{}", count - 1))
+                .arg("task.sh")
+                .current_dir(folder.path()),
+        )?;
         self.progress.say(&format!(
             "Submitted job {} with {count} tasks",
             answer.trim()

@@ -5,8 +5,8 @@ use crate::support::*;
 
 #[test]
 fn each_verdict_is_reached_and_stale_results_are_refused() {
-    let desk = known_study("reduced.runs = 2\nsweep.pause = [1, 2]\n");
-    desk.doctor(|protocol, _, result| {
+    let dir = known_study("reduced.runs = 2\nsweep.pause = [1, 2]\n");
+    dir.edit_results(|protocol, _, result| {
         if protocol == "olsr" && result["parameters"]["pause"] == 2 {
             result["delivered"] = (result["delivered"].as_u64().unwrap() - 8).into();
         }
@@ -28,10 +28,10 @@ fn each_verdict_is_reached_and_stale_results_are_refused() {
         "[[experiment]]\nstudy = 's'\nabout = ''\n{}",
         claims.map(claim).concat()
     );
-    desk.write("v/claims.toml", &claims);
-    desk.write("v/s.toml", desk.read("s.toml"));
-    desk.lab("claims v --collect results", 0);
-    let page = desk.read("v/claims.md");
+    dir.write("v/claims.toml", &claims);
+    dir.write("v/s.toml", dir.read("s.toml"));
+    dir.lab("claims v --collect results", 0);
+    let page = dir.read("v/claims.md");
     for part in [
         "| full | 3 | 1 | 1 |",
         "| +5.00 ± 2.48 | above 0 | **holds** |",
@@ -47,28 +47,28 @@ fn each_verdict_is_reached_and_stale_results_are_refused() {
     // OLSR is 8 points worse at the second pause, which an average over both would hide.
     let olsr = claim("of = 'olsr'; above = 18");
     let head = "[[experiment]]\nstudy = 's'\nabout = ''\nconditions = ['pause']\n";
-    desk.write("v/claims.toml", format!("{head}{olsr}"));
-    desk.lab("claims v", 0);
-    let page = desk.read("v/claims.md");
+    dir.write("v/claims.toml", format!("{head}{olsr}"));
+    dir.lab("claims v", 0);
+    let page = dir.read("v/claims.md");
     assert_has(&page, "| 65.0 ± 44.8 | above 18 | **holds** |");
     assert_has(
         &page,
         "| | pause 2 |\n|---|---|\n| 1 | 57.0 ± 44.8: **undecided** |",
     );
-    desk.write(
+    dir.write(
         "v/claims.toml",
         format!("{}{olsr}", head.replace("pause", "rts")),
     );
-    assert_has(&desk.lab("claims v", 2), "the condition rts is not swept");
+    assert_has(&dir.lab("claims v", 2), "the condition rts is not swept");
 
-    desk.write("v/claims.toml", claims.replace("'delivery'", "'lost.tll'"));
-    assert_has(&desk.lab("claims v", 2), "the nearest is lost.ttl");
-    desk.write(
+    dir.write("v/claims.toml", claims.replace("'delivery'", "'lost.tll'"));
+    assert_has(&dir.lab("claims v", 2), "the nearest is lost.ttl");
+    dir.write(
         "v/s.toml",
-        desk.read("s.toml").replace("nodes = 4", "nodes = 5"),
+        dir.read("s.toml").replace("nodes = 4", "nodes = 5"),
     );
     assert_has(
-        &desk.lab("claims v", 2),
+        &dir.lab("claims v", 2),
         "has changed since its results were collected",
     );
 }

@@ -7,55 +7,55 @@ use crate::support::*;
 const FAST: &str = "build/fast/bin/manet-compare";
 
 /// Two builds that note their runs in `ran`, and the one source that the fast one was made from.
-fn desk_with_both_builds() -> Desk {
-    let desk = Desk::new();
-    desk.write("s.toml", format!("runs = 1\n{TINY}{ORACLE}"));
+fn dir_with_both_builds() -> TestDir {
+    let dir = TestDir::new();
+    dir.write("s.toml", format!("runs = 1\n{TINY}{ORACLE}"));
     for (name, path) in [("fast", FAST), ("plain", "build/bin/manet-compare")] {
-        let (ran, real) = (desk.path("ran"), simulator());
+        let (ran, real) = (dir.path("ran"), simulator());
         let (ran, real) = (ran.display(), real.display());
-        desk.write_script(
+        dir.write_script(
             path,
             &format!("echo {name} >'{ran}'\nexec '{real}' \"$@\"\n"),
         );
     }
-    desk.write("a source.cc", "1");
+    dir.write("a source.cc", "1");
     let listed = Command::new("sha256sum")
         .arg("../../a source.cc")
-        .current_dir(desk.path("build/fast"))
+        .current_dir(dir.path("build/fast"))
         .output();
-    desk.write("build/fast/sources.sha256", said(&listed.unwrap(), 0));
-    desk
+    dir.write("build/fast/sources.sha256", said(&listed.unwrap(), 0));
+    dir
 }
 
 /// What manet-lab said, and which build ran.
-fn run(desk: &Desk, more: &str) -> (String, String) {
-    let mut command = desk.command(&format!("run s.toml{more}"));
+fn run(dir: &TestDir, more: &str) -> (String, String) {
+    let mut command = dir.command(&format!("run s.toml{more}"));
     let output = command.env_remove("MANET_COMPARE").output().unwrap();
-    (said(&output, 0), desk.read("ran").trim().to_owned())
+    (said(&output, 0), dir.read("ran").trim().to_owned())
 }
 
 #[test]
 fn the_fast_build_is_taken_only_while_it_is_up_to_date() {
-    let desk = desk_with_both_builds();
-    let (said, ran) = run(&desk, "");
+    let dir = dir_with_both_builds();
+    let (said, ran) = run(&dir, "");
     assert_has(&said, "Using the fast build");
     assert_eq!(ran, "fast");
-    assert_eq!(run(&desk, " --program build/bin/manet-compare").1, "plain");
+    assert_eq!(run(&dir, " --program build/bin/manet-compare").1, "plain");
 
-    desk.write("a source.cc", "2");
-    let (said, ran) = run(&desk, "");
+    dir.write("a source.cc", "2");
+    let (said, ran) = run(&dir, "");
     assert_has(&said, "a source.cc has changed");
     assert_eq!(ran, "plain");
-    let (said, ran) = run(&desk, &format!(" --program {FAST}"));
+    let (said, ran) = run(&dir, &format!(" --program {FAST}"));
     assert_has(&said, "is out of date");
     assert_eq!(ran, "fast");
 }
 
 #[test]
 fn a_fast_build_that_was_cut_short_is_not_taken() {
-    let desk = desk_with_both_builds();
-    std::fs::remove_file(desk.path("build/fast/sources.sha256")).unwrap();
-    let (said, ran) = run(&desk, "");
+    let dir = dir_with_both_builds();
+    std::fs::remove_file(dir.path("build/fast/sources.sha256")).unwrap();
+    let (said, ran) = run(&dir, "");
     assert_has(&said, "its build did not finish");
     assert_eq!(ran, "plain");
 }

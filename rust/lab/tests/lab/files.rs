@@ -7,9 +7,9 @@ const MOVEMENT: &str = include_str!("../data/movement.csv");
 const FLOWS: &str = include_str!("../data/flows.csv");
 
 fn read(command: &str, bytes: impl AsRef<[u8]>, status: i32) -> String {
-    let desk = Desk::new();
-    desk.write("f", bytes);
-    desk.lab(command, status).replace(".0000", "")
+    let dir = TestDir::new();
+    dir.write("f", bytes);
+    dir.lab(command, status).replace(".0000", "")
 }
 
 #[test]
@@ -155,24 +155,24 @@ fn what_is_wrong_or_ambiguous_gets_file_line_and_cause() {
         "f:3: start must be",
     );
 
-    let desk = Desk::new();
-    std::fs::File::create(desk.path("f"))
+    let dir = TestDir::new();
+    std::fs::File::create(dir.path("f"))
         .unwrap()
         .set_len(1 << 30)
         .unwrap();
-    assert_has(&desk.lab("positions f", 2), "f: the limit is 256 MiB");
+    assert_has(&dir.lab("positions f", 2), "f: the limit is 256 MiB");
 }
 
 #[test]
 fn the_simulator_moves_and_sends_as_the_files_say() {
-    let desk = Desk::new();
-    desk.write("in/trace.tcl", QUIRKS);
-    desk.write("in/flows.csv", FLOWS);
+    let dir = TestDir::new();
+    dir.write("in/trace.tcl", QUIRKS);
+    dir.write("in/flows.csv", FLOWS);
     let settings = "runs = 1\n[settings]\nmovementFile = \"trace.tcl\"\nmovementOffset = 15\nflowFile = \"flows.csv\"\n";
-    desk.write("in/s.toml", format!("{settings}{ORACLE}"));
-    desk.lab("run in/s.toml", 0);
-    let stored = |ending| -> serde_json::Value {
-        serde_json::from_slice(&std::fs::read(desk.records()[0].with_extension(ending)).unwrap())
+    dir.write("in/s.toml", format!("{settings}{ORACLE}"));
+    dir.lab("run in/s.toml", 0);
+    let stored = |extension| -> serde_json::Value {
+        serde_json::from_slice(&std::fs::read(dir.records()[0].with_extension(extension)).unwrap())
             .unwrap()
     };
     assert_eq!(stored("json")["result"]["delivered"], 10 + 5);
@@ -187,21 +187,21 @@ fn the_simulator_moves_and_sends_as_the_files_say() {
         [2, 0]
     );
 
-    desk.write("in/trace.tcl", QUIRKS.replace("X_ 70.0", "X_ 71.0"));
+    dir.write("in/trace.tcl", QUIRKS.replace("X_ 70.0", "X_ 71.0"));
     assert_has(
-        &desk.lab("run in/s.toml --dry-run", 0),
+        &dir.lab("run in/s.toml --dry-run", 0),
         "0 stored, 1 to make",
     );
     for (line, message) in [
         ("nodes = 4", "s.toml:6: trace.tcl has 3 nodes, not 4"),
         ("pause = 1", "s.toml:6: pause has no effect"),
     ] {
-        desk.write("in/wrong-s.toml", format!("{settings}{line}\n{ORACLE}"));
-        assert_has(&desk.lab("run in/wrong-s.toml", 2), message);
+        dir.write("in/wrong-s.toml", format!("{settings}{line}\n{ORACLE}"));
+        assert_has(&dir.lab("run in/wrong-s.toml", 2), message);
     }
-    desk.write("in/flows.csv", FLOWS.replace("10,1,", "0,1,"));
+    dir.write("in/flows.csv", FLOWS.replace("10,1,", "0,1,"));
     assert_has(
-        &desk.lab("run in/s.toml", 2),
+        &dir.lab("run in/s.toml", 2),
         "flows.csv:3: there is no node \"0\"; the nodes go from 1 to 10",
     );
 }

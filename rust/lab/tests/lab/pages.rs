@@ -15,14 +15,14 @@ fn slide_to(browser: &Browser, time: f64) {
 
 #[test]
 fn the_report_draws_its_figures_and_leads_to_the_replay() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let protocols = format!("{ORACLE}[[protocol]]\nname = 'aodv'\nlabel = '{LABEL}'");
-    desk.write(
+    dir.write(
         "s.toml",
         format!("title = '{LABEL}'\nruns = 2\nsweep.maxSpeed = [1, 20]\n{TINY}{protocols}"),
     );
-    desk.lab("run s.toml", 0);
-    let browser = Browser::open(&desk.path("results/s/report.html"));
+    dir.lab("run s.toml", 0);
+    let browser = Browser::open(&dir.path("results/s/report.html"));
     assert_eq!(
         browser.value("[document.title, one('h1').textContent]"),
         json!([LABEL, LABEL])
@@ -58,35 +58,35 @@ fn the_report_draws_its_figures_and_leads_to_the_replay() {
     );
     browser.assert_clean();
 
-    desk.lab("replay results/s --protocol oracle --at 20 --run 2", 0);
+    dir.lab("replay results/s --protocol oracle --at 20 --run 2", 0);
     assert_has(
-        &desk.read("results/s/replay-point2-run2.html"),
+        &dir.read("results/s/replay-point2-run2.html"),
         "Run 2, maxSpeed = 20",
     );
-    assert_has(&desk.lab("replay results/s --at 5", 2), "maxSpeed = 1, 20");
+    assert_has(&dir.lab("replay results/s --at 5", 2), "maxSpeed = 1, 20");
 }
 
 #[test]
 fn the_replay_shows_movement_links_paths_and_roles() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     // The van leaves the post's range at 5 s, and the mast's at 25 s.
-    desk.write(
+    dir.write(
         "m.csv",
         "node,time,x,y\npost,0,0,0\nmast,0,200,0\nvan,0,200,10\nvan,40,600,10",
     );
-    desk.write(
+    dir.write(
         "f.csv",
         "src,dst,start,stop,pps,size\npost,van,1,35,2,64\nvan,mast,1,35,2,64",
     );
     let protocols = "[[protocol]]\nname = 'csr'\nDensityLow = 1\nDensityHigh = 1\nMinHeads = 1";
-    desk.write(
+    dir.write(
         "s.toml",
         format!(
             "runs = 1\n[settings]\nmovementFile = 'm.csv'\nflowFile = 'f.csv'\n{ORACLE}{protocols}"
         ),
     );
-    desk.lab("run s.toml", 0);
-    let browser = Browser::open(&desk.path("results/s/replay.html"));
+    dir.lab("run s.toml", 0);
+    let browser = Browser::open(&dir.path("results/s/replay.html"));
     let view = "[all('#nodes g')[2].getAttribute('transform'), one('#links').getAttribute('d').split('M').length - 1, \
                 one('#path').points.length, one('#status').textContent]";
     for (time, expected) in [

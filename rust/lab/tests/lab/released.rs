@@ -5,31 +5,31 @@ use std::process::Command;
 use crate::support::*;
 
 /// The study and the results in `data/format-1` were made by the first release.
-fn desk_with_format_1() -> Desk {
-    let desk = Desk::new();
+fn dir_with_format_1() -> TestDir {
+    let dir = TestDir::new();
     let copied = Command::new("cp")
         .arg("-r")
         .arg(project().join("rust/lab/tests/data/format-1/."))
-        .arg(desk.path(""))
+        .arg(dir.path(""))
         .output();
     said(&copied.unwrap(), 0);
-    desk
+    dir
 }
 
 #[test]
 fn results_of_format_1_give_the_figures_that_they_gave() {
-    let desk = desk_with_format_1();
-    let table = desk.lab("report results/released", 0);
+    let dir = dir_with_format_1();
+    let table = dir.lab("report results/released", 0);
     assert_has(&table, "ARP was repaired for ira; unrepaired for aodv");
-    let summary = desk.read("results/released/data/summary.csv");
-    for row in desk.read("summary.csv").lines() {
+    let summary = dir.read("results/released/data/summary.csv");
+    for row in dir.read("summary.csv").lines() {
         assert_has(&summary, row);
     }
-    assert!(desk.path("results/released/replay.html").exists());
+    assert!(dir.path("results/released/replay.html").exists());
 }
 
 #[test]
 fn its_study_finds_its_runs() {
-    let said = desk_with_format_1().lab("run released.toml --mix-builds", 0);
+    let said = dir_with_format_1().lab("run released.toml --mix-builds", 0);
     assert_has(&said, "4 stored, 0 to make");
 }

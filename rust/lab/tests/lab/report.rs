@@ -3,12 +3,12 @@
 use crate::support::*;
 
 /// Three runs of three protocols, whose delivery is then set by hand.
-pub fn known_study(top: &str) -> Desk {
-    let desk = Desk::new();
+pub fn known_study(top: &str) -> TestDir {
+    let dir = TestDir::new();
     let others = "[[protocol]]\nname = \"aodv\"\n[[protocol]]\nname = \"olsr\"\n";
-    desk.write("s.toml", format!("runs = 3\n{top}{TINY}{ORACLE}{others}"));
-    desk.lab("run s.toml", 0);
-    desk.doctor(|protocol, run, result| {
+    dir.write("s.toml", format!("runs = 3\n{top}{TINY}{ORACLE}{others}"));
+    dir.lab("run s.toml", 0);
+    dir.edit_results(|protocol, run, result| {
         let delivered = match protocol {
             "oracle" => [50, 70, 90],
             "aodv" => [45, 66, 84],
@@ -23,56 +23,55 @@ pub fn known_study(top: &str) -> Desk {
             serde_json::json!({})
         };
     });
-    desk
+    dir
 }
 
 #[test]
 fn differences_are_paired_and_noise_is_marked() {
-    let desk = known_study("");
-    let table = desk.lab("report results/s", 0);
+    let dir = known_study("");
+    let table = dir.lab("report results/s", 0);
     assert_has(&table, "70.0 ± 49.7");
     // The two intervals overlap almost wholly, yet run by run AODV is clearly behind.
     assert_has(&table, "  -5.00 ± 2.48");
     assert_has(&table, "~ -5.0 ± 37.3");
-    let noise: Vec<_> = desk
+    let noise: Vec<_> = dir
         .rows("differences", "delivery")
         .iter()
         .map(|row| row["within_noise"].clone())
         .collect();
     assert_eq!(noise[..2], ["false", "true"]);
     assert_eq!(
-        desk.rows("summary", "transmissions_per_delivered")[0]["mean"],
+        dir.rows("summary", "transmissions_per_delivered")[0]["mean"],
         "3.0"
     );
-    assert_eq!(desk.rows("summary", "routing_loss")[0]["mean"], "5.0");
-    assert_eq!(desk.rows("summary", "lost.ttl")[0]["mean"], "2.0");
+    assert_eq!(dir.rows("summary", "routing_loss")[0]["mean"], "5.0");
+    assert_eq!(dir.rows("summary", "lost.ttl")[0]["mean"], "2.0");
     assert_eq!(
-        desk.read("results/s/figures/difference-delivery.svg")
+        dir.read("results/s/figures/difference-delivery.svg")
             .matches("fill=\"white\"><title>")
             .count(),
         1
     );
 
-    desk.doctor(|protocol, _, result| result["fingerprint"] = protocol.into());
-    assert_has(&desk.lab("report results/s", 0), "Such runs are not paired");
-    assert!(desk.rows("differences", "delivery").is_empty());
+    dir.edit_results(|protocol, _, result| result["fingerprint"] = protocol.into());
+    assert_has(&dir.lab("report results/s", 0), "Such runs are not paired");
+    assert!(dir.rows("differences", "delivery").is_empty());
     assert!(
-        !desk
-            .path("results/s/figures/difference-delivery.svg")
+        !dir.path("results/s/figures/difference-delivery.svg")
             .exists()
     );
 }
 
 #[test]
 fn a_phase_that_spans_the_run_has_the_runs_figures() {
-    let desk = Desk::new();
-    desk.write(
+    let dir = TestDir::new();
+    dir.write(
         "s.toml",
         format!("runs = 1\nphases.all = [0, 99]\n{TINY}range = 90\n[[protocol]]\nname = \"aodv\""),
     );
-    desk.lab("run s.toml", 0);
+    dir.lab("run s.toml", 0);
     let mean = |metric: &str| {
-        desk.rows("summary", metric)[0]["mean"]
+        dir.rows("summary", metric)[0]["mean"]
             .parse::<f64>()
             .unwrap()
     };
@@ -83,48 +82,48 @@ fn a_phase_that_spans_the_run_has_the_runs_figures() {
 
 #[test]
 fn one_run_has_no_interval() {
-    let desk = Desk::new();
-    desk.write(
+    let dir = TestDir::new();
+    dir.write(
         "s.toml",
         format!("runs = 1\n{TINY}{ORACLE}[[protocol]]\nname = \"aodv\""),
     );
-    assert!(!desk.lab("run s.toml", 0).contains(['±', '~']));
-    let page = desk.read("results/s/report.html");
+    assert!(!dir.lab("run s.toml", 0).contains(['±', '~']));
+    let page = dir.read("results/s/report.html");
     assert!(!page.contains('±') && !page.contains("class=\"interval\""));
-    assert_eq!(desk.rows("summary", "delivery")[0]["ci95_low"], "");
-    assert_eq!(desk.rows("differences", "delivery")[0]["within_noise"], "");
+    assert_eq!(dir.rows("summary", "delivery")[0]["ci95_low"], "");
+    assert_eq!(dir.rows("differences", "delivery")[0]["within_noise"], "");
 }
 
 #[test]
 fn labels_stay_text_in_svg_csv_and_json() {
     let label = "=1+1,\"<b>&amp;";
-    let desk = Desk::new();
-    desk.write(
+    let dir = TestDir::new();
+    dir.write(
         "s.toml",
         format!("runs = 1\n{TINY}{ORACLE}label = '{label}'"),
     );
-    desk.lab("run s.toml", 0);
-    let svg = desk.read("results/s/figures/delivery.svg");
+    dir.lab("run s.toml", 0);
+    let svg = dir.read("results/s/figures/delivery.svg");
     let svg = roxmltree::Document::parse(&svg).unwrap();
     assert!(svg.descendants().any(|node| node.text() == Some(label)));
     assert_eq!(
-        desk.rows("runs", "delivery")[0]["protocol"],
+        dir.rows("runs", "delivery")[0]["protocol"],
         format!("'{label}")
     );
     let json: serde_json::Value =
-        serde_json::from_str(&desk.read("results/s/data/runs.json")).unwrap();
+        serde_json::from_str(&dir.read("results/s/data/runs.json")).unwrap();
     assert_eq!(json[0]["protocol"], label);
 }
 
 #[test]
 fn a_report_says_when_arp_did_not_treat_the_protocols_alike() {
     let warning = |arp: &str, own: &str| {
-        let desk = Desk::new();
+        let dir = TestDir::new();
         let protocols = format!("[[protocol]]\nname = 'olsr'\n[[protocol]]\nname = 'ira'\n{own}");
         let study = format!("runs = 1\n{TINY}arp = '{arp}'\n{ORACLE}{protocols}");
-        desk.write("s.toml", study);
-        let in_terminal = desk.lab("run s.toml", 0).contains("not treated alike");
-        let page = desk.read("results/s/report.html");
+        dir.write("s.toml", study);
+        let in_terminal = dir.lab("run s.toml", 0).contains("not treated alike");
+        let page = dir.read("results/s/report.html");
         assert_eq!(in_terminal, page.contains("not treated alike"));
         Some(page.split_once("ARP was ")?.1.split_once('.')?.0.to_owned())
     };

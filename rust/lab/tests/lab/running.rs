@@ -5,57 +5,57 @@ use std::process::{Command, Stdio};
 
 use crate::support::*;
 
-fn desk_with(runs: usize) -> Desk {
-    let desk = Desk::with_faults();
-    desk.write("s.toml", format!("runs = {runs}\n{TINY}{ORACLE}"));
-    desk
+fn dir_with(runs: usize) -> TestDir {
+    let dir = TestDir::with_faults();
+    dir.write("s.toml", format!("runs = {runs}\n{TINY}{ORACLE}"));
+    dir
 }
 
 #[test]
 fn only_missing_and_damaged_runs_are_made() {
-    let desk = desk_with(2);
-    assert_has(&desk.lab("run s.toml --dry-run", 0), "0 stored, 2 to make");
-    assert!(!desk.path("results").exists());
-    desk.lab("run s.toml", 0);
+    let dir = dir_with(2);
+    assert_has(&dir.lab("run s.toml --dry-run", 0), "0 stored, 2 to make");
+    assert!(!dir.path("results").exists());
+    dir.lab("run s.toml", 0);
 
     let record: serde_json::Value =
-        serde_json::from_slice(&fs::read(&desk.records()[0]).unwrap()).unwrap();
+        serde_json::from_slice(&fs::read(&dir.records()[0]).unwrap()).unwrap();
     assert_eq!(record["format"], 1);
     assert_eq!(record["version"], env!("CARGO_PKG_VERSION"));
     assert_eq!(record["result"]["parameters"]["nodes"], 4);
     assert!(record["cpu_seconds"].as_f64().unwrap() > 0.0);
     assert!((1e6..1e10).contains(&record["memory_bytes"].as_f64().unwrap()));
 
-    fs::write(&desk.records()[0], "{\"format\": 1, \"ver").unwrap();
-    desk.write(
+    fs::write(&dir.records()[0], "{\"format\": 1, \"ver").unwrap();
+    dir.write(
         "s.toml",
         format!("runs = 3\n{TINY}{ORACLE}label = \"Renamed\""),
     );
-    assert_has(&desk.lab("run s.toml", 0), "1 stored, 2 to make");
-    assert_eq!(desk.started(), 4);
-    assert_eq!(desk.rows("summary", "delivery")[0]["runs"], "3");
+    assert_has(&dir.lab("run s.toml", 0), "1 stored, 2 to make");
+    assert_eq!(dir.started(), 4);
+    assert_eq!(dir.rows("summary", "delivery")[0]["runs"], "3");
 }
 
 #[test]
 fn a_killed_study_goes_on_where_it_was() {
-    let desk = desk_with(3);
-    desk.write(
+    let dir = dir_with(3);
+    dir.write(
         "fault",
         "case \"$*\" in *--run=2*) while echo waiting >&2; do sleep 0.1; done; exit 1 ;; esac",
     );
-    let lab = Daemon::start(&mut desk.command("run s.toml -j1"));
-    wait_until("run 2 started", || desk.started() == 2);
+    let lab = Daemon::start(&mut dir.command("run s.toml -j1"));
+    wait_until("run 2 started", || dir.started() == 2);
     drop(lab);
-    assert_has(&desk.lab("report results/s", 1), "2 of 3 runs are missing");
-    desk.write("fault", "");
-    assert_has(&desk.lab("run s.toml", 0), "1 stored, 2 to make");
+    assert_has(&dir.lab("report results/s", 1), "2 of 3 runs are missing");
+    dir.write("fault", "");
+    assert_has(&dir.lab("run s.toml", 0), "1 stored, 2 to make");
 }
 
 #[test]
 fn a_disk_that_takes_no_more_stops_the_study_and_leaves_no_part() {
-    let desk = desk_with(1);
-    desk.lab("run s.toml", 0);
-    desk.write("s.toml", format!("runs = 3\n{TINY}{ORACLE}"));
+    let dir = dir_with(1);
+    dir.lab("run s.toml", 0);
+    dir.write("s.toml", format!("runs = 3\n{TINY}{ORACLE}"));
     // The plan fits in 1 KiB, and a result does not.
     let output = Command::new("bash")
         .args([
@@ -63,22 +63,22 @@ fn a_disk_that_takes_no_more_stops_the_study_and_leaves_no_part() {
             "trap '' XFSZ; ulimit -f 1; exec \"$0\" run s.toml -j1 --program simulator",
         ])
         .arg(env!("CARGO_BIN_EXE_manet-lab"))
-        .current_dir(desk.path(""))
+        .current_dir(dir.path(""))
         .output();
     assert_has(&said(&output.unwrap(), 2), ".json: File too large");
-    assert_eq!((desk.started(), desk.records().len()), (2, 1));
-    assert_has(&desk.lab("run s.toml", 0), "1 stored, 2 to make");
+    assert_eq!((dir.started(), dir.records().len()), (2, 1));
+    assert_has(&dir.lab("run s.toml", 0), "1 stored, 2 to make");
 }
 
 #[test]
 fn a_crash_and_a_hang_are_reported_and_the_rest_goes_on() {
-    let desk = Desk::with_faults();
-    desk.write("s.toml", format!("runs = 4\ntimeout = 10\n{TINY}{ORACLE}"));
-    desk.write(
+    let dir = TestDir::with_faults();
+    dir.write("s.toml", format!("runs = 4\ntimeout = 10\n{TINY}{ORACLE}"));
+    dir.write(
         "fault",
         "case \"$*\" in *--run=1*) echo 'last <words>' >&2; kill -KILL $$ ;; *--run=2*) exec sleep 600 ;; *--run=3*) exit 0 ;; esac",
     );
-    let text = desk.lab("run s.toml", 1);
+    let text = dir.lab("run s.toml", 1);
     for part in [
         "3 of 4 runs are missing",
         "SIGKILL",
@@ -88,9 +88,9 @@ fn a_crash_and_a_hang_are_reported_and_the_rest_goes_on() {
     ] {
         assert_has(&text, part);
     }
-    assert_has(&desk.read("results/s/report.html"), "last &lt;words&gt;");
+    assert_has(&dir.read("results/s/report.html"), "last &lt;words&gt;");
 
-    desk.write("fault", "");
+    dir.write("fault", "");
     let command = text
         .lines()
         .filter(|line| line.ends_with("--run=3"))
@@ -104,14 +104,14 @@ fn a_crash_and_a_hang_are_reported_and_the_rest_goes_on() {
         ),
         "\"run\": 3",
     );
-    assert_has(&desk.lab("run s.toml", 0), "1 stored, 3 to make");
+    assert_has(&dir.lab("run s.toml", 0), "1 stored, 3 to make");
 }
 
 #[test]
 fn two_invocations_make_each_run_once() {
-    let desk = desk_with(8);
+    let dir = dir_with(8);
     let start = |_| {
-        desk.command("run s.toml -j2")
+        dir.command("run s.toml -j2")
             .stdout(Stdio::piped())
             .spawn()
             .unwrap()
@@ -122,59 +122,59 @@ fn two_invocations_make_each_run_once() {
             "Means of 8 runs",
         );
     }
-    assert_eq!(desk.started(), 8);
+    assert_eq!(dir.started(), 8);
 }
 
 #[test]
 fn another_builds_runs_are_used_only_when_asked_for() {
-    let desk = desk_with(1);
-    desk.lab("run s.toml", 0);
-    desk.write("simulator", desk.read("simulator") + "# rebuilt\n");
-    desk.write("s.toml", format!("runs = 2\n{TINY}{ORACLE}"));
+    let dir = dir_with(1);
+    dir.lab("run s.toml", 0);
+    dir.write("simulator", dir.read("simulator") + "# rebuilt\n");
+    dir.write("s.toml", format!("runs = 2\n{TINY}{ORACLE}"));
     assert_has(
-        &desk.lab("run s.toml --mix-builds", 0),
+        &dir.lab("run s.toml --mix-builds", 0),
         "from 2 different builds",
     );
     assert_has(
-        &desk.read("results/s/report.html"),
+        &dir.read("results/s/report.html"),
         "from 2 different builds",
     );
-    let text = desk.lab("run s.toml", 0);
+    let text = dir.lab("run s.toml", 0);
     assert_has(&text, "1 stored runs are from another build");
     assert!(!text.contains("different builds"));
-    assert_eq!(desk.started(), 3);
+    assert_eq!(dir.started(), 3);
 }
 
 #[test]
 fn a_rebuild_during_a_run_stores_nothing() {
-    let desk = desk_with(2);
-    desk.write("fault", "echo '# rebuilt' >>\"$DESK/simulator\"");
+    let dir = dir_with(2);
+    dir.write("fault", "echo '# rebuilt' >>\"$TEST_DIR/simulator\"");
     assert_has(
-        &desk.lab("run s.toml -j1", 2),
+        &dir.lab("run s.toml -j1", 2),
         "was rebuilt while the study ran",
     );
-    assert!(desk.records().is_empty());
+    assert!(dir.records().is_empty());
 }
 
 #[test]
 fn our_library_is_part_of_the_build() {
-    let desk = Desk::new();
-    desk.write("s.toml", format!("runs = 1\n{TINY}{ORACLE}"));
-    desk.lab("run s.toml", 0);
+    let dir = TestDir::new();
+    dir.write("s.toml", format!("runs = 1\n{TINY}{ORACLE}"));
+    dir.lab("run s.toml", 0);
     for file in ["bin/manet-compare", "lib/libns3-adaptive-manet.so"] {
-        desk.write(file, "");
+        dir.write(file, "");
         fs::copy(
             simulator().parent().unwrap().with_file_name(file),
-            desk.path(file),
+            dir.path(file),
         )
         .unwrap();
     }
     let dry_run = "run s.toml --dry-run --program bin/manet-compare";
-    assert_has(&desk.lab(dry_run, 0), "1 stored, 0 to make");
-    let library = fs::read(desk.path("lib/libns3-adaptive-manet.so")).unwrap();
-    desk.write(
+    assert_has(&dir.lab(dry_run, 0), "1 stored, 0 to make");
+    let library = fs::read(dir.path("lib/libns3-adaptive-manet.so")).unwrap();
+    dir.write(
         "lib/libns3-adaptive-manet.so",
         [&library[..], b"\0"].concat(),
     );
-    assert_has(&desk.lab(dry_run, 0), "0 stored, 1 to make");
+    assert_has(&dir.lab(dry_run, 0), "0 stored, 1 to make");
 }

@@ -5,8 +5,8 @@ use std::process::{Command, Stdio};
 use crate::cluster::Cluster;
 use crate::support::*;
 
-fn submit(desk: &Desk, cluster: &Cluster, options: &str) -> Command {
-    let mut command = desk.command(&format!("run s.toml --slurm{options}"));
+fn submit(dir: &TestDir, cluster: &Cluster, options: &str) -> Command {
+    let mut command = dir.command(&format!("run s.toml --slurm{options}"));
     command
         .env("SLURM_CONF", cluster.config())
         .stdout(Stdio::piped())
@@ -17,53 +17,56 @@ fn submit(desk: &Desk, cluster: &Cluster, options: &str) -> Command {
 #[test]
 fn a_study_above_the_array_limit_gives_what_this_machine_gives() {
     let cluster = Cluster::start("MaxArraySize=3");
-    let desk = Desk::new();
-    desk.write(
+    let dir = TestDir::new();
+    dir.write(
         "s.toml",
         format!("runs = 7\n{TINY}{ORACLE}label = \"$(touch x)\""),
     );
     let folder = "it's 100%j; $(touch x)";
     let text = said(
-        &submit(&desk, &cluster, "")
+        &submit(&dir, &cluster, "")
             .args(["--out", folder])
             .output()
             .unwrap(),
         0,
     );
     assert_eq!(text.matches("Submitted job").count(), 3, "{text}");
-    desk.lab("run s.toml", 0);
+    dir.lab("run s.toml", 0);
     for file in ["data/series.csv", "figures/delay_ms.svg", "replay.html"] {
         assert_eq!(
-            desk.read(&format!("{folder}/{file}")),
-            desk.read(&format!("results/s/{file}"))
+            dir.read(&format!("{folder}/{file}")),
+            dir.read(&format!("results/s/{file}"))
         );
     }
 
-    let refused = submit(&desk, &cluster, " --out other --sbatch=--partition=none").output();
+    let refused = submit(&dir, &cluster, " --out other --sbatch=--partition=none").output();
     assert_has(&said(&refused.unwrap(), 2), "invalid partition");
 }
 
 #[test]
 fn a_cancelled_task_is_reported_and_a_second_invocation_adopts_the_queue() {
     let cluster = Cluster::start("");
-    let desk = Desk::with_faults();
-    desk.write("s.toml", format!("runs = 4\n{TINY}{ORACLE}"));
-    desk.write("fault", "while [ -e \"$DESK/hold\" ]; do sleep 0.1; done");
-    desk.write("hold", "");
-    let first = Daemon::start(&mut submit(&desk, &cluster, ""));
-    wait_until("two tasks run", || desk.started() == 2);
+    let dir = TestDir::with_faults();
+    dir.write("s.toml", format!("runs = 4\n{TINY}{ORACLE}"));
+    dir.write(
+        "fault",
+        "while [ -e \"$TEST_DIR/hold\" ]; do sleep 0.1; done",
+    );
+    dir.write("hold", "");
+    let first = Daemon::start(&mut submit(&dir, &cluster, ""));
+    wait_until("two tasks run", || dir.started() == 2);
     drop(first);
 
-    let lock = desk.path("results/s/slurm/lock");
+    let lock = dir.path("results/s/slurm/lock");
     std::fs::remove_file(&lock).unwrap();
-    let second = submit(&desk, &cluster, "").spawn().unwrap();
+    let second = submit(&dir, &cluster, "").spawn().unwrap();
     wait_until("the second invocation looks at the queue", || lock.exists());
     std::thread::sleep(std::time::Duration::from_millis(200));
     drop(manet_lab::store::Lock::take(&lock, true));
     // Task 3 waits, and task 0 runs.
     cluster.ask("scancel 1_3 1_0");
-    wait_until("task 2 runs", || desk.started() == 3);
-    std::fs::remove_file(desk.path("hold")).unwrap();
+    wait_until("task 2 runs", || dir.started() == 3);
+    std::fs::remove_file(dir.path("hold")).unwrap();
     let text = said(&second.wait_with_output().unwrap(), 1);
     assert!(!text.contains("Submitted"), "{text}");
     assert_has(&text, "2 of 4 runs are missing");
@@ -73,30 +76,30 @@ fn a_cancelled_task_is_reported_and_a_second_invocation_adopts_the_queue() {
     );
 
     assert_has(
-        &said(&submit(&desk, &cluster, "").output().unwrap(), 0),
+        &said(&submit(&dir, &cluster, "").output().unwrap(), 0),
         "with 2 tasks",
     );
-    assert_eq!(desk.records().len(), 4);
+    assert_eq!(dir.records().len(), 4);
 }
 
 /// Such a limit needs Slurm's accounting database, so a script in front of `sbatch` plays its part.
 #[test]
 fn a_limit_on_queued_jobs_is_waited_out() {
     let cluster = Cluster::start("");
-    let desk = Desk::new();
-    desk.write("s.toml", format!("runs = 4\n{TINY}{ORACLE}"));
-    desk.write_script(
+    let dir = TestDir::new();
+    dir.write("s.toml", format!("runs = 4\n{TINY}{ORACLE}"));
+    dir.write_script(
         "site/sbatch",
         "case \"$*\" in *--array=0-[01]\\ *) [ -z \"$(squeue -h)\" ] && PATH=${PATH#*:} exec sbatch \"$@\" ;; esac\n\
          echo 'sbatch: error: QOSMaxSubmitJobPerUserLimit' >&2; exit 1",
     );
     let path = format!(
         "{}:{}",
-        desk.path("site").display(),
+        dir.path("site").display(),
         std::env::var("PATH").unwrap()
     );
     let text = said(
-        &submit(&desk, &cluster, "")
+        &submit(&dir, &cluster, "")
             .env("PATH", path)
             .output()
             .unwrap(),

@@ -4,7 +4,7 @@ use crate::support::*;
 
 #[test]
 fn mistakes_get_their_line_and_cause_before_any_run() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let ira = "[[protocol]]\nname = \"ira\"\n";
     let many: Vec<_> = (2..42).collect();
     let cases = [
@@ -88,15 +88,15 @@ fn mistakes_get_their_line_and_cause_before_any_run() {
         (&"#".repeat(2 << 20), "", "s.toml: the limit is 1 MiB"),
     ];
     for (before, after, message) in cases {
-        desk.write("s.toml", format!("{before}{ira}{after}"));
-        assert_has(&desk.lab("run s.toml", 2), message);
+        dir.write("s.toml", format!("{before}{ira}{after}"));
+        assert_has(&dir.lab("run s.toml", 2), message);
     }
-    assert!(!desk.path("results").exists());
+    assert!(!dir.path("results").exists());
 }
 
 #[test]
 fn settings_reach_the_protocols_that_they_are_for() {
-    let desk = Desk::with_faults();
+    let dir = TestDir::with_faults();
     let study = format!(
         "Runs = [7]\n{TINY}[Sweep]\nscenario = [\"mobile50\", \"calls50\"]\nbeaconinterval = [\"1s\", \"2s\"]\n\
          [[protocol]]\nName = \"IRA\"\nReactive = 1\n{ORACLE}"
@@ -106,32 +106,33 @@ fn settings_reach_the_protocols_that_they_are_for() {
         .encode_utf16()
         .flat_map(u16::to_le_bytes)
         .collect();
-    desk.write("s.toml", windows);
+    dir.write("s.toml", windows);
     // The oracle has no such attribute, so it runs once for both values.
-    assert_has(&desk.lab("run s.toml", 0), "6 runs");
+    assert_has(&dir.lab("run s.toml", 0), "6 runs");
     assert_has(
-        &desk.read("started"),
+        &dir.read("started"),
         "--protocol=ira --set=BeaconInterval=2s --flows=2 --height=100 --nodes=4 --reactive=1 --scenario=calls50 --start=3 --stop=10 --width=400 --run=7",
     );
-    assert_eq!(desk.rows("summary", "transmissions_per_delivered").len(), 8);
+    assert_eq!(dir.rows("summary", "transmissions_per_delivered").len(), 8);
 }
 
 #[test]
 fn the_projects_own_studies_are_valid() {
-    let desk = Desk::new();
+    let dir = TestDir::new();
     let mut checked = 0;
     for (folder, sizes) in [("studies", &[""][..]), ("validation", &["", " --reduced"])] {
         for path in std::fs::read_dir(project().join(folder))
             .unwrap()
             .map(|file| file.unwrap().path())
         {
-            if path.extension().is_some_and(|ending| ending == "toml")
+            if path
+                .extension()
+                .is_some_and(|extension| extension == "toml")
                 && !path.ends_with("claims.toml")
             {
                 for size in sizes {
                     said(
-                        &desk
-                            .command(&format!("run --dry-run{size}"))
+                        &dir.command(&format!("run --dry-run{size}"))
                             .arg(&path)
                             .output()
                             .unwrap(),
@@ -148,13 +149,13 @@ fn the_projects_own_studies_are_valid() {
 #[test]
 fn the_manuals_study_is_valid() {
     let manual = std::fs::read_to_string(project().join("docs/manet-lab.md")).unwrap();
-    let desk = Desk::new();
-    desk.write(
+    let dir = TestDir::new();
+    dir.write(
         "s.toml",
         manual
             .split("```")
             .find_map(|block| block.strip_prefix("toml"))
             .unwrap(),
     );
-    assert_has(&desk.lab("run s.toml --dry-run", 0), "45 runs");
+    assert_has(&dir.lab("run s.toml --dry-run", 0), "45 runs");
 }

@@ -79,12 +79,12 @@ pub fn assert_has(text: &str, part: &str) {
     assert!(text.contains(part), "no {part:?} in:\n{text}");
 }
 
-pub struct Desk {
+pub struct TestDir {
     folder: TempDir,
     program: PathBuf,
 }
 
-impl Desk {
+impl TestDir {
     pub fn new() -> Self {
         Self {
             folder: TempDir::new().unwrap(),
@@ -94,17 +94,17 @@ impl Desk {
 
     /// One whose simulator first notes each run in `started`, and then reads the script `fault`.
     pub fn with_faults() -> Self {
-        let mut desk = Self::new();
+        let mut dir = Self::new();
         let script = format!(
-            "DESK='{}'\ncase \"$*\" in *--check) ;; *) echo \"$*\" >>\"$DESK/started\"; . \"$DESK/fault\" ;; esac\nexec '{}' \"$@\"\n",
-            desk.folder.path().display(),
-            desk.program.display()
+            "TEST_DIR='{}'\ncase \"$*\" in *--check) ;; *) echo \"$*\" >>\"$TEST_DIR/started\"; . \"$TEST_DIR/fault\" ;; esac\nexec '{}' \"$@\"\n",
+            dir.folder.path().display(),
+            dir.program.display()
         );
-        desk.write("fault", "");
-        desk.write("started", "");
-        desk.write_script("simulator", &script);
-        desk.program = desk.path("simulator");
-        desk
+        dir.write("fault", "");
+        dir.write("started", "");
+        dir.write_script("simulator", &script);
+        dir.program = dir.path("simulator");
+        dir
     }
 
     pub fn started(&self) -> usize {
@@ -151,7 +151,10 @@ impl Desk {
         let files = builds.flat_map(|build| fs::read_dir(build.unwrap().path()).unwrap());
         let paths = files.map(|file| file.unwrap().path());
         paths
-            .filter(|path| path.extension().is_some_and(|ending| ending == "json"))
+            .filter(|path| {
+                path.extension()
+                    .is_some_and(|extension| extension == "json")
+            })
             .collect()
     }
 
@@ -166,7 +169,7 @@ impl Desk {
     }
 
     /// Changes each stored result, given its protocol and run number.
-    pub fn doctor(&self, change: impl Fn(&str, usize, &mut serde_json::Value)) {
+    pub fn edit_results(&self, change: impl Fn(&str, usize, &mut serde_json::Value)) {
         for path in self.records() {
             let mut record: serde_json::Value =
                 serde_json::from_slice(&fs::read(&path).unwrap()).unwrap();
