@@ -1,6 +1,7 @@
 # The commands that a person types. Each installs what it needs first.
 #
 # NS3_PREFIX names an installed ns-3 or the folder of a built tree. Without it, the system's is used.
+# PROTOCOLS names the folders of outside crates. Later calls keep them, until PROTOCOLS= clears them.
 
 NS3_PREFIX ?=
 BUILD ?= build
@@ -11,14 +12,15 @@ JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 export NS3_PREFIX BUILD JOBS
 export PATH := $(PATH):$(HOME)/.cargo/bin
 
-.PHONY: build configure lab fast compare test test-ns3 sanitize bench install dist lint format docs fingerprints clean
+.PHONY: build configure lab fast compare test test-protocols test-ns3 sanitize bench install dist lint format docs fingerprints clean
 
 build: configure
 	cmake --build "$(BUILD)" --parallel $(JOBS)
 
 configure:
 	@tools/install-deps build
-	@cmake -S . -B "$(BUILD)" -G Ninja --log-level=WARNING \
+	@crates=$$(tools/protocols) && cmake -S . -B "$(BUILD)" -G Ninja --log-level=WARNING \
+	    -DADAPTIVE_MANET_PROTOCOLS="$$crates" \
 	    -DNS3_PREFIX="$(NS3_PREFIX)" -DADAPTIVE_MANET_WERROR=$(WERROR)
 
 lab: build
@@ -39,6 +41,13 @@ test: build
 	cd "$(BUILD)" && ctest --parallel $(JOBS) --output-on-failure
 	tools/test-packaging
 
+# The outside crates' own tests, and the conformance suites on their protocols.
+test-protocols: build
+	@test -s "$(BUILD)/protocols" || { echo "adaptive-manet: name a crate: make $@ PROTOCOLS=PATH" >&2; exit 1; }
+	xargs -d '\n' -I FOLDER cargo test --manifest-path FOLDER/Cargo.toml <"$(BUILD)/protocols"
+	cmake --build "$(BUILD)" --parallel $(JOBS) --target tests
+	cd "$(BUILD)" && MANET_CASES="outside protocol" ctest --parallel $(JOBS) --output-on-failure -L conformance
+
 test-ns3:
 	tools/test-ns3 "$(NS3)"
 
@@ -46,6 +55,7 @@ test-ns3:
 sanitize: build
 	@tools/install-deps suites
 	cmake -S . -B "$(BUILD)/sanitize" -G Ninja --log-level=WARNING -DNS3_PREFIX="$(NS3_PREFIX)" \
+	    -DADAPTIVE_MANET_PROTOCOLS="$$(tools/protocols)" \
 	    -DADAPTIVE_MANET_SANITIZE=ON -DADAPTIVE_MANET_CARGO_DIR="$(abspath $(BUILD))/cargo"
 	cmake --build "$(BUILD)/sanitize" --parallel $(JOBS) --target tests
 	cd "$(BUILD)/sanitize" && ctest --parallel $(JOBS) --output-on-failure -R '^adaptive-manet-'

@@ -18,16 +18,19 @@ endif()
 
 set(ADAPTIVE_MANET_CARGO_DIR ${CMAKE_CURRENT_BINARY_DIR}/cargo CACHE PATH "Where Cargo builds")
 set(cargo_dir ${ADAPTIVE_MANET_CARGO_DIR})
-set(rust_archive ${cargo_dir}/release/libmanet_bridge.a)
 set(rust_include_dir ${cargo_dir}/cxxbridge)
 file(MAKE_DIRECTORY ${rust_include_dir})
+
+set(rust_archive ${cargo_dir}/release/libmanet_bridge.a)
+set(cargo_arguments --locked --package manet-bridge)
+include(cmake/outside.cmake)
 
 # Always optimised: a debug build of ns-3 is slow enough without us.
 add_custom_target(
   adaptive-manet-rust
   COMMAND ${CMAKE_COMMAND} -E env CXX=${CMAKE_CXX_COMPILER} CARGO_TARGET_DIR=${cargo_dir}
           CARGO_PROFILE_RELEASE_LTO=true CARGO_PROFILE_RELEASE_CODEGEN_UNITS=1
-          ${CARGO} build --quiet --release --locked --package manet-bridge
+          ${cargo_launcher} ${CARGO} rustc --quiet --release --crate-type staticlib ${cargo_arguments}
   WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
   BYPRODUCTS ${rust_archive} ${rust_include_dir}/manet-bridge/src/lib.rs.h
   COMMENT "Building the protocols with Cargo"

@@ -66,7 +66,9 @@ Ledger::Drop(const Packet& packet, const char* cause)
 {
     if (const auto contents = ContentsOf(packet))
     {
-        m_datagrams.at(contents->number).dropCause = cause;
+        // IP goes on to report a deliberate drop as the lack of a route.
+        const char*& known = m_datagrams.at(contents->number).dropCause;
+        known = known == DELIBERATE ? known : cause;
     }
 }
 

@@ -17,6 +17,9 @@ namespace compare
 class Ledger
 {
   public:
+    /// The cause of a drop by an attacker.
+    static constexpr char DELIBERATE[] = "deliberate";
+
     struct Datagram
     {
         ns3::Time sent;

@@ -5,6 +5,7 @@
 
 #include "bad-input.h"
 #include "files.h"
+#include "other-nodes.h"
 #include "probes.h"
 #include "protocols.h"
 #include "replay.h"
@@ -64,13 +65,15 @@ Simulate(const Options& options)
     results.insert(results.begin(),
                    {{"fingerprint", Fingerprint(traffic.Flows(), world.nodes)},
                     {"events", Simulator::GetEventCount()}});
+    const std::set<uint32_t> others = OtherNodes(options);
+    results.emplace_back("other_nodes", Json::Array({others.begin(), others.end()}));
     if (replay)
     {
         std::ofstream file(options.replay);
         file << replay->Finish(options, traffic.Flows(), ledger) << std::flush;
         Require(file.good(), "--replay: cannot write " + options.replay);
     }
-    PrepareForDisposal(options, world.devices);
+    PrepareForDisposal(world.devices);
     Simulator::Destroy();
     return results;
 }
@@ -101,7 +104,7 @@ Answer(const std::vector<std::string>& arguments)
     // No radio changes its gain or sensitivity during a run.
     Config::SetDefault("ns3::WifiChannelPruner::WatchReceivers", BooleanValue(false));
     CommandLine().Parse(forNs3);
-    SetProtocolAttributes(options);
+    CheckProtocols(options);
     CheckRadio(options);
 
     Json::Members answer{

@@ -3,6 +3,7 @@
 #include "options.h"
 
 #include "bad-input.h"
+#include "other-nodes.h"
 #include "protocols.h"
 #include "scenarios.h"
 
@@ -86,9 +87,11 @@ Switch(const char* name, bool Options::*field, const char* meaning)
 }
 
 Flag
-Attributes()
+Attributes(const char* name,
+           std::map<std::string, std::string> Options::*field,
+           const char* meaning)
 {
-    const auto set = [](Options& options, const std::string& text) {
+    const auto set = [=](Options& options, const std::string& text) {
         std::istringstream in(text);
         for (std::string setting; std::getline(in, setting, ',');)
         {
@@ -97,15 +100,22 @@ Attributes()
             {
                 return false;
             }
-            options.attributes[setting.substr(0, equals)] = setting.substr(equals + 1);
+            (options.*field)[setting.substr(0, equals)] = setting.substr(equals + 1);
         }
         return true;
     };
-    return {"set",
+    return {name,
             "Name=value, or several with commas between",
-            "Attributes of the protocol. The flag may be repeated",
+            meaning,
             set,
-            [](const Options& options) { return options.attributes; }};
+            [=](const Options& options) { return options.*field; }};
+}
+
+Flag
+WithRange(Flag flag, const char* range)
+{
+    flag.range = range;
+    return flag;
 }
 
 /// The flags that decide a run's result.
@@ -121,8 +131,15 @@ ModelFlags()
     // clang-format off
     return {
         Text("scenario", &O::scenario, scenarios, "The defaults of all other flags"),
-        Text("protocol", &O::protocol, ProtocolNames(), "Every node's routing"),
-        Attributes(),
+        Text("protocol", &O::protocol, ProtocolNames(), "The nodes' routing"),
+        Attributes("set", &O::attributes, "Attributes of the protocol. The flag may be repeated"),
+        Text("otherProtocol", &O::otherProtocol, ProtocolNames(),
+             "The routing of the other nodes. Without it, they have --protocol and --set"),
+        Attributes("otherSet", &O::otherAttributes, "Attributes of the other nodes alone"),
+        Numeric("otherShare", &O::otherShare, 0, 1, "The share of other nodes, drawn at random"),
+        Numeric("otherCount", &O::otherCount, 0, 10000, "How many other nodes are drawn at random"),
+        WithRange(Text("otherNodes", &O::otherNodes, {}, "Which nodes are the others"),
+                  "node numbers from 0 on, with commas between"),
         Numeric("run", &O::run, 0, 1e9, "Picks the movement, the traffic and all other chance"),
         Numeric("nodes", &O::nodes, 2, 10000, "How many nodes there are"),
         Numeric("width", &O::width, 1, LONGEST, "The area's width, in m"),
@@ -192,6 +209,7 @@ Apply(Options& options, const std::string& setting)
     {
         if (flag.name == name && flag.set(options, value))
         {
+            options.given.insert(name);
             return;
         }
         if (flag.name == name)
@@ -225,6 +243,7 @@ CheckTogether(const Options& o)
     Require(o.End() / o.bin <= MOST_BINS, "--bin must cut the run into at most 10000 steps");
     Require(o.protocol == "ira" || (o.reactive == 0 && !o.priority),
             "--reactive and --priority need --protocol=ira");
+    CheckOtherNodes(o);
 }
 
 } // namespace

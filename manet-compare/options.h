@@ -7,6 +7,7 @@
 
 #include <cstdint>
 #include <map>
+#include <set>
 #include <string>
 #include <vector>
 
@@ -24,7 +25,14 @@ struct Options
     std::string protocol{"ira"};
     std::map<std::string, std::string> attributes; ///< Of the protocol
     std::vector<std::string> forNs3;               ///< Flags that ns-3 itself reads
+    std::set<std::string> given;                   ///< The names of the flags that were set
     uint32_t run{1};
+
+    std::string otherProtocol;
+    std::map<std::string, std::string> otherAttributes;
+    double otherShare{0};
+    uint32_t otherCount{0};
+    std::string otherNodes;
 
     uint32_t nodes{100};
     double width{2400};

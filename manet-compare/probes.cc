@@ -133,8 +133,12 @@ ProbeOurs(const Ptr<manet::RoutingProtocol>& protocol, uint32_t node, Ledger& le
     Listen<const Ipv4Header&, AnyPacket, std::string>(
         protocol,
         "Drop",
-        [&](const auto&, const auto&, const std::string& cause) {
+        [&](const auto&, const AnyPacket& payload, const std::string& cause) {
             ledger.NoteOwn("drops", cause);
+            if (cause == Ledger::DELIBERATE)
+            {
+                ledger.Drop(*payload, Ledger::DELIBERATE);
+            }
         });
 
     const TypeId type = protocol->GetInstanceTypeId();

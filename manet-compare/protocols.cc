@@ -4,12 +4,13 @@
 
 #include "bad-input.h"
 #include "oracle.h"
+#include "other-nodes.h"
 #include "streams.h"
 
 #include "ns3/adaptive-manet-helper.h"
 #include "ns3/aodv-helper.h"
+#include "ns3/aodv-routing-protocol.h"
 #include "ns3/boolean.h"
-#include "ns3/config.h"
 #include "ns3/dsdv-helper.h"
 #include "ns3/dsdv-routing-protocol.h"
 #include "ns3/dsr-helper.h"
@@ -17,11 +18,14 @@
 #include "ns3/dsr-routing.h"
 #include "ns3/internet-stack-helper.h"
 #include "ns3/olsr-helper.h"
+#include "ns3/olsr-routing-protocol.h"
+#include "ns3/outside-protocols.h"
 #include "ns3/string.h"
 #include "ns3/wifi-mac.h"
 #include "ns3/wifi-net-device.h"
 
 #include <algorithm>
+#include <array>
 #include <functional>
 
 using namespace ns3;
@@ -31,109 +35,103 @@ namespace compare
 namespace
 {
 
+using Attributes = std::map<std::string, std::string>;
+
 struct Protocol
 {
     std::string name;
     std::string typeId;
-    std::function<void(const Options&, const NodeContainer&)> install;
-    std::map<std::string, std::string> attributes{};
+    /// Gives the stack its routing helper.
+    std::function<void(const Protocol&, InternetStackHelper&)> prepare;
+    /// What follows once every node has its stack.
+    std::function<void(const Protocol&, const Ptr<Node>&)> finish;
+    Attributes attributes{};
 };
 
-void
-InstallStack(const NodeContainer& nodes, const Ipv4RoutingHelper* routing)
+template <typename Helper>
+Helper
+WithAttributes(Helper helper, const Protocol& protocol)
 {
-    InternetStackHelper internet;
-    if (routing != nullptr)
+    for (const auto& [name, value] : protocol.attributes)
     {
-        internet.SetRoutingHelper(*routing);
+        helper.Set(name, StringValue(value));
     }
-    internet.Install(nodes);
-    internet.AssignStreams(nodes, stream::STACK);
+    return helper;
 }
 
 template <typename Helper>
 void
-InstallStock(const Options& /* options */, const NodeContainer& nodes)
+UseStock(const Protocol& protocol, InternetStackHelper& internet)
 {
-    Helper helper;
-    InstallStack(nodes, &helper);
-    helper.AssignStreams(nodes, stream::ROUTING);
+    internet.SetRoutingHelper(WithAttributes(Helper(), protocol));
 }
 
-/// For a protocol whose helper cannot assign streams.
+void
+UseOurs(const Protocol& protocol, InternetStackHelper& internet)
+{
+    internet.SetRoutingHelper(WithAttributes(AdaptiveManetHelper(protocol.typeId), protocol));
+}
+
+/// By the node's number, so that its stream is the same whatever other nodes run.
 template <typename Routing>
 void
-AssignStreams(const NodeContainer& nodes)
+AssignStream(const Protocol& /* protocol */, const Ptr<Node>& node)
 {
-    int64_t next = stream::ROUTING;
-    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
-    {
-        next += (*node)->GetObject<Routing>()->AssignStreams(next);
-    }
+    const int64_t used = node->GetObject<Routing>()->AssignStreams(stream::ROUTING + node->GetId());
+    NS_ABORT_MSG_UNLESS(used <= 1, "a protocol of this ns-3 needs more than one random stream");
 }
 
 void
-InstallDsdv(const Options& /* options */, const NodeContainer& nodes)
+InstallDsr(const Protocol& protocol, const Ptr<Node>& node)
 {
-    const DsdvHelper helper;
-    InstallStack(nodes, &helper);
-    AssignStreams<dsdv::RoutingProtocol>(nodes);
-}
-
-void
-InstallDsr(const Options& /* options */, const NodeContainer& nodes)
-{
-    InstallStack(nodes, nullptr);
-    DsrHelper helper;
-    DsrMainHelper().Install(helper, nodes);
-    AssignStreams<dsr::DsrRouting>(nodes);
-}
-
-void
-InstallOracle(const Options& options, const NodeContainer& nodes)
-{
-    const OracleHelper helper(nodes, options.range, options.NodesMove());
-    InstallStack(nodes, &helper);
+    DsrHelper helper = WithAttributes(DsrHelper(), protocol);
+    DsrMainHelper().Install(helper, node);
+    AssignStream<dsr::DsrRouting>(protocol, node);
 }
 
 Protocol
-Ours(const std::string& name,
-     const std::string& machine,
-     const std::map<std::string, std::string>& attributes = {})
+Ours(const std::string& name, const std::string& machine, const Attributes& attributes = {})
 {
     const std::string typeId = "ns3::" + machine + "::RoutingProtocol";
-    const auto install = [typeId](const Options& /* options */, const NodeContainer& nodes) {
-        const AdaptiveManetHelper helper(typeId);
-        InstallStack(nodes, &helper);
-        helper.AssignStreams(nodes, stream::ROUTING);
-    };
-    return {name, typeId, install, attributes};
+    return {name, typeId, UseOurs, AssignStream<manet::RoutingProtocol>, attributes};
+}
+
+template <typename Helper, typename Routing>
+Protocol
+Stock(const std::string& name)
+{
+    return {name, Routing::GetTypeId().GetName(), UseStock<Helper>, AssignStream<Routing>};
 }
 
 std::vector<Protocol>
 Protocols()
 {
-    return {
+    std::vector<Protocol> all{
         Ours("ira", "ira"),
         Ours("amahr", "amahr"),
         Ours("csr", "csr"),
         Ours("plain-dsr", "csr", {{"Clustering", "false"}}),
         Ours("promotion", "promotion"),
         Ours("plain-aodv", "promotion", {{"CanPromote", "false"}}),
-        {"aodv", "ns3::aodv::RoutingProtocol", InstallStock<AodvHelper>},
-        {"olsr", "ns3::olsr::RoutingProtocol", InstallStock<OlsrHelper>},
-        {"dsdv", "ns3::dsdv::RoutingProtocol", InstallDsdv},
-        {"dsr", "ns3::dsr::DsrRouting", InstallDsr},
-        {"oracle", "", InstallOracle},
+        Stock<AodvHelper, aodv::RoutingProtocol>("aodv"),
+        Stock<OlsrHelper, olsr::RoutingProtocol>("olsr"),
+        Stock<DsdvHelper, dsdv::RoutingProtocol>("dsdv"),
+        {"dsr", "ns3::dsr::DsrRouting", nullptr, InstallDsr},
+        {"oracle", "", nullptr, nullptr},
     };
+    for (const std::string& name : manet::GetOutsideProtocols())
+    {
+        all.push_back(Ours(name, name));
+    }
+    return all;
 }
 
 Protocol
-Chosen(const Options& options)
+Named(const std::string& name)
 {
     const std::vector<Protocol> all = Protocols();
     return *std::find_if(all.begin(), all.end(), [&](const Protocol& each) {
-        return each.name == options.protocol;
+        return each.name == name;
     });
 }
 
@@ -153,25 +151,51 @@ AttributesOf(const Protocol& protocol)
 }
 
 void
-SetAttribute(const Protocol& protocol, const std::string& name, const std::string& value)
+CheckAttribute(const Protocol& protocol,
+               const std::string& flag,
+               const std::string& name,
+               const std::string& value)
 {
-    if (protocol.typeId.empty())
-    {
-        throw BadInput("--set: " + protocol.name + " has no attributes");
-    }
-    const TypeId type = TypeId::LookupByName(protocol.typeId);
+    Require(!protocol.typeId.empty(), flag + ": " + protocol.name + " has no attributes");
     TypeId::AttributeInformation attribute;
-    if (!type.LookupAttributeByName(name, &attribute))
+    if (!TypeId::LookupByName(protocol.typeId).LookupAttributeByName(name, &attribute))
     {
-        throw BadInput("--set: " + protocol.name + " has no attribute " + name +
+        throw BadInput(flag + ": " + protocol.name + " has no attribute " + name +
                        "; the nearest is " + Nearest(name, AttributesOf(protocol)));
     }
-    if (!Config::SetDefaultFailSafe(protocol.typeId + "::" + name, StringValue(value)))
+    if (!attribute.checker->CreateValidValue(StringValue(value)))
     {
-        throw BadInput("--set: " + name + " must be " +
+        throw BadInput(flag + ": " + name + " must be " +
                        attribute.checker->GetUnderlyingTypeInformation() + ", not \"" + value +
                        '"');
     }
+}
+
+/// The protocol with the attributes of a flag over its own.
+Protocol
+Configured(Protocol protocol, const std::string& flag, const Attributes& attributes)
+{
+    for (const auto& [name, value] : attributes)
+    {
+        CheckAttribute(protocol, flag, name, value);
+        protocol.attributes[name] = value;
+    }
+    return protocol;
+}
+
+Protocol
+MainProtocol(const Options& options)
+{
+    return Configured(Named(options.protocol), "--set", options.attributes);
+}
+
+Protocol
+OtherProtocol(const Options& options)
+{
+    return Configured(
+        options.otherProtocol.empty() ? MainProtocol(options) : Named(options.otherProtocol),
+        "--otherSet",
+        options.otherAttributes);
 }
 
 } // namespace
@@ -190,44 +214,70 @@ ProtocolNames()
 std::vector<std::string>
 AttributeNames(const Options& options)
 {
-    return AttributesOf(Chosen(options));
+    return AttributesOf(Named(options.protocol));
 }
 
 void
-SetProtocolAttributes(const Options& options)
+CheckProtocols(const Options& options)
 {
-    const Protocol protocol = Chosen(options);
-    for (const auto& attributes : {protocol.attributes, options.attributes})
+    Require(options.otherProtocol.empty() ||
+                (options.protocol != "oracle" && options.otherProtocol != "oracle"),
+            "--otherProtocol: the oracle routes for all nodes or for none");
+    for (const Protocol& protocol : {MainProtocol(options), OtherProtocol(options)})
     {
-        for (const auto& [name, value] : attributes)
+        const auto repair = protocol.attributes.find("RepairArp");
+        BooleanValue repairs(true);
+        if (repair != protocol.attributes.end())
         {
-            SetAttribute(protocol, name, value);
+            repairs.DeserializeFromString(repair->second, MakeBooleanChecker());
+        }
+        Require(repairs.Get() || options.arp != "repaired",
+                "--arp=repaired repairs every protocol's ARP, so RepairArp=false needs --arp=air");
+    }
+}
+
+void
+InstallProtocols(const Options& options, const NodeContainer& nodes)
+{
+    const std::array protocols{MainProtocol(options), OtherProtocol(options)};
+    std::array<InternetStackHelper, 2> stacks;
+    for (size_t group = 0; group < protocols.size(); ++group)
+    {
+        if (protocols[group].prepare)
+        {
+            protocols[group].prepare(protocols[group], stacks[group]);
         }
     }
-    const auto repair = options.attributes.find("RepairArp");
-    BooleanValue repairs(true);
-    if (repair != options.attributes.end())
+    if (options.protocol == "oracle")
     {
-        repairs.DeserializeFromString(repair->second, MakeBooleanChecker());
+        stacks[0].SetRoutingHelper(OracleHelper(nodes, options.range, options.NodesMove()));
     }
-    Require(repairs.Get() || options.arp != "repaired",
-            "--arp=repaired repairs every protocol's ARP, so RepairArp=false needs --arp=air");
+    const std::set<uint32_t> others = OtherNodes(options);
+    for (uint32_t node = 0; node < nodes.GetN(); ++node)
+    {
+        stacks[others.count(node)].Install(nodes.Get(node));
+    }
+    stacks[0].AssignStreams(nodes, stream::STACK);
+    for (uint32_t node = 0; node < nodes.GetN(); ++node)
+    {
+        if (const Protocol& protocol = protocols[others.count(node)]; protocol.finish)
+        {
+            protocol.finish(protocol, nodes.Get(node));
+        }
+    }
 }
 
 void
-InstallProtocol(const Options& options, const NodeContainer& nodes)
-{
-    Chosen(options).install(options, nodes);
-}
-
-void
-PrepareForDisposal(const Options& options, const NetDeviceContainer& devices)
+PrepareForDisposal(const NetDeviceContainer& devices)
 {
     // If ns-3's DSR is disposed of before its MAC, as in a longer run, it names a trace source of
     // the MAC that is obsolete, and ns-3 aborts.
-    for (uint32_t i = 0; options.protocol == "dsr" && i < devices.GetN(); ++i)
+    for (auto device = devices.Begin(); device != devices.End(); ++device)
     {
-        DynamicCast<WifiNetDevice>(devices.Get(i))->SetMac(nullptr);
+        if ((*device)->GetNode()->GetObject<dsr::DsrRouting>())
+        {
+            DynamicCast<WifiNetDevice>(*device)->SetMac(nullptr);
+        }
     }
 }
 

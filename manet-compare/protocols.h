@@ -17,14 +17,14 @@ std::vector<std::string> ProtocolNames();
 /// What --set can name for the chosen protocol.
 std::vector<std::string> AttributeNames(const Options& options);
 
-/// Makes the attributes that the options name the protocol's defaults. Throws BadInput.
-void SetProtocolAttributes(const Options& options);
+/// Throws BadInput unless the protocols have the attributes, and take the values.
+void CheckProtocols(const Options& options);
 
-/// Installs the internet stack with the protocol.
-void InstallProtocol(const Options& options, const ns3::NodeContainer& nodes);
+/// Installs the internet stack with each node's protocol.
+void InstallProtocols(const Options& options, const ns3::NodeContainer& nodes);
 
 /// Lets Simulator::Destroy dispose of the protocol.
-void PrepareForDisposal(const Options& options, const ns3::NetDeviceContainer& devices);
+void PrepareForDisposal(const ns3::NetDeviceContainer& devices);
 
 } // namespace compare
 

@@ -12,6 +12,7 @@ namespace compare::stream
 
 constexpr int64_t PLACES = 0;
 constexpr int64_t TRAFFIC = 100'000;
+constexpr int64_t OTHER_NODES = 900'000;
 constexpr int64_t MOVEMENT = 1'000'000;
 constexpr int64_t RADIO = 2'000'000;
 constexpr int64_t STACK = 3'000'000;

@@ -105,6 +105,27 @@ result=$("$program" "${burst[@]}" --protocol=olsr --arp=repaired --movementFile=
     --ns3::ArpCache::AliveTimeout=0.5s)
 expect "$result" drops "{\"next_hop_left\": $(member offered <<<"$result")}"
 
+# Node 1 is the only relay of a row, and is cut off if it speaks another protocol.
+printf '%s\n' '0 0 0 0' '1 0 200 0' '2 0 400 0' >"$scratch/movement"
+echo '0 2 10 12 5 64' >"$scratch/flows"
+row=(--nodes=3 --start=10 --stop=12 --movementFile="$scratch/movement" --flowFile="$scratch/flows")
+expect "$("$program" "${row[@]}" --protocol=aodv --otherProtocol=plain-aodv --otherNodes=1)" delivered 10
+expect "$("$program" "${row[@]}" --protocol=aodv --otherProtocol=olsr --otherNodes=1)" delivered 0
+expect "$("$program" "${row[@]}" --protocol=olsr --otherSet=Willingness=never --otherNodes=1)" delivered 0
+expect "$("$program" "${row[@]}" --protocol=olsr --otherSet=Willingness=never --otherNodes=0,2)" delivered 10
+others() {
+    "$program" --nodes=20 --start=0 --stop=0.1 --otherProtocol=olsr "$@" | member other_nodes | tr -cs '0-9' '\n' | grep .
+}
+[[ $(others --otherShare=0.25 | wc -l) == 5 && $(others --otherCount=5 --protocol=csr) == "$(others --otherShare=0.25)" ]] ||
+    fail "a quarter of 20 nodes is $(others --otherShare=0.25)"
+[[ $(others --otherCount=9 | grep -cxFf <(others --otherCount=5)) == 5 ]] || fail "more nodes do not include fewer"
+[[ $(others --otherCount=5 --run=2) != "$(others --otherCount=5)" ]] || fail "another run drew the same nodes"
+refuses 'need --otherShare, --otherCount or --otherNodes' --otherProtocol=olsr
+refuses 'need --otherProtocol or --otherSet' --otherShare=0.5
+refuses 'give only one of' --otherProtocol=olsr --otherShare=0.5 --otherCount=2
+refuses 'node numbers from 0 to 99, not "100"' --otherProtocol=olsr --otherNodes=3,100
+refuses '--otherSet: olsr has no attribute Profile' --otherProtocol=olsr --otherCount=1 --otherSet=Profile=Tuned
+
 [[ $("$program" --check --speed=3) == *'"minSpeed": 3, "maxSpeed": 3,'* ]] || fail "--speed sets neither"
 
 refuses '--nodes must be a whole number from 2 to 10000, not "1.5"' --nodes=1.5

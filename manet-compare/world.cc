@@ -227,7 +227,7 @@ World::World(const Options& options)
     nodes.Create(options.nodes);
     InstallMovement(options, nodes);
     devices = InstallRadios(options, nodes);
-    InstallProtocol(options, nodes);
+    InstallProtocols(options, nodes);
     if (options.arp == "repaired")
     {
         ArpRepairHelper().Install(nodes);

@@ -2,6 +2,8 @@
 
 #include "conformance.h"
 
+#include "ns3/outside-protocols.h"
+
 #include <cstdlib>
 
 namespace ns3::manet::test
@@ -13,7 +15,7 @@ std::vector<Subject>
 Subjects()
 {
     constexpr uint8_t MARKED = 0x20;
-    return {
+    std::vector<Subject> subjects{
         {"IRA proactive", "ira"},
         {"IRA reactive", "ira", {}, MARKED},
         {"IRA reactive alone", "ira", {{"Proactive", "false"}}, MARKED},
@@ -34,6 +36,19 @@ Subjects()
         {"CSR tuned", "csr", {{"Profile", "Tuned"}}},
         {"promotion tuned", "promotion", {{"Profile", "Tuned"}}},
     };
+    for (const std::string& name : GetOutsideProtocols())
+    {
+        subjects.push_back({"outside protocol " + name, name, GetTestAttributes(name)});
+    }
+    return subjects;
+}
+
+/// ns-3's runner cannot pick cases, and a whole suite takes minutes in a debug build.
+bool
+IsWanted(const std::string& title)
+{
+    const char* wanted = std::getenv("MANET_CASES");
+    return wanted == nullptr || title.find(wanted) != std::string::npos;
 }
 
 } // namespace
@@ -41,15 +56,12 @@ Subjects()
 ConformanceSuite::ConformanceSuite(const std::string& name, const std::vector<Case>& cases)
     : TestSuite("adaptive-manet-" + name)
 {
-    // ns-3's runner cannot pick cases, and a whole suite takes minutes in a debug build.
-    const char* variable = std::getenv("MANET_CASES");
-    const std::string wanted = variable != nullptr ? variable : "";
     for (const Subject& subject : Subjects())
     {
         for (const Case& each : cases)
         {
             const std::string title = subject.label + ", " + each.first;
-            if (title.find(wanted) != std::string::npos)
+            if (IsWanted(title))
             {
                 AddTestCase(new Check(title, [subject, each](Check& check) {
                     each.second(check, subject);
@@ -64,7 +76,10 @@ Suite::Suite(const std::string& name, const std::vector<Case>& cases)
 {
     for (const auto& [caseName, body] : cases)
     {
-        AddTestCase(new Check(caseName, body));
+        if (IsWanted(caseName))
+        {
+            AddTestCase(new Check(caseName, body));
+        }
     }
 }
 

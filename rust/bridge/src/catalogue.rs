@@ -1,17 +1,18 @@
 //! The protocols that ns-3 can name.
 
 use manet_core::parameter::{Kind, ParameterError, Source, Spec};
-use manet_core::{Machine, Parameters, Protocol, Router, TraceKind};
+use manet_core::{Machine, Parameters, Registration, TraceKind};
 
 use crate::ffi::{Description, ParameterSpec, Setting, TraceSpec, ValueKind};
 use crate::guard::guard;
+use crate::outside;
 
-const PROTOCOLS: &[Entry] = &[
-    Entry::of::<manet_amahr::Amahr>(),
-    Entry::of::<manet_csr::Csr>(),
-    Entry::of::<manet_ira::Ira>(),
-    Entry::of::<manet_promotion::Promotion>(),
-    Entry::of::<manet_tutorial::Tutorial>(),
+pub const OURS: &[Registration] = &[
+    Registration::of::<manet_amahr::Amahr>(),
+    Registration::of::<manet_csr::Csr>(),
+    Registration::of::<manet_ira::Ira>(),
+    Registration::of::<manet_promotion::Promotion>(),
+    Registration::of::<manet_tutorial::Tutorial>(),
 ];
 
 manet_core::parameters! {
@@ -22,79 +23,58 @@ manet_core::parameters! {
     }
 }
 
-/// Sets one of a protocol's own parameters, or checks one of those that all have.
-fn set<C: Parameters>(config: &mut C, name: &str, value: &str) -> Result<(), String> {
-    match config.set(name, value) {
-        Err(ParameterError::Unknown(_)) => NodeConfig::default().set(name, value),
-        known => known,
-    }
-    .map_err(|error| error.to_string())
-}
-
-type Built = Result<Box<dyn Machine>, String>;
-
-/// A protocol with its types erased.
-pub struct Entry {
-    name: &'static str,
-    describe: fn() -> Description,
-    check: fn(&str, &str) -> Result<(), String>,
-    pub build: fn(&[Setting], u64) -> Built,
-}
-
-impl Entry {
-    const fn of<P: Protocol + 'static>() -> Self {
-        Self {
-            name: P::NAME,
-            describe: description::<P>,
-            check: |name, value| set(&mut P::Config::default(), name, value),
-            build: build::<P>,
-        }
-    }
-}
-
-pub fn find(protocol: &str) -> Result<&'static Entry, String> {
-    PROTOCOLS
-        .iter()
-        .find(|entry| entry.name == protocol)
+fn find(protocol: &str) -> Result<&'static Registration, String> {
+    (OURS.iter().chain(outside::protocols()))
+        .find(|each| each.name == protocol)
         .ok_or_else(|| format!("no protocol is named {protocol}"))
 }
 
+pub fn outside_protocols() -> Vec<String> {
+    (outside::protocols().map(|each| each.name.to_owned())).collect()
+}
+
 pub fn describe(protocol: &str) -> Result<Description, String> {
-    guard(|| Ok((find(protocol)?.describe)()))
+    guard(|| Ok(description(find(protocol)?)))
 }
 
 pub fn check_setting(protocol: &str, name: &str, value: &[u8]) -> Result<String, String> {
+    let value = String::from_utf8_lossy(value);
     guard(|| {
-        Ok(
-            (find(protocol)?.check)(name, &String::from_utf8_lossy(value))
-                .err()
-                .unwrap_or_default(),
-        )
+        let checked = match find(protocol)?.check(name, &value) {
+            Err(ParameterError::Unknown(_)) => NodeConfig::default().set(name, &value),
+            known => known,
+        };
+        Ok(checked.map_or_else(|error| error.to_string(), |()| String::new()))
     })
 }
 
-fn build<P: Protocol + 'static>(settings: &[Setting], seed: u64) -> Built {
-    let mut config = P::Config::default();
-    for Setting { name, value } in settings {
-        set(&mut config, name, value)?;
-    }
-    Ok(Box::new(Router::<P>::new(config, seed)?))
+pub fn build(protocol: &str, settings: &[Setting], seed: u64) -> Result<Box<dyn Machine>, String> {
+    let own: Vec<_> = (settings.iter())
+        .map(|Setting { name, value }| (name.as_str(), value.as_str()))
+        .filter(|(name, value)| NodeConfig::default().set(name, value).is_err())
+        .collect();
+    find(protocol)?.build(&own, seed)
 }
 
-fn description<P: Protocol>() -> Description {
-    let traces = P::TRACES.iter().map(|trace| TraceSpec {
+fn description(protocol: &Registration) -> Description {
+    let traces = protocol.traces.iter().map(|trace| TraceSpec {
         name: trace.name.to_owned(),
         is_exchange: trace.kind == TraceKind::Exchange,
         help: trace.meaning.to_owned(),
     });
-    let specs = P::Config::specs().into_iter().chain(NodeConfig::specs());
+    let test_settings = protocol.test_settings.iter().map(|&(name, value)| Setting {
+        name: name.to_owned(),
+        value: value.to_owned(),
+    });
+    let specs = protocol.specs().into_iter().chain(NodeConfig::specs());
     Description {
         parameters: specs.map(parameter).collect(),
         traces: traces.collect(),
-        udp_port: P::NEEDS.udp_port.unwrap_or(0),
-        routing_header: P::NEEDS.routing_header,
-        overhearing: P::NEEDS.overhearing,
-        battery: P::NEEDS.battery,
+        test_settings: test_settings.collect(),
+        udp_port: protocol.needs.udp_port.unwrap_or(0),
+        routing_header: protocol.needs.routing_header,
+        overhearing: protocol.needs.overhearing,
+        battery: protocol.needs.battery,
     }
 }
 
@@ -123,8 +103,8 @@ mod tests {
 
     #[test]
     fn every_protocol_accepts_its_own_defaults_and_names_each_attribute_once() {
-        for entry in PROTOCOLS {
-            let parameters = (entry.describe)().parameters;
+        for entry in OURS {
+            let parameters = description(entry).parameters;
             let names: std::collections::BTreeSet<_> =
                 parameters.iter().map(|spec| &spec.name).collect();
             assert_eq!(names.len(), parameters.len(), "{}", entry.name);
@@ -135,7 +115,12 @@ mod tests {
                     value: spec.initial,
                 })
                 .collect();
-            assert_eq!((entry.build)(&settings, 1).err(), None, "{}", entry.name);
+            assert_eq!(
+                build(entry.name, &settings, 1).err(),
+                None,
+                "{}",
+                entry.name
+            );
         }
     }
 }

@@ -9,8 +9,9 @@ mod convert;
 mod guard;
 mod logger;
 mod node;
+pub mod outside;
 
-use catalogue::{check_setting, describe};
+use catalogue::{check_setting, describe, outside_protocols};
 use logger::set_log_level;
 use node::{Node, new_node};
 
@@ -44,6 +45,8 @@ mod ffi {
     struct Description {
         parameters: Vec<ParameterSpec>,
         traces: Vec<TraceSpec>,
+        /// For the conformance suites.
+        test_settings: Vec<Setting>,
         udp_port: u16,
         routing_header: bool,
         overhearing: bool,
@@ -184,6 +187,8 @@ mod ffi {
     extern "Rust" {
         type Node;
 
+        /// The names of those that come from crates outside the project.
+        fn outside_protocols() -> Vec<String>;
         fn describe(protocol: &str) -> Result<Description>;
         /// What is wrong with the value, or nothing. The value need not be UTF-8.
         fn check_setting(protocol: &str, name: &str, value: &[u8]) -> Result<String>;

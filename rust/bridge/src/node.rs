@@ -15,7 +15,7 @@ pub struct Node {
 
 pub fn new_node(protocol: &str, settings: &[Setting], seed: u64) -> Result<Box<Node>, String> {
     guard(|| {
-        let machine = (catalogue::find(protocol)?.build)(settings, seed)?;
+        let machine = catalogue::build(protocol, settings, seed)?;
         Ok(Box::new(Node {
             machine,
             actions: Actions::default(),

@@ -97,6 +97,8 @@ pub enum DropCause {
     WrongInterface,
     /// IP forwarding is off on the interface where it came in.
     ForwardingDisabled,
+    /// The node chose not to relay it, as an attacker or a selfish node does.
+    Deliberate,
 }
 
 impl DropCause {
@@ -116,6 +118,7 @@ impl DropCause {
             Self::InterfaceDown => "interface_down",
             Self::WrongInterface => "wrong_interface",
             Self::ForwardingDisabled => "forwarding_disabled",
+            Self::Deliberate => "deliberate",
         }
     }
 }

@@ -4,6 +4,7 @@
 //! [`store::Store`]. [`results::Results`] are read from there alone, for a [`report`].
 
 pub mod arp;
+mod attributes;
 pub mod claims;
 pub mod fast;
 pub mod inputs;

@@ -6,6 +6,7 @@ use std::fs;
 use anyhow::{Context, Result, anyhow, ensure};
 use tempfile::TempDir;
 
+use crate::attributes::{Attributes, Mix, OTHER_PROTOCOL, names_other_protocol, other_protocols};
 use crate::inputs::{Flows, Movement};
 use crate::plan::Plan;
 use crate::program::{Program, digest};
@@ -63,8 +64,9 @@ struct Resolver<'a> {
     /// Stands in for the results folder, which a faulty study must not touch.
     scratch: TempDir,
     flag_names: Vec<String>,
-    /// Of each protocol.
-    attributes: Vec<Vec<String>>,
+    attributes: Attributes,
+    /// The keys that set an attribute in some run.
+    attribute_keys: Vec<String>,
     files: BTreeMap<String, String>,
     movements: BTreeMap<(String, String), String>,
     flows: BTreeMap<String, Flows>,
@@ -83,23 +85,21 @@ impl<'a> Resolver<'a> {
             .collect();
         flag_names.retain(|name| !["run", "protocol", "ns3"].contains(&name.as_str()));
         flag_names.extend([OFFSET, "RngSeed", "ChecksumEnabled"].map(str::to_owned));
-        let attributes_of = |protocol: &Protocol| {
-            let checked = program.check(&[protocol_flag(protocol)], scratch.path());
-            Ok(checked
-                .with_context(|| study.place(protocol.name.line))?
-                .attributes)
-        };
-        let attributes = study
-            .protocols
-            .iter()
-            .map(attributes_of)
-            .collect::<Result<_>>()?;
+        let attributes = Attributes::of(study, program, scratch.path())?;
+        let others = other_protocols(study);
+        let mixes = study.protocols.iter().flat_map(|protocol| {
+            let main = &protocol.name.value;
+            let others = others.iter().map(|entry| Some(entry.value.as_str()));
+            others.chain([None]).map(|other| Mix { main, other })
+        });
+        let attribute_keys = mixes.flat_map(|mix| attributes.keys(mix)).collect();
         Ok(Self {
             study,
             program,
             scratch,
             flag_names,
             attributes,
+            attribute_keys,
             files: BTreeMap::new(),
             movements: BTreeMap::new(),
             flows: BTreeMap::new(),
@@ -108,14 +108,14 @@ impl<'a> Resolver<'a> {
         })
     }
 
-    /// Entries under their right names, which are flags, or attributes of one of some protocols.
+    /// Entries under their right names, which are flags, or some keys of attributes.
     fn named(
         &self,
         entries: impl Iterator<Item = Entry<String>>,
-        attributes: &[Vec<String>],
+        attributes: &[String],
         extra: &[&str],
     ) -> Result<Cell> {
-        let all = self.flag_names.iter().chain(attributes.iter().flatten());
+        let all = self.flag_names.iter().chain(attributes);
         let known: Vec<&str> = all
             .map(String::as_str)
             .chain(extra.iter().copied())
@@ -154,16 +154,30 @@ impl<'a> Resolver<'a> {
                 line: axis.line,
             });
         let shared = study.settings.iter().cloned().chain(swept);
-        let mut cell = self.named(shared, &self.attributes, &["runs", "timeout", "baseline"])?;
+        let mut cell = self.named(
+            shared,
+            &self.attribute_keys,
+            &["runs", "timeout", "baseline"],
+        )?;
+        let own = &study.protocols[protocol].settings;
+        if let Some(entry) = own.iter().find(|entry| names_other_protocol(entry)) {
+            cell.insert(OTHER_PROTOCOL.to_owned(), entry.clone());
+        }
         // A shared attribute reaches the protocols that have it.
-        cell.retain(|name, _| self.is_flag(name) || self.attributes[protocol].contains(name));
-        let own = study.protocols[protocol].settings.iter().cloned();
-        cell.extend(self.named(
-            own,
-            &self.attributes[protocol..=protocol],
-            &["label", "runs"],
-        )?);
+        let keys = self.attributes.keys(self.mix(&cell, protocol));
+        cell.retain(|name, _| self.is_flag(name) || keys.contains(name));
+        cell.extend(self.named(own.iter().cloned(), &keys, &["label", "runs"])?);
+        if let Some(entry) = cell.get_mut(OTHER_PROTOCOL) {
+            entry.value.make_ascii_lowercase();
+        }
         Ok(cell)
+    }
+
+    fn mix<'b>(&'b self, cell: &'b Cell, protocol: usize) -> Mix<'b> {
+        Mix {
+            main: &self.study.protocols[protocol].name.value,
+            other: cell.get(OTHER_PROTOCOL).map(|entry| entry.value.as_str()),
+        }
     }
 
     fn is_flag(&self, name: &str) -> bool {
@@ -171,13 +185,14 @@ impl<'a> Resolver<'a> {
     }
 
     fn command_line(&self, cell: &Cell, protocol: usize) -> Vec<String> {
-        let flag = |(name, entry): (&String, &Entry<String>)| match self.is_flag(name) {
-            true => format!("--{name}={}", entry.value),
-            false => format!("--set={name}={}", entry.value),
+        let mix = self.mix(cell, protocol);
+        let flags = |(name, entry): (&String, &Entry<String>)| match self.is_flag(name) {
+            true => vec![format!("--{name}={}", entry.value)],
+            false => (self.attributes).flags(mix, name, &entry.value, |key| cell.contains_key(key)),
         };
         let first = protocol_flag(&self.study.protocols[protocol]);
         std::iter::once(first)
-            .chain(cell.iter().map(flag))
+            .chain(cell.iter().flat_map(flags))
             .collect()
     }
 

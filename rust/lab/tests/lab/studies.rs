@@ -117,6 +117,27 @@ fn settings_reach_the_protocols_that_they_are_for() {
 }
 
 #[test]
+fn an_attribute_reaches_the_other_nodes_too_or_alone() {
+    let dir = TestDir::with_faults();
+    let study = format!(
+        "runs = 1\n{TINY}otherCount = 1\nHelloInterval = \"3s\"\n\
+         [[protocol]]\nname = \"aodv\"\nOtherProtocol = \"Plain-AODV\"\nProfile = \"Tuned\"\n\
+         [[protocol]]\nname = \"olsr\"\notherHelloInterval = \"1s\"\n"
+    );
+    dir.write("s.toml", study);
+    dir.lab("run s.toml", 0);
+    let started = dir.read("started");
+    for flags in [
+        "=aodv --set=HelloInterval=3s --otherSet=HelloInterval=3s --otherSet=Profile=Tuned --flows",
+        "--otherCount=1 --otherProtocol=plain-aodv",
+        "=olsr --set=HelloInterval=3s --flows",
+        "--otherCount=1 --otherSet=HelloInterval=1s",
+    ] {
+        assert_has(&started, flags);
+    }
+}
+
+#[test]
 fn the_projects_own_studies_are_valid() {
     let dir = TestDir::new();
     let mut checked = 0;
