@@ -40,6 +40,7 @@ test: build
 	cmake --build "$(BUILD)" --parallel $(JOBS) --target tests
 	cd "$(BUILD)" && ctest --parallel $(JOBS) --output-on-failure
 	tools/test-packaging
+	tools/test-outside
 
 # The outside crates' own tests, and the conformance suites on their protocols.
 test-protocols: build

@@ -7,6 +7,29 @@ if(NOT ADAPTIVE_MANET_PROTOCOLS)
 endif()
 
 get_filename_component(project ${CMAKE_CURRENT_SOURCE_DIR} REALPATH)
+
+# To Cargo, two paths are two crates, even if a link joins them. So `project` takes the crate's path.
+function(find_project_as_named_by folder)
+  execute_process(COMMAND ${CARGO} metadata --no-deps --format-version=1 --manifest-path "${folder}/Cargo.toml"
+                  OUTPUT_VARIABLE metadata ERROR_VARIABLE errors RESULT_VARIABLE failed
+  )
+  if(failed)
+    message(FATAL_ERROR "PROTOCOLS: Cargo cannot read the crate ${folder}:\n${errors}")
+  endif()
+  set(named "")
+  if(metadata MATCHES "\"name\":\"manet-core\",\"source\":null[^}]*\"path\":\"([^\"]*)/rust/core/?\"")
+    set(named "${CMAKE_MATCH_1}")
+    get_filename_component(real "${named}" REALPATH)
+  endif()
+  get_filename_component(ours ${CMAKE_CURRENT_SOURCE_DIR} REALPATH)
+  if(NOT named OR NOT real STREQUAL ours)
+    message(FATAL_ERROR "PROTOCOLS: a crate must take manet-core from this clone, and ${folder} does not. "
+                        "Its Cargo.toml needs: manet-core = { path = \"${ours}/rust/core\" }"
+    )
+  endif()
+  set(project "${named}" PARENT_SCOPE)
+endfunction()
+
 set(folders "")
 foreach(path IN LISTS ADAPTIVE_MANET_PROTOCOLS)
   get_filename_component(folder "${path}" REALPATH BASE_DIR ${CMAKE_SOURCE_DIR})
@@ -32,6 +55,7 @@ foreach(folder IN LISTS folders)
     message(FATAL_ERROR "PROTOCOLS: the package name ${package} of ${folder} is taken by another.")
   endif()
   list(APPEND packages ${package})
+  find_project_as_named_by("${folder}")
   # Under a name of our choice, since a crate's library may be named otherwise than its package.
   string(MAKE_C_IDENTIFIER "crate_${package}" alias)
   string(APPEND dependencies "${alias} = { package = \"${package}\", path = \"${folder}\" }\n")

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// Runs the protocol of docs/adding-a-protocol.md over a row of wires.
+// Runs the protocol of rust/tutorial over a row of wires.
 
 #include "ns3/adaptive-manet-helper.h"
 #include "ns3/applications-module.h"
@@ -12,7 +12,7 @@
 
 using namespace ns3;
 
-/// All the C++ that a protocol needs.
+/// A protocol that is built in needs a class. That of an outside crate needs none.
 class Tutorial : public manet::RoutingProtocol
 {
   public:

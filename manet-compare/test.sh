@@ -31,6 +31,8 @@ trap 'rm -r "$scratch"' EXIT
 
 small=(--nodes=12 --width=700 --height=300 --flows=3 --start=10 --stop=20)
 protocols=$("$program" --help | sed -n '/--protocol/{n;n;s/.*one of \(.*\)\. Default.*/\1/;s/,//g;p;}')
+# Outside protocols follow the oracle, and may be meant to deliver nothing.
+protocols="${protocols%%oracle*}oracle"
 [[ $protocols == *ira*olsr* ]] || fail "--help lists the protocols as: $protocols"
 
 reference=$("$program" "${small[@]}" --protocol=oracle)

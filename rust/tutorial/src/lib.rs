@@ -1,4 +1,4 @@
-//! The example of `docs/adding-a-protocol.md`: each node floods its address now and then, and a
+//! A whole protocol to start your own from: each node floods its address now and then, and a
 //! route leads back the way that the first copy came. It is for learning, not for studies.
 
 use std::collections::BTreeMap;
