@@ -3,7 +3,7 @@
 #include "shim.h"
 
 #include "declarations.h"
-#include "ns3-version.h"
+#include "ns3-module/model/internal/ns3-version.h"
 
 #include "ns3/arp-repair-helper.h"
 #include "ns3/loopback-net-device.h"

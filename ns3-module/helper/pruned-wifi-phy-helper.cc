@@ -2,7 +2,7 @@
 
 #include "pruned-wifi-phy-helper.h"
 
-#include "cpp/ns3-version.h"
+#include "ns3-module/model/internal/ns3-version.h"
 
 #include "ns3/pruned-wifi-phy.h"
 

@@ -2,7 +2,7 @@
 
 #include "pruned-wifi-phy.h"
 
-#include "cpp/ns3-version.h"
+#include "ns3-module/model/internal/ns3-version.h"
 #include "wifi-channel-pruner.h"
 
 #include "ns3/trace-source-accessor.h"

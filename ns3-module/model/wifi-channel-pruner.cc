@@ -2,7 +2,7 @@
 
 #include "wifi-channel-pruner.h"
 
-#include "cpp/ns3-version.h"
+#include "ns3-module/model/internal/ns3-version.h"
 #include "pruning-reach.h"
 #include "pruning-roster.h"
 

@@ -3,7 +3,7 @@
 // Each case runs one network on ns-3's channel and on the pruned one, and compares all receptions.
 
 #include "conformance.h"
-#include "cpp/ns3-version.h"
+#include "ns3-module/model/internal/ns3-version.h"
 #include "pruned-trial.h"
 
 #include "ns3/core-module.h"

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// Every test of the ns-3 version that the module makes.
+// Every test of the ns-3 version that the module makes. Headers in this folder are not published.
 
 #ifndef ADAPTIVE_MANET_NS3_VERSION_H
 #define ADAPTIVE_MANET_NS3_VERSION_H
