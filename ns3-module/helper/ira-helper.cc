@@ -2,9 +2,8 @@
 
 #include "ns3/ira-helper.h"
 
-#include "cpp/queue-priority.h"
-
 #include "ns3/abort.h"
+#include "ns3/queue-priority-helper.h"
 
 namespace ns3
 {
@@ -49,14 +48,11 @@ IraHelper::MarkReactive(Ptr<Node> source, Ipv4Address destination, uint16_t port
 void
 IraHelper::PrioritizeMarked(const NetDeviceContainer& devices)
 {
-    for (auto device = devices.Begin(); device != devices.End(); ++device)
-    {
-        manet::Prioritize(*device, [](const Ipv4Header& header) {
-            // Control messages are for a neighbour, and say so with their TTL.
-            return (header.GetTos() & PRECEDENCE_BITS) == PRECEDENCE_PRIORITY ||
-                   header.GetTtl() == 1;
-        });
-    }
+    QueuePriorityHelper priority;
+    priority.AddTos(PRECEDENCE_PRIORITY, PRECEDENCE_BITS);
+    // Control messages are for a neighbour, and say so with their TTL.
+    priority.AddRule([](const Ipv4Header& header, const Packet&) { return header.GetTtl() == 1; });
+    priority.Install(devices);
 }
 
 } // namespace ns3

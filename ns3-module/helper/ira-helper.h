@@ -44,8 +44,7 @@ class IraHelper : public AdaptiveManetHelper
      * Lets packets of precedence 001 overtake other data in the queue, which ns-3 by itself does
      * not. Routing messages and ARP overtake it too, so that load does not break routes.
      *
-     * QoS Wi-Fi sends them as video (AC_VI). Any other device gets a two-band queue disc in place
-     * of the one that it has, and its own queue is shortened so that packets wait in the disc.
+     * It is a QueuePriorityHelper with those rules, which says what becomes of each device.
      *
      * \param devices the devices, on nodes with their internet stack installed
      */

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-#include "queue-priority.h"
+#include "ns3/queue-priority.h"
 
 #include "ns3/abort.h"
 #include "ns3/arp-queue-disc-item.h"
@@ -30,10 +30,11 @@ constexpr uint32_t DEVICE_QUEUE_PACKETS = 2;
 constexpr uint8_t VIDEO_PRIORITY = 5;
 
 bool
-Overtakes(const Ptr<QueueItem>& item, IsUrgent isUrgent)
+Overtakes(const Ptr<QueueItem>& item, const IsUrgent& isUrgent)
 {
     const auto ip = DynamicCast<Ipv4QueueDiscItem>(item);
-    return ip ? isUrgent(ip->GetHeader()) : bool(DynamicCast<ArpQueueDiscItem>(item));
+    return ip ? isUrgent(ip->GetHeader(), *ip->GetPacket())
+              : bool(DynamicCast<ArpQueueDiscItem>(item));
 }
 
 /// Sorts packets into the two bands of a PrioQueueDisc.
@@ -49,7 +50,7 @@ class UrgencyFilter : public PacketFilter
     }
 
     explicit UrgencyFilter(IsUrgent isUrgent)
-        : m_isUrgent(isUrgent)
+        : m_isUrgent(std::move(isUrgent))
     {
     }
 
@@ -68,7 +69,7 @@ class UrgencyFilter : public PacketFilter
 };
 
 void
-UseVideoCategory(NetDeviceQueueInterface& queues, IsUrgent isUrgent)
+UseVideoCategory(NetDeviceQueueInterface& queues, const IsUrgent& isUrgent)
 {
     const auto usual = queues.GetSelectQueueCallback();
     queues.SetSelectQueueCallback([usual, isUrgent](const Ptr<QueueItem>& item) -> size_t {
@@ -96,12 +97,12 @@ OwnQueueOf(const Ptr<NetDevice>& device)
 }
 
 void
-UseTwoBands(const Ptr<NetDevice>& device, TrafficControlLayer& layer, IsUrgent isUrgent)
+UseTwoBands(const Ptr<NetDevice>& device, TrafficControlLayer& layer, const IsUrgent& isUrgent)
 {
     const Ptr<QueueBase> queue = OwnQueueOf(device);
     NS_ABORT_MSG_UNLESS(queue,
-                        "PrioritizeMarked: a " << device->GetInstanceTypeId().GetName()
-                                               << " has no transmit queue that ns-3 shows");
+                        "Queue priority: a " << device->GetInstanceTypeId().GetName()
+                                             << " has no transmit queue that ns-3 shows");
     // Each band holds what the device did, so that no burst is lost that fitted before.
     const QueueSizeValue bandSize(queue->GetMaxSize());
     queue->SetMaxSize(QueueSize(PACKETS, DEVICE_QUEUE_PACKETS));
@@ -120,12 +121,12 @@ UseTwoBands(const Ptr<NetDevice>& device, TrafficControlLayer& layer, IsUrgent i
 } // namespace
 
 void
-Prioritize(const Ptr<NetDevice>& device, IsUrgent isUrgent)
+Prioritize(const Ptr<NetDevice>& device, const IsUrgent& isUrgent)
 {
     const auto layer = device->GetNode()->GetObject<TrafficControlLayer>();
-    NS_ABORT_MSG_UNLESS(layer, "PrioritizeMarked: install the internet stack first");
+    NS_ABORT_MSG_UNLESS(layer, "Queue priority: install the internet stack first");
     const auto queues = device->GetObject<NetDeviceQueueInterface>();
-    NS_ABORT_MSG_UNLESS(queues, "PrioritizeMarked: the device has its flow control turned off");
+    NS_ABORT_MSG_UNLESS(queues, "Queue priority: the device has its flow control turned off");
 
     const auto wifi = DynamicCast<WifiNetDevice>(device);
     if (wifi && wifi->GetMac()->GetQosSupported())
