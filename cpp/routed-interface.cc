@@ -5,7 +5,6 @@
 #include "wifi-feedback.h"
 
 #include "ns3/inet-socket-address.h"
-#include "ns3/ipv4-interface.h"
 #include "ns3/node.h"
 #include "ns3/udp-l4-protocol.h"
 
@@ -21,24 +20,20 @@ RoutedInterface::RoutedInterface(const Ptr<Ipv4L3Protocol>& ipv4,
       m_index(index),
       m_port(needs.udp_port),
       m_listener(listener),
-      m_arpRepair(ipv4->GetObject<ArpRepair>())
+      m_neighbours(ipv4, index, [this](Ipv4Address neighbour, const Ptr<const Packet>& lost) {
+          m_listener.OnLinkFailed(m_index, neighbour, lost);
+      })
 {
-    if (m_arpRepair)
-    {
-        m_cacheRepair = m_arpRepair->GetCacheRepair(m_device);
-        m_arpRepair->TraceConnectWithoutContext("Unanswered",
-                                                MakeCallback(&RoutedInterface::OnArpFailure, this));
-    }
     if (const auto wifi = DynamicCast<WifiNetDevice>(m_device))
     {
         const auto onFailure = [this](Mac48Address station, auto lost) {
-            for (const Ipv4Address neighbour : ReceiversAt(station))
+            for (const Ipv4Address neighbour : m_neighbours.ReceiversAt(station))
             {
                 m_listener.OnLinkFailed(m_index, neighbour, std::exchange(lost, nullptr));
             }
         };
         const auto onRecovery = [this](Mac48Address station) {
-            for (const Ipv4Address neighbour : ReceiversAt(station))
+            for (const Ipv4Address neighbour : m_neighbours.ReceiversAt(station))
             {
                 m_listener.OnLinkRecovered(m_index, neighbour);
             }
@@ -67,12 +62,6 @@ RoutedInterface::RoutedInterface(const Ptr<Ipv4L3Protocol>& ipv4,
 
 RoutedInterface::~RoutedInterface()
 {
-    if (m_arpRepair)
-    {
-        m_arpRepair->TraceDisconnectWithoutContext(
-            "Unanswered",
-            MakeCallback(&RoutedInterface::OnArpFailure, this));
-    }
     // A device that has been disposed of has no node, and its node has no handlers left.
     if (const Ptr<Node> node = m_device->GetNode())
     {
@@ -105,58 +94,18 @@ RoutedInterface::HasLinkFeedback() const
     return m_wifi != nullptr;
 }
 
-LinkAddressTable&
-RoutedInterface::Senders()
-{
-    return m_cacheRepair ? m_cacheRepair->GetTable() : m_senders;
-}
-
 void
 RoutedInterface::NoteSender(Ipv4Address neighbour, const Address& linkAddress)
 {
-    if (m_cacheRepair)
-    {
-        m_cacheRepair->Learn(neighbour, linkAddress);
-    }
-    else
-    {
-        m_senders.Remember(neighbour, linkAddress);
-    }
-}
-
-std::set<Ipv4Address>
-RoutedInterface::ReceiversAt(const Address& linkAddress)
-{
-    if (const auto* sender = Senders().SenderAt(linkAddress))
-    {
-        return {sender->neighbour};
-    }
-    std::set<Ipv4Address> receivers;
-    if (const auto cache = m_ipv4->GetInterface(m_index)->GetArpCache())
-    {
-        for (ArpCache::Entry* entry : cache->LookupInverse(linkAddress))
-        {
-            receivers.insert(entry->GetIpv4Address());
-        }
-    }
-    return receivers;
-}
-
-void
-RoutedInterface::OnArpFailure(Ptr<const Packet> lost, Ipv4Address neighbour, uint32_t interface)
-{
-    if (interface == m_index)
-    {
-        m_listener.OnLinkFailed(m_index, neighbour, lost);
-    }
+    m_neighbours.NoteSender(neighbour, linkAddress);
 }
 
 Ptr<Ipv4Route>
 RoutedInterface::RouteOver(Ipv4Address neighbour, const Ipv4Header& header)
 {
-    if (m_cacheRepair && !neighbour.IsAny())
+    if (!neighbour.IsAny())
     {
-        m_cacheRepair->NoteUse(neighbour);
+        m_neighbours.NoteUse(neighbour);
     }
     const auto route = Create<Ipv4Route>();
     route->SetSource(header.GetSource());
@@ -204,8 +153,8 @@ RoutedInterface::ReceiveUdp()
 Frame
 RoutedInterface::Describe(const Address& from, bool broadcast)
 {
-    const auto* sender = Senders().SenderAt(from);
-    ffi::Link link{m_index, sender ? sender->neighbour.Get() : 0, broadcast, false, 0, 0};
+    const auto sender = m_neighbours.SenderAt(from);
+    ffi::Link link{m_index, sender ? sender->Get() : 0, broadcast, false, 0, 0};
     if (const auto signal = m_wifi ? m_wifi->CurrentSignal() : std::nullopt)
     {
         link.has_signal = true;

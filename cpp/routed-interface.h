@@ -5,13 +5,12 @@
 
 #include "datagram.h"
 
-#include "ns3/arp-repair.h"
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/ipv4-route.h"
+#include "ns3/neighbour-resolver.h"
 #include "ns3/socket.h"
 
 #include <memory>
-#include <set>
 
 namespace ns3::manet
 {
@@ -98,9 +97,6 @@ class RoutedInterface
                     const Address& from,
                     const Address& to,
                     NetDevice::PacketType type);
-    void OnArpFailure(Ptr<const Packet> lost, Ipv4Address neighbour, uint32_t interface);
-    std::set<Ipv4Address> ReceiversAt(const Address& linkAddress);
-    LinkAddressTable& Senders();
     Frame Describe(const Address& from, bool broadcast);
     void OpenSocket();
 
@@ -110,9 +106,7 @@ class RoutedInterface
     uint16_t m_port;
     InterfaceListener& m_listener;
     Ptr<Socket> m_socket;
-    Ptr<ArpRepair> m_arpRepair;        ///< The node's, if it has one
-    Ptr<ArpCacheRepair> m_cacheRepair; ///< Its part for this interface, if that needs ARP
-    LinkAddressTable m_senders;        ///< Used where no repair keeps one
+    NeighbourResolver m_neighbours;
     std::unique_ptr<WifiFeedback> m_wifi;
     size_t m_queued{0};
 };
