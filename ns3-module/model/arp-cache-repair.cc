@@ -46,6 +46,14 @@ ArpCacheRepair::GetTable()
 void
 ArpCacheRepair::Learn(Ipv4Address neighbour, const Address& linkAddress)
 {
+    // Routing often names a sender that ArpRepair has just read from the same frame.
+    const Observation observation{Simulator::Now(), neighbour, linkAddress};
+    if (m_lastLearnt == observation)
+    {
+        return;
+    }
+    m_lastLearnt = observation;
+
     const auto* sender = m_table.SenderAt(linkAddress);
     const auto* known =
         sender != nullptr && sender->neighbour == neighbour ? sender : m_table.Find(neighbour);
@@ -97,6 +105,7 @@ ArpCacheRepair::Hint(Ipv4Address neighbour, const Address& linkAddress)
 void
 ArpCacheRepair::Confirm(Ipv4Address neighbour, const Address& linkAddress)
 {
+    m_lastLearnt.reset();
     const auto* known = m_table.Find(neighbour);
     if (known != nullptr && !known->disputed && known->linkAddress != linkAddress)
     {

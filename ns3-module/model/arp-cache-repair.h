@@ -8,6 +8,7 @@
 #include "ns3/simple-ref-count.h"
 
 #include <functional>
+#include <tuple>
 
 namespace ns3::manet
 {
@@ -26,7 +27,7 @@ class ArpCacheRepair : public SimpleRefCount<ArpCacheRepair>
     ArpCacheRepair(const ArpCacheRepair&) = delete;
     ArpCacheRepair& operator=(const ArpCacheRepair&) = delete;
 
-    /// A frame from the link address says that the neighbour sent it.
+    /// A frame from the link address says that the neighbour sent it. Saying so again is free.
     void Learn(Ipv4Address neighbour, const Address& linkAddress);
 
     /// The same for a frame that may have been relayed. It never overrules an ARP reply.
@@ -45,6 +46,8 @@ class ArpCacheRepair : public SimpleRefCount<ArpCacheRepair>
     LinkAddressTable& GetTable();
 
   private:
+    using Observation = std::tuple<Time, Ipv4Address, Address>;
+
     void Remember(Ipv4Address neighbour, const Address& linkAddress);
     void Fill(Ipv4Address neighbour, const Address& linkAddress);
     void Dispute(Ipv4Address neighbour);
@@ -57,6 +60,7 @@ class ArpCacheRepair : public SimpleRefCount<ArpCacheRepair>
     Ptr<ArpCache> m_cache;
     FailureHandler m_onFailure;
     LinkAddressTable m_table;
+    std::optional<Observation> m_lastLearnt; ///< Unless an ARP reply has come since
     std::vector<Ipv4Address> m_dead; ///< Those that ARP has given up in this event, in order
 };
 
