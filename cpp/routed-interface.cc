@@ -95,76 +95,6 @@ RoutedInterface::HasLinkFeedback() const
 }
 
 void
-RoutedInterface::NoteSender(Ipv4Address neighbour, const Address& linkAddress)
-{
-    m_neighbours.NoteSender(neighbour, linkAddress);
-}
-
-Ptr<Ipv4Route>
-RoutedInterface::RouteOver(Ipv4Address neighbour, const Ipv4Header& header)
-{
-    if (!neighbour.IsAny())
-    {
-        m_neighbours.NoteUse(neighbour);
-    }
-    const auto route = Create<Ipv4Route>();
-    route->SetSource(header.GetSource());
-    route->SetDestination(header.GetDestination());
-    route->SetGateway(neighbour.IsAny() ? Ipv4Address::GetBroadcast() : neighbour);
-    route->SetOutputDevice(m_device);
-    return route;
-}
-
-void
-RoutedInterface::SendUdp(const Ptr<Packet>& message, Ipv4Address neighbour, uint8_t ttl)
-{
-    // ns-3's AODV listens on its subnet's broadcast address, which a /32 does not have.
-    const Ipv4Address everyone = address->GetMask() == Ipv4Mask::GetOnes()
-                                     ? Ipv4Address::GetBroadcast()
-                                     : address->GetBroadcast();
-    Ipv4Header header;
-    header.SetSource(address->GetLocal());
-    header.SetDestination(neighbour.IsAny() ? everyone : neighbour);
-    SocketIpTtlTag ttlTag;
-    ttlTag.SetTtl(ttl);
-    message->AddPacketTag(ttlTag);
-    // A socket would ask routing for the way, and the protocol has chosen it already.
-    m_ipv4->GetObject<UdpL4Protocol>()->Send(message,
-                                             header.GetSource(),
-                                             header.GetDestination(),
-                                             m_port,
-                                             m_port,
-                                             RouteOver(neighbour, header));
-}
-
-std::optional<size_t>
-RoutedInterface::PollQueue()
-{
-    const size_t queued = m_wifi ? m_wifi->CountQueued() : 0;
-    return std::exchange(m_queued, queued) != queued ? std::optional(queued) : std::nullopt;
-}
-
-Ptr<Packet>
-RoutedInterface::ReceiveUdp()
-{
-    return m_socket ? m_socket->Recv() : nullptr;
-}
-
-Frame
-RoutedInterface::Describe(const Address& from, bool broadcast)
-{
-    const auto sender = m_neighbours.SenderAt(from);
-    ffi::Link link{m_index, sender ? sender->Get() : 0, broadcast, false, 0, 0};
-    if (const auto signal = m_wifi ? m_wifi->CurrentSignal() : std::nullopt)
-    {
-        link.has_signal = true;
-        link.power_dbm = signal->signal;
-        link.noise_dbm = signal->noise;
-    }
-    return {*this, from, link};
-}
-
-void
 RoutedInterface::OnFrame(Ptr<NetDevice> /* device */,
                          Ptr<const Packet> packet,
                          uint16_t /* protocol */,
@@ -203,6 +133,76 @@ RoutedInterface::OnAnyFrame(Ptr<NetDevice> /* device */,
             m_listener.OnOverheard(Describe(from, false), *datagram);
         }
     }
+}
+
+Frame
+RoutedInterface::Describe(const Address& from, bool broadcast)
+{
+    const auto sender = m_neighbours.SenderAt(from);
+    ffi::Link link{m_index, sender ? sender->Get() : 0, broadcast, false, 0, 0};
+    if (const auto signal = m_wifi ? m_wifi->CurrentSignal() : std::nullopt)
+    {
+        link.has_signal = true;
+        link.power_dbm = signal->signal;
+        link.noise_dbm = signal->noise;
+    }
+    return {*this, from, link};
+}
+
+Ptr<Packet>
+RoutedInterface::ReceiveUdp()
+{
+    return m_socket ? m_socket->Recv() : nullptr;
+}
+
+std::optional<size_t>
+RoutedInterface::PollQueue()
+{
+    const size_t queued = m_wifi ? m_wifi->CountQueued() : 0;
+    return std::exchange(m_queued, queued) != queued ? std::optional(queued) : std::nullopt;
+}
+
+void
+RoutedInterface::NoteSender(Ipv4Address neighbour, const Address& linkAddress)
+{
+    m_neighbours.NoteSender(neighbour, linkAddress);
+}
+
+void
+RoutedInterface::SendUdp(const Ptr<Packet>& message, Ipv4Address neighbour, uint8_t ttl)
+{
+    // ns-3's AODV listens on its subnet's broadcast address, which a /32 does not have.
+    const Ipv4Address everyone = address->GetMask() == Ipv4Mask::GetOnes()
+                                     ? Ipv4Address::GetBroadcast()
+                                     : address->GetBroadcast();
+    Ipv4Header header;
+    header.SetSource(address->GetLocal());
+    header.SetDestination(neighbour.IsAny() ? everyone : neighbour);
+    SocketIpTtlTag ttlTag;
+    ttlTag.SetTtl(ttl);
+    message->AddPacketTag(ttlTag);
+    // A socket would ask routing for the way, and the protocol has chosen it already.
+    m_ipv4->GetObject<UdpL4Protocol>()->Send(message,
+                                             header.GetSource(),
+                                             header.GetDestination(),
+                                             m_port,
+                                             m_port,
+                                             RouteOver(neighbour, header));
+}
+
+Ptr<Ipv4Route>
+RoutedInterface::RouteOver(Ipv4Address neighbour, const Ipv4Header& header)
+{
+    if (!neighbour.IsAny())
+    {
+        m_neighbours.NoteUse(neighbour);
+    }
+    const auto route = Create<Ipv4Route>();
+    route->SetSource(header.GetSource());
+    route->SetDestination(header.GetDestination());
+    route->SetGateway(neighbour.IsAny() ? Ipv4Address::GetBroadcast() : neighbour);
+    route->SetOutputDevice(m_device);
+    return route;
 }
 
 } // namespace ns3::manet

@@ -69,22 +69,23 @@ class RoutedInterface
     /// Whether the device reports failed links.
     bool HasLinkFeedback() const;
 
+    /// Takes the next control message from the socket, or null.
+    Ptr<Packet> ReceiveUdp();
+
     /// The length of a Wi-Fi device's queue, if it differs from what this last returned.
     std::optional<size_t> PollQueue();
 
     /// Notes that a frame from the link address was sent by the neighbour.
     void NoteSender(Ipv4Address neighbour, const Address& linkAddress);
 
-    /// A route for one packet to a neighbour, or to all if that is 0.0.0.0.
-    Ptr<Ipv4Route> RouteOver(Ipv4Address neighbour, const Ipv4Header& header);
-
     /// Sends a control message to a neighbour, or to all if that is 0.0.0.0.
     void SendUdp(const Ptr<Packet>& message, Ipv4Address neighbour, uint8_t ttl);
 
-    /// Takes the next control message from the socket, or null.
-    Ptr<Packet> ReceiveUdp();
+    /// A route for one packet to a neighbour, or to all if that is 0.0.0.0.
+    Ptr<Ipv4Route> RouteOver(Ipv4Address neighbour, const Ipv4Header& header);
 
   private:
+    void OpenSocket();
     void OnFrame(Ptr<NetDevice> device,
                  Ptr<const Packet> packet,
                  uint16_t protocol,
@@ -98,7 +99,6 @@ class RoutedInterface
                     const Address& to,
                     NetDevice::PacketType type);
     Frame Describe(const Address& from, bool broadcast);
-    void OpenSocket();
 
     Ptr<Ipv4L3Protocol> m_ipv4;
     Ptr<NetDevice> m_device;

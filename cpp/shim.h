@@ -43,34 +43,30 @@ struct IpCallbacks
 /**
  * Translates between one ns-3 node and its Rust machine, and decides nothing about routes.
  *
- * shim.cc has the life cycle and the timer, shim-ip.cc the answers to IP, shim-input.cc what goes
- * to Rust from the links, and shim-effects.cc what comes back.
+ * Each event from ns-3 (shim-in-*.cc) ends in Run, which steps the machine and has its actions
+ * carried out (shim-out.cc). The public functions are those that RoutingProtocol passes on.
  */
 class Shim : public InterfaceListener
 {
   public:
+    // shim.cc: the life cycle, and what a script sets
     Shim(RoutingProtocol& owner, std::string protocol);
-
     /// The shim of a RoutingProtocol.
     static Shim& Of(const ObjectBase* object);
-
-    /// \name What RoutingProtocol passes on
-    /// @{
-    void Attach(const Ptr<Ipv4>& ipv4);
-    void Dispose();
     void Set(const std::string& name, const std::string& value);
     std::string Get(const std::string& name) const;
     int64_t AssignStreams(int64_t stream);
-    void Exclude(uint32_t interface);
-    void Mark(Ipv4Address peer, uint16_t port, uint8_t tos, uint8_t mask);
-    std::string Command(const std::string& name, const std::string& argument);
-    std::string Snapshot() const;
-    void PrintRoutes(std::ostream& os, Time::Unit unit) const;
     Traces& GetTraces();
+    void Attach(const Ptr<Ipv4>& ipv4);
+    void Dispose();
 
+    // shim-in-node.cc: events of the node
     /// Tells the machine if the interface has come up, gone down or changed its address.
     void Refresh(uint32_t interface);
+    void Exclude(uint32_t interface);
+    std::string Command(const std::string& name, const std::string& argument);
 
+    // shim-in-ip.cc: events of IP
     Ptr<Ipv4Route> RouteOutput(const Ptr<Packet>& packet,
                                const Ipv4Header& header,
                                const Ptr<NetDevice>& boundTo);
@@ -80,7 +76,11 @@ class Shim : public InterfaceListener
                     const Ipv4RoutingProtocol::UnicastForwardCallback& forward,
                     const Ipv4RoutingProtocol::LocalDeliverCallback& deliver,
                     const Ipv4RoutingProtocol::ErrorCallback& error);
-    /// @}
+    void Mark(Ipv4Address peer, uint16_t port, uint8_t tos, uint8_t mask);
+
+    // shim-print.cc: the machine's state as text
+    std::string Snapshot() const;
+    void PrintRoutes(std::ostream& os, Time::Unit unit) const;
 
   private:
     /// How a held packet came here, which decides how IP sends it on.
@@ -116,41 +116,33 @@ class Shim : public InterfaceListener
     // shim.cc
     void Start();
     rust::Box<ffi::Node> BuildMachine(uint64_t seed) const;
+    static uint64_t Now();
+    /// Does the work in a later event of this instant, in the node's context.
+    void Later(std::function<void()> work);
+
+    // shim-in-node.cc
     std::optional<Ipv4InterfaceAddress> UsableAddress(uint32_t interface) const;
     RoutedInterface* InUse(uint32_t interface) const;
-    void ArmTimer();
     void OnTimer();
-    void Later(std::function<void()> work);
-    static uint64_t Now();
+    void ReportQueues();
 
-    // shim-ip.cc
+    // shim-in-ip.cc
     /// The interface whose address a packet gets, or none if the destination is not ours to route.
     std::optional<uint32_t> InterfaceTowards(const Ipv4Header& header) const;
     void Originate(Datagram datagram);
+    /// Keeps a packet until Rust decides on it. Returns Rust's handle.
+    uint64_t Hold(const Datagram& datagram, Source source, uint32_t interface);
+    void HideFromFlowMonitor(Ptr<const Packet> packet, Ptr<Ipv4> ipv4, uint32_t interface);
 
-    // shim-input.cc
+    // shim-in-link.cc: events of the links
     void OnReceived(const Frame& frame, const Datagram& datagram) override;
     void OnOverheard(const Frame& frame, const Datagram& datagram) override;
-    void OnLinkFailed(uint32_t interface, Ipv4Address neighbour, Ptr<const Packet> lost) override;
-    void OnLinkRecovered(uint32_t interface, Ipv4Address neighbour) override;
-    void ReportLinkFailure(uint32_t interface, Ipv4Address neighbour, Ptr<const Packet> lost);
-    void ReportQueues();
     void Receive(const Cause& cause, const ffi::Summary& summary);
-    void HideFromFlowMonitor(Ptr<const Packet> packet, Ptr<Ipv4> ipv4, uint32_t interface);
+    void OnLinkFailed(uint32_t interface, Ipv4Address neighbour, Ptr<const Packet> lost) override;
+    void ReportLinkFailure(uint32_t interface, Ipv4Address neighbour, Ptr<const Packet> lost);
+    void OnLinkRecovered(uint32_t interface, Ipv4Address neighbour) override;
     bool HasRoutingHeader(const Ipv4Header& header) const;
     bool IsUdpControl(const Datagram& datagram) const;
-    uint64_t Hold(const Datagram& datagram, Source source, uint32_t interface);
-
-    // shim-effects.cc
-    void Apply(const ffi::Step& step, const Cause* cause = nullptr);
-    void ReportOnFrame(const ffi::Effect& effect, const Cause& cause);
-    void Report(const ffi::Effect& effect);
-    void SendControl(const ffi::Effect& effect);
-    void Forward(const ffi::Effect& effect);
-    void Deliver(const Held& held);
-    void Drop(const Held& held, const std::string& cause);
-    void ExpireTtl(const Held& held, const std::string& cause);
-    Held Release(uint64_t id);
 
     /// Runs one step of the machine and carries out its effects.
     template <typename Call>
@@ -163,6 +155,18 @@ class Shim : public InterfaceListener
         }
         Apply(CallRust(m_protocol, [&] { return call(**m_machine); }), cause);
     }
+
+    // shim-out.cc: Rust's actions
+    void Apply(const ffi::Step& step, const Cause* cause);
+    void ArmTimer();
+    void SendControl(const ffi::Effect& effect);
+    void Forward(const ffi::Effect& effect);
+    void Deliver(const Held& held);
+    void Drop(const Held& held, const std::string& cause);
+    void ExpireTtl(const Held& held, const std::string& cause);
+    Held Release(uint64_t id);
+    void ReportOnFrame(const ffi::Effect& effect, const Cause& cause);
+    void Report(const ffi::Effect& effect);
 
     RoutingProtocol& m_owner;
     std::string m_protocol;

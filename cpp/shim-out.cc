@@ -1,12 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// What comes back from Rust.
+// Out of Rust: the next deadline, messages, the fate of packets, and reports.
 
 #include "local-routes.h"
 #include "routing-header.h"
 #include "shim.h"
-
-#include "ns3/node.h"
 
 namespace ns3::manet
 {
@@ -54,57 +52,26 @@ Shim::Apply(const ffi::Step& step, const Cause* cause)
 }
 
 void
-Shim::ReportOnFrame(const ffi::Effect& effect, const Cause& cause)
+Shim::ArmTimer()
 {
-    const Frame& frame = cause.frame;
-    const Ipv4Header& header = cause.datagram.header;
-    const auto trace = [&](const Traces::Control& source) {
-        if (!source.IsEmpty())
-        {
-            source(cause.message,
-                   std::string(effect.name),
-                   header.GetSource(),
-                   frame.link.interface);
-        }
-    };
-
-    if (effect.kind == ffi::EffectKind::SenderIs)
+    if (!m_deadline)
     {
-        frame.interface.NoteSender(Ipv4Address(effect.neighbour), frame.from);
+        return;
     }
-    else if (effect.kind == ffi::EffectKind::ControlRejected)
+    // Waking early is harmless and costs no more than a cancelled event does.
+    const Time delay = Max(*m_deadline - Simulator::Now(), Time(0));
+    if (!m_timer.IsExpired() && Simulator::GetDelayLeft(m_timer) <= delay)
     {
-        trace(m_traces.controlRejected);
+        return;
     }
-    else
+    if (Simulator::GetContext() != m_node->GetId())
     {
-        if (!HasRoutingHeader(header))
-        {
-            frame.interface.NoteSender(header.GetSource(), frame.from);
-        }
-        trace(m_traces.controlRx);
+        // A script called in. The timer would hand that context down to every later event.
+        Later([this] { ArmTimer(); });
+        return;
     }
-}
-
-void
-Shim::Report(const ffi::Effect& effect)
-{
-    const std::string name(effect.name);
-    const Ipv4Address destination(effect.destination);
-    if (effect.kind == ffi::EffectKind::RouteChanged)
-    {
-        m_traces.routeChanged(destination, Ipv4Address(effect.neighbour), effect.interface, name);
-    }
-    else if (effect.kind == ffi::EffectKind::Change)
-    {
-        m_traces.changes[name](std::string(effect.before), std::string(effect.after));
-    }
-    else
-    {
-        m_traces.exchanges[name](Ipv4Address(effect.source),
-                                 destination,
-                                 std::string(effect.after));
-    }
+    m_timer.Cancel();
+    m_timer = Simulator::Schedule(delay, &Shim::OnTimer, this);
 }
 
 void
@@ -139,17 +106,6 @@ Shim::SendControl(const ffi::Effect& effect)
     header.SetIdentification(m_nextIdentification++);
     header.SetPayloadSize(message->GetSize());
     m_ipv4->SendWithHeader(message, header, interface->RouteOver(neighbour, header));
-}
-
-Shim::Held
-Shim::Release(uint64_t id)
-{
-    auto held = m_held.extract(id);
-    if (held.empty())
-    {
-        Fatal(m_protocol, "it decided on a packet that it does not hold");
-    }
-    return held.mapped();
 }
 
 void
@@ -237,6 +193,71 @@ Shim::ExpireTtl(const Held& held, const std::string& cause)
         m_ip.forward(DirectRoute(header.GetSource(), header.GetDestination(), device),
                      payload,
                      header);
+    }
+}
+
+Shim::Held
+Shim::Release(uint64_t id)
+{
+    auto held = m_held.extract(id);
+    if (held.empty())
+    {
+        Fatal(m_protocol, "it decided on a packet that it does not hold");
+    }
+    return held.mapped();
+}
+
+void
+Shim::ReportOnFrame(const ffi::Effect& effect, const Cause& cause)
+{
+    const Frame& frame = cause.frame;
+    const Ipv4Header& header = cause.datagram.header;
+    const auto trace = [&](const Traces::Control& source) {
+        if (!source.IsEmpty())
+        {
+            source(cause.message,
+                   std::string(effect.name),
+                   header.GetSource(),
+                   frame.link.interface);
+        }
+    };
+
+    if (effect.kind == ffi::EffectKind::SenderIs)
+    {
+        frame.interface.NoteSender(Ipv4Address(effect.neighbour), frame.from);
+    }
+    else if (effect.kind == ffi::EffectKind::ControlRejected)
+    {
+        trace(m_traces.controlRejected);
+    }
+    else
+    {
+        if (!HasRoutingHeader(header))
+        {
+            frame.interface.NoteSender(header.GetSource(), frame.from);
+        }
+        trace(m_traces.controlRx);
+    }
+}
+
+void
+Shim::Report(const ffi::Effect& effect)
+{
+    const std::string name(effect.name);
+    const Ipv4Address destination(effect.destination);
+    if (effect.kind == ffi::EffectKind::RouteChanged)
+    {
+        m_traces.routeChanged(destination, Ipv4Address(effect.neighbour), effect.interface, name);
+    }
+    else if (effect.kind == ffi::EffectKind::Change)
+    {
+        m_traces.changes[name](std::string(effect.before), std::string(effect.after));
+    }
+    else
+    {
+        m_traces.exchanges[name](Ipv4Address(effect.source),
+                                 destination,
+                                 std::string(effect.after));
     }
 }
 

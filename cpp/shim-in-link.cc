@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// What reaches Rust: frames and link failures.
+// Into Rust, from the links: frames, failures and recoveries.
 
 #include "local-routes.h"
 #include "routing-header.h"
@@ -24,46 +24,6 @@ Summarize(ffi::Content content,
 }
 
 } // namespace
-
-bool
-Shim::HasRoutingHeader(const Ipv4Header& header) const
-{
-    return m_needs.routing_header && header.GetProtocol() == ROUTING_HEADER_PROTOCOL;
-}
-
-bool
-Shim::IsUdpControl(const Datagram& datagram) const
-{
-    const auto ports = datagram.Ports();
-    return ports && datagram.header.GetProtocol() == UdpL4Protocol::PROT_NUMBER &&
-           m_needs.udp_port != 0 && ports->second == m_needs.udp_port;
-}
-
-uint64_t
-Shim::Hold(const Datagram& datagram, Source source, uint32_t interface)
-{
-    m_held.emplace(m_nextId, Held{datagram, source, interface});
-    return m_nextId++;
-}
-
-void
-Shim::ReportQueues()
-{
-    for (const auto& entry : m_interfaces)
-    {
-        if (const auto frames = entry.second->PollQueue())
-        {
-            (*m_machine)->queued(entry.first, *frames);
-        }
-    }
-}
-
-void
-Shim::Receive(const Cause& cause, const ffi::Summary& summary)
-{
-    Run([&](ffi::Node& machine) { return machine.receive(Now(), cause.frame.link, summary); },
-        &cause);
-}
 
 void
 Shim::OnReceived(const Frame& frame, const Datagram& datagram)
@@ -109,18 +69,17 @@ Shim::OnOverheard(const Frame& frame, const Datagram& datagram)
 }
 
 void
+Shim::Receive(const Cause& cause, const ffi::Summary& summary)
+{
+    Run([&](ffi::Node& machine) { return machine.receive(Now(), cause.frame.link, summary); },
+        &cause);
+}
+
+void
 Shim::OnLinkFailed(uint32_t interface, Ipv4Address neighbour, Ptr<const Packet> lost)
 {
     // The device or ARP is in the middle of its work, and must not be given a packet now.
     Later([this, interface, neighbour, lost] { ReportLinkFailure(interface, neighbour, lost); });
-}
-
-void
-Shim::OnLinkRecovered(uint32_t interface, Ipv4Address neighbour)
-{
-    Later([this, link = ffi::Link{interface, neighbour.Get(), false, false, 0, 0}] {
-        Run([&](ffi::Node& machine) { return machine.link_recovered(Now(), link); });
-    });
 }
 
 void
@@ -156,17 +115,25 @@ Shim::ReportLinkFailure(uint32_t interface, Ipv4Address neighbour, Ptr<const Pac
 }
 
 void
-Shim::HideFromFlowMonitor(Ptr<const Packet> packet, Ptr<Ipv4> /* ipv4 */, uint32_t /* interface */)
+Shim::OnLinkRecovered(uint32_t interface, Ipv4Address neighbour)
 {
-    // Ipv4ListRouting delivers a packet for this node without asking us. IP then finds no handler
-    // for its routing header, but FlowMonitor has counted it, header and all, and would ignore the
-    // plain packet that follows. The traced packet is IP's own copy, so its tags can go.
-    const auto datagram = Datagram::Parse(packet);
-    if (datagram && HasRoutingHeader(datagram->header) &&
-        IsOwnAddress(*m_ipv4, datagram->header.GetDestination()))
-    {
-        ConstCast<Packet>(packet)->RemoveAllByteTags();
-    }
+    Later([this, link = ffi::Link{interface, neighbour.Get(), false, false, 0, 0}] {
+        Run([&](ffi::Node& machine) { return machine.link_recovered(Now(), link); });
+    });
+}
+
+bool
+Shim::HasRoutingHeader(const Ipv4Header& header) const
+{
+    return m_needs.routing_header && header.GetProtocol() == ROUTING_HEADER_PROTOCOL;
+}
+
+bool
+Shim::IsUdpControl(const Datagram& datagram) const
+{
+    const auto ports = datagram.Ports();
+    return ports && datagram.header.GetProtocol() == UdpL4Protocol::PROT_NUMBER &&
+           m_needs.udp_port != 0 && ports->second == m_needs.udp_port;
 }
 
 } // namespace ns3::manet

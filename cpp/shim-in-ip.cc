@@ -1,11 +1,10 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// The answers to IP's two questions, RouteOutput and RouteInput.
+// Into Rust, from IP: its two questions, RouteOutput and RouteInput, and this node's own packets.
 
+#include "bound-interface-tag.h"
 #include "local-routes.h"
 #include "shim.h"
-
-#include "ns3/tag.h"
 
 namespace ns3::manet
 {
@@ -14,70 +13,7 @@ namespace
 
 constexpr uint32_t LOOPBACK = 0;
 
-/// Carries the interface that a socket is bound to through loopback.
-class BoundInterfaceTag : public Tag
-{
-  public:
-    static TypeId GetTypeId()
-    {
-        static const TypeId tid = TypeId("ns3::manet::BoundInterfaceTag")
-                                      .SetParent<Tag>()
-                                      .SetGroupName("AdaptiveManet")
-                                      .AddConstructor<BoundInterfaceTag>();
-        return tid;
-    }
-
-    TypeId GetInstanceTypeId() const override
-    {
-        return GetTypeId();
-    }
-
-    uint32_t GetSerializedSize() const override
-    {
-        return sizeof(interface);
-    }
-
-    void Serialize(TagBuffer buffer) const override
-    {
-        buffer.WriteU32(interface);
-    }
-
-    void Deserialize(TagBuffer buffer) override
-    {
-        interface = buffer.ReadU32();
-    }
-
-    void Print(std::ostream& os) const override
-    {
-        os << "interface=" << interface;
-    }
-
-    uint32_t interface {
-        LOOPBACK
-    };
-};
-
 } // namespace
-
-std::optional<uint32_t>
-Shim::InterfaceTowards(const Ipv4Header& header) const
-{
-    if (const auto onLink = InterfaceOnSubnetOf(*m_ipv4, header.GetDestination()))
-    {
-        return UsableAddress(*onLink) ? onLink : std::nullopt;
-    }
-    for (uint32_t interface = 0; interface < m_ipv4->GetNInterfaces(); ++interface)
-    {
-        if (const auto address = UsableAddress(interface))
-        {
-            // With a /32 address every destination is outside our subnets.
-            const bool ours = address->GetMask() == Ipv4Mask::GetOnes() ||
-                              !OthersHaveRoute(*m_ipv4, m_owner, header);
-            return ours ? std::optional(interface) : std::nullopt;
-        }
-    }
-    return std::nullopt;
-}
 
 Ptr<Ipv4Route>
 Shim::RouteOutput(const Ptr<Packet>& packet,
@@ -169,6 +105,32 @@ Shim::RouteInput(const Ptr<const Packet>& payload,
     return true;
 }
 
+std::optional<uint32_t>
+Shim::InterfaceTowards(const Ipv4Header& header) const
+{
+    if (const auto onLink = InterfaceOnSubnetOf(*m_ipv4, header.GetDestination()))
+    {
+        return UsableAddress(*onLink) ? onLink : std::nullopt;
+    }
+    for (uint32_t interface = 0; interface < m_ipv4->GetNInterfaces(); ++interface)
+    {
+        if (const auto address = UsableAddress(interface))
+        {
+            // With a /32 address every destination is outside our subnets.
+            const bool ours = address->GetMask() == Ipv4Mask::GetOnes() ||
+                              !OthersHaveRoute(*m_ipv4, m_owner, header);
+            return ours ? std::optional(interface) : std::nullopt;
+        }
+    }
+    return std::nullopt;
+}
+
+void
+Shim::Mark(Ipv4Address peer, uint16_t port, uint8_t tos, uint8_t mask)
+{
+    m_marks.insert({peer, {port, tos, mask}});
+}
+
 void
 Shim::Originate(Datagram datagram)
 {
@@ -189,6 +151,27 @@ Shim::Originate(Datagram datagram)
     const uint64_t id = Hold(datagram, Source::LOCAL, LOOPBACK);
     const ffi::Summary summary{ffi::Content::Data, id, datagram.Fields(), {}};
     Run([&](ffi::Node& machine) { return machine.originate(Now(), summary, bound.interface); });
+}
+
+uint64_t
+Shim::Hold(const Datagram& datagram, Source source, uint32_t interface)
+{
+    m_held.emplace(m_nextId, Held{datagram, source, interface});
+    return m_nextId++;
+}
+
+void
+Shim::HideFromFlowMonitor(Ptr<const Packet> packet, Ptr<Ipv4> /* ipv4 */, uint32_t /* interface */)
+{
+    // Ipv4ListRouting delivers a packet for this node without asking us. IP then finds no handler
+    // for its routing header, but FlowMonitor has counted it, header and all, and would ignore the
+    // plain packet that follows. The traced packet is IP's own copy, so its tags can go.
+    const auto datagram = Datagram::Parse(packet);
+    if (datagram && HasRoutingHeader(datagram->header) &&
+        IsOwnAddress(*m_ipv4, datagram->header.GetDestination()))
+    {
+        ConstCast<Packet>(packet)->RemoveAllByteTags();
+    }
 }
 
 } // namespace ns3::manet

@@ -1,0 +1,136 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// Into Rust, from the node: its interfaces, its timer, a script's commands and its queues.
+
+#include "ns3-module/model/internal/ns3-version.h"
+#include "shim.h"
+
+#include "ns3/loopback-net-device.h"
+
+namespace ns3::manet
+{
+namespace
+{
+
+/// The share of its energy that a node has left, if it has a source.
+std::optional<double>
+EnergyLeft(const Node& node)
+{
+    double left = 0;
+    double initial = 0;
+    if (const auto sources = node.GetObject<EnergySources>())
+    {
+        for (auto source = sources->Begin(); source != sources->End(); ++source)
+        {
+            left += (*source)->GetRemainingEnergy();
+            initial += (*source)->GetInitialEnergy();
+        }
+    }
+    return initial > 0 ? std::optional(left / initial) : std::nullopt;
+}
+
+} // namespace
+
+void
+Shim::Refresh(uint32_t interface)
+{
+    if (!m_machine)
+    {
+        return;
+    }
+    const auto wanted = UsableAddress(interface);
+    if (RoutedInterface* current = InUse(interface))
+    {
+        if (current->address == wanted)
+        {
+            return;
+        }
+        current->address.reset();
+        Run([&](ffi::Node& machine) { return machine.interface_down(Now(), interface); });
+    }
+    if (wanted)
+    {
+        // It stays when the interface goes down, since one of its handlers may be running.
+        auto& routed = m_interfaces[interface];
+        if (!routed)
+        {
+            routed = std::make_unique<RoutedInterface>(m_ipv4, interface, m_needs, *this);
+        }
+        routed->address = wanted;
+        Run([&](ffi::Node& machine) {
+            return machine.interface_up(Now(),
+                                        interface,
+                                        wanted->GetLocal().Get(),
+                                        m_ipv4->GetMtu(interface),
+                                        routed->HasLinkFeedback());
+        });
+    }
+}
+
+void
+Shim::Exclude(uint32_t interface)
+{
+    m_excluded.insert(interface);
+    Refresh(interface);
+}
+
+std::optional<Ipv4InterfaceAddress>
+Shim::UsableAddress(uint32_t interface) const
+{
+    if (interface >= m_ipv4->GetNInterfaces() || m_excluded.count(interface) != 0 ||
+        !m_ipv4->IsUp(interface) || m_ipv4->GetNAddresses(interface) == 0 ||
+        DynamicCast<LoopbackNetDevice>(m_ipv4->GetNetDevice(interface)))
+    {
+        return std::nullopt;
+    }
+    return m_ipv4->GetAddress(interface, 0);
+}
+
+RoutedInterface*
+Shim::InUse(uint32_t interface) const
+{
+    const auto found = m_interfaces.find(interface);
+    return found != m_interfaces.end() && found->second->address ? found->second.get() : nullptr;
+}
+
+void
+Shim::OnTimer()
+{
+    m_timer = EventId();
+    if (const auto left = m_needs.battery ? EnergyLeft(*m_node) : std::nullopt)
+    {
+        Run([&](ffi::Node& machine) { return machine.battery(Now(), *left); });
+    }
+    Run([](ffi::Node& machine) { return machine.deadline(Now()); });
+}
+
+std::string
+Shim::Command(const std::string& name, const std::string& argument)
+{
+    if (!m_node)
+    {
+        Fatal(m_protocol, name + ": the protocol is not installed on a node");
+    }
+    Start();
+    std::string answer;
+    Run([&](ffi::Node& machine) {
+        ffi::Step step = machine.command(Now(), name, argument);
+        answer = std::string(step.answer);
+        return step;
+    });
+    return answer;
+}
+
+void
+Shim::ReportQueues()
+{
+    for (const auto& entry : m_interfaces)
+    {
+        if (const auto frames = entry.second->PollQueue())
+        {
+            (*m_machine)->queued(entry.first, *frames);
+        }
+    }
+}
+
+} // namespace ns3::manet
