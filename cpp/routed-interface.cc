@@ -53,7 +53,7 @@ RoutedInterface::RoutedInterface(const Ptr<Ipv4L3Protocol>& ipv4,
                                   m_device);
     if (needs.overhearing)
     {
-        node->RegisterProtocolHandler(MakeCallback(&RoutedInterface::OnAnyFrame, this),
+        node->RegisterProtocolHandler(MakeCallback(&RoutedInterface::OnPromiscuousFrame, this),
                                       Ipv4L3Protocol::PROT_NUMBER,
                                       m_device,
                                       true);
@@ -66,7 +66,7 @@ RoutedInterface::~RoutedInterface()
     if (const Ptr<Node> node = m_device->GetNode())
     {
         node->UnregisterProtocolHandler(MakeCallback(&RoutedInterface::OnFrame, this));
-        node->UnregisterProtocolHandler(MakeCallback(&RoutedInterface::OnAnyFrame, this));
+        node->UnregisterProtocolHandler(MakeCallback(&RoutedInterface::OnPromiscuousFrame, this));
         if (m_socket)
         {
             // A protocol that takes this one's place needs the port.
@@ -110,7 +110,7 @@ RoutedInterface::OnFrame(Ptr<NetDevice> /* device */,
         const bool broadcast =
             destination.IsBroadcast() ||
             (destination != address->GetLocal() && destination == address->GetBroadcast());
-        m_listener.OnReceived(Describe(from, broadcast), *datagram);
+        m_listener.OnReceived(MakeFrame(from, broadcast), *datagram);
     }
     // What is left came while the interface was not in use.
     while (ReceiveUdp())
@@ -119,24 +119,24 @@ RoutedInterface::OnFrame(Ptr<NetDevice> /* device */,
 }
 
 void
-RoutedInterface::OnAnyFrame(Ptr<NetDevice> /* device */,
-                            Ptr<const Packet> packet,
-                            uint16_t /* protocol */,
-                            const Address& from,
-                            const Address& /* to */,
-                            NetDevice::PacketType type)
+RoutedInterface::OnPromiscuousFrame(Ptr<NetDevice> /* device */,
+                                    Ptr<const Packet> packet,
+                                    uint16_t /* protocol */,
+                                    const Address& from,
+                                    const Address& /* to */,
+                                    NetDevice::PacketType type)
 {
     if (address && type == NetDevice::PACKET_OTHERHOST)
     {
         if (const auto datagram = Datagram::Parse(packet))
         {
-            m_listener.OnOverheard(Describe(from, false), *datagram);
+            m_listener.OnOverheard(MakeFrame(from, false), *datagram);
         }
     }
 }
 
 Frame
-RoutedInterface::Describe(const Address& from, bool broadcast)
+RoutedInterface::MakeFrame(const Address& from, bool broadcast)
 {
     const auto sender = m_neighbours.SenderAt(from);
     ffi::Link link{m_index, sender ? sender->Get() : 0, broadcast, false, 0, 0};
@@ -172,12 +172,12 @@ void
 RoutedInterface::SendUdp(const Ptr<Packet>& message, Ipv4Address neighbour, uint8_t ttl)
 {
     // ns-3's AODV listens on its subnet's broadcast address, which a /32 does not have.
-    const Ipv4Address everyone = address->GetMask() == Ipv4Mask::GetOnes()
-                                     ? Ipv4Address::GetBroadcast()
-                                     : address->GetBroadcast();
+    const Ipv4Address broadcast = address->GetMask() == Ipv4Mask::GetOnes()
+                                      ? Ipv4Address::GetBroadcast()
+                                      : address->GetBroadcast();
     Ipv4Header header;
     header.SetSource(address->GetLocal());
-    header.SetDestination(neighbour.IsAny() ? everyone : neighbour);
+    header.SetDestination(neighbour.IsAny() ? broadcast : neighbour);
     SocketIpTtlTag ttlTag;
     ttlTag.SetTtl(ttl);
     message->AddPacketTag(ttlTag);

@@ -92,13 +92,13 @@ class RoutedInterface
                  const Address& from,
                  const Address& to,
                  NetDevice::PacketType type);
-    void OnAnyFrame(Ptr<NetDevice> device,
-                    Ptr<const Packet> packet,
-                    uint16_t protocol,
-                    const Address& from,
-                    const Address& to,
-                    NetDevice::PacketType type);
-    Frame Describe(const Address& from, bool broadcast);
+    void OnPromiscuousFrame(Ptr<NetDevice> device,
+                            Ptr<const Packet> packet,
+                            uint16_t protocol,
+                            const Address& from,
+                            const Address& to,
+                            NetDevice::PacketType type);
+    Frame MakeFrame(const Address& from, bool broadcast);
 
     Ptr<Ipv4L3Protocol> m_ipv4;
     Ptr<NetDevice> m_device;

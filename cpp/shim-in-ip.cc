@@ -90,7 +90,8 @@ Shim::RouteInput(const Ptr<const Packet>& payload,
         Originate({header, payload->Copy()});
         return true;
     }
-    if (InUse(interface) == nullptr || (!HasRoutingHeader(header) && !InterfaceTowards(header)))
+    if (ActiveInterface(interface) == nullptr ||
+        (!HasRoutingHeader(header) && !InterfaceTowards(header)))
     {
         return false;
     }
@@ -100,7 +101,7 @@ Shim::RouteInput(const Ptr<const Packet>& payload,
     }
     else
     {
-        Drop({{header, payload->Copy()}, Source::TRANSIT, interface}, "forwarding_disabled");
+        Drop({{header, payload->Copy()}, Origin::TRANSIT, interface}, "forwarding_disabled");
     }
     return true;
 }
@@ -148,15 +149,15 @@ Shim::Originate(Datagram datagram)
 
     BoundInterfaceTag bound;
     datagram.payload->RemovePacketTag(bound);
-    const uint64_t id = Hold(datagram, Source::LOCAL, LOOPBACK);
+    const uint64_t id = Hold(datagram, Origin::LOCAL, LOOPBACK);
     const ffi::Summary summary{ffi::Content::Data, id, datagram.Fields(), {}};
     Run([&](ffi::Node& machine) { return machine.originate(Now(), summary, bound.interface); });
 }
 
 uint64_t
-Shim::Hold(const Datagram& datagram, Source source, uint32_t interface)
+Shim::Hold(const Datagram& datagram, Origin origin, uint32_t interface)
 {
-    m_held.emplace(m_nextId, Held{datagram, source, interface});
+    m_held.emplace(m_nextId, HeldPacket{datagram, origin, interface});
     return m_nextId++;
 }
 

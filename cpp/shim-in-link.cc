@@ -31,7 +31,7 @@ Shim::OnReceived(const Frame& frame, const Datagram& datagram)
     const bool inTransit = std::exchange(m_transitUid, std::nullopt) == datagram.payload->GetUid();
     const bool forUs = IsOwnAddress(*m_ipv4, datagram.header.GetDestination());
     const uint32_t interface = frame.link.interface;
-    const Cause cause{frame, datagram, datagram.payload};
+    const ReceivedFrame received{frame, datagram, datagram.payload};
 
     if (const Ptr<Packet> message = frame.interface.ReceiveUdp())
     {
@@ -41,22 +41,22 @@ Shim::OnReceived(const Frame& frame, const Datagram& datagram)
     else if (HasRoutingHeader(datagram.header) && (inTransit || forUs || frame.link.broadcast))
     {
         const auto [plain, bytes] = Unwrap(datagram);
-        Receive(cause,
+        Receive(received,
                 plain.header.GetProtocol() == NO_NEXT_HEADER
                     ? Summarize(ffi::Content::HeaderControl, plain, bytes)
                     : Summarize(ffi::Content::Data,
                                 plain,
                                 bytes,
-                                Hold(plain, Source::TRANSIT, interface)));
+                                Hold(plain, Origin::TRANSIT, interface)));
     }
     else if (inTransit)
     {
-        const uint64_t id = Hold(datagram, Source::TRANSIT, interface);
-        Receive(cause, Summarize(ffi::Content::Data, datagram, {}, id));
+        const uint64_t id = Hold(datagram, Origin::TRANSIT, interface);
+        Receive(received, Summarize(ffi::Content::Data, datagram, {}, id));
     }
     else if (forUs)
     {
-        Receive(cause, Summarize(ffi::Content::Arrived, datagram, {}));
+        Receive(received, Summarize(ffi::Content::Arrived, datagram, {}));
     }
 }
 
@@ -69,17 +69,17 @@ Shim::OnOverheard(const Frame& frame, const Datagram& datagram)
 }
 
 void
-Shim::Receive(const Cause& cause, const ffi::Summary& summary)
+Shim::Receive(const ReceivedFrame& received, const ffi::Summary& summary)
 {
-    Run([&](ffi::Node& machine) { return machine.receive(Now(), cause.frame.link, summary); },
-        &cause);
+    Run([&](ffi::Node& machine) { return machine.receive(Now(), received.frame.link, summary); },
+        &received);
 }
 
 void
 Shim::OnLinkFailed(uint32_t interface, Ipv4Address neighbour, Ptr<const Packet> lost)
 {
     // The device or ARP is in the middle of its work, and must not be given a packet now.
-    Later([this, interface, neighbour, lost] { ReportLinkFailure(interface, neighbour, lost); });
+    Defer([this, interface, neighbour, lost] { ReportLinkFailure(interface, neighbour, lost); });
 }
 
 void
@@ -110,14 +110,14 @@ Shim::ReportLinkFailure(uint32_t interface, Ipv4Address neighbour, Ptr<const Pac
                    : Summarize(ffi::Content::Data,
                                plain,
                                bytes,
-                               Hold(plain, Source::RETURNED, interface)));
+                               Hold(plain, Origin::RETURNED, interface)));
     }
 }
 
 void
 Shim::OnLinkRecovered(uint32_t interface, Ipv4Address neighbour)
 {
-    Later([this, link = ffi::Link{interface, neighbour.Get(), false, false, 0, 0}] {
+    Defer([this, link = ffi::Link{interface, neighbour.Get(), false, false, 0, 0}] {
         Run([&](ffi::Node& machine) { return machine.link_recovered(Now(), link); });
     });
 }

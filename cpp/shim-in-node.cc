@@ -39,7 +39,7 @@ Shim::Refresh(uint32_t interface)
         return;
     }
     const auto wanted = UsableAddress(interface);
-    if (RoutedInterface* current = InUse(interface))
+    if (RoutedInterface* current = ActiveInterface(interface))
     {
         if (current->address == wanted)
         {
@@ -87,7 +87,7 @@ Shim::UsableAddress(uint32_t interface) const
 }
 
 RoutedInterface*
-Shim::InUse(uint32_t interface) const
+Shim::ActiveInterface(uint32_t interface) const
 {
     const auto found = m_interfaces.find(interface);
     return found != m_interfaces.end() && found->second->address ? found->second.get() : nullptr;

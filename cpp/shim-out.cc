@@ -10,7 +10,7 @@ namespace ns3::manet
 {
 
 void
-Shim::Apply(const ffi::Step& step, const Cause* cause)
+Shim::Apply(const ffi::Step& step, const ReceivedFrame* received)
 {
     WriteLog(step.log);
     // First, since an effect may cause another step, whose deadline is the newer one.
@@ -40,13 +40,13 @@ Shim::Apply(const ffi::Step& step, const Cause* cause)
         case ffi::EffectKind::SenderIs:
         case ffi::EffectKind::ControlReceived:
         case ffi::EffectKind::ControlRejected:
-            if (cause != nullptr)
+            if (received != nullptr)
             {
-                ReportOnFrame(effect, *cause);
+                ApplyToFrame(effect, *received);
             }
             break;
         default:
-            Report(effect);
+            FireTrace(effect);
         }
     }
 }
@@ -67,7 +67,7 @@ Shim::ArmTimer()
     if (Simulator::GetContext() != m_node->GetId())
     {
         // A script called in. The timer would hand that context down to every later event.
-        Later([this] { ArmTimer(); });
+        Defer([this] { ArmTimer(); });
         return;
     }
     m_timer.Cancel();
@@ -78,7 +78,7 @@ void
 Shim::SendControl(const ffi::Effect& effect)
 {
     // A trace sink may have taken the interface down since Rust decided.
-    RoutedInterface* interface = InUse(effect.interface);
+    RoutedInterface* interface = ActiveInterface(effect.interface);
     if (interface == nullptr)
     {
         return;
@@ -111,8 +111,8 @@ Shim::SendControl(const ffi::Effect& effect)
 void
 Shim::Forward(const ffi::Effect& effect)
 {
-    const Held held = Release(effect.packet);
-    RoutedInterface* interface = InUse(effect.interface);
+    const HeldPacket held = Release(effect.packet);
+    RoutedInterface* interface = ActiveInterface(effect.interface);
     if (interface == nullptr)
     {
         Drop(held, "interface_down");
@@ -130,7 +130,7 @@ Shim::Forward(const ffi::Effect& effect)
 
     // IP decrements the TTL and counts a hop, which is right only for a packet in transit. Once
     // wrapped, fragments look like whole packets, and only the first may count.
-    const bool inTransit = held.source == Source::TRANSIT;
+    const bool inTransit = held.origin == Origin::TRANSIT;
     bool counts = inTransit && !m_ip.forward.IsNull() &&
                   (effect.bytes.empty() || held.datagram.header.GetFragmentOffset() == 0);
     for (auto [header, payload] : packets)
@@ -149,9 +149,9 @@ Shim::Forward(const ffi::Effect& effect)
 }
 
 void
-Shim::Deliver(const Held& held)
+Shim::Deliver(const HeldPacket& held)
 {
-    // Through IP's front door, where raw sockets such as ping's get their copy.
+    // By IP's Receive, so that raw sockets such as ping's get their copy.
     auto [header, packet] = held.datagram;
     if (Node::ChecksumEnabled())
     {
@@ -168,20 +168,20 @@ Shim::Deliver(const Held& held)
 }
 
 void
-Shim::Drop(const Held& held, const std::string& cause)
+Shim::Drop(const HeldPacket& held, const std::string& cause)
 {
     const auto& [header, payload] = held.datagram;
     m_traces.drop(header, payload, cause);
     // When a link gives up, it may be only the acknowledgement that was lost. FlowMonitor would
     // stop following a packet that IP reports as dropped, and miss its arrival.
-    if (held.source != Source::RETURNED && !m_ip.error.IsNull())
+    if (held.origin != Origin::RETURNED && !m_ip.error.IsNull())
     {
         m_ip.error(payload, header, Socket::ERROR_NOROUTETOHOST);
     }
 }
 
 void
-Shim::ExpireTtl(const Held& held, const std::string& cause)
+Shim::ExpireTtl(const HeldPacket& held, const std::string& cause)
 {
     auto [header, payload] = held.datagram;
     m_traces.drop(header, payload, cause);
@@ -196,7 +196,7 @@ Shim::ExpireTtl(const Held& held, const std::string& cause)
     }
 }
 
-Shim::Held
+Shim::HeldPacket
 Shim::Release(uint64_t id)
 {
     auto held = m_held.extract(id);
@@ -208,14 +208,14 @@ Shim::Release(uint64_t id)
 }
 
 void
-Shim::ReportOnFrame(const ffi::Effect& effect, const Cause& cause)
+Shim::ApplyToFrame(const ffi::Effect& effect, const ReceivedFrame& received)
 {
-    const Frame& frame = cause.frame;
-    const Ipv4Header& header = cause.datagram.header;
+    const Frame& frame = received.frame;
+    const Ipv4Header& header = received.datagram.header;
     const auto trace = [&](const Traces::Control& source) {
         if (!source.IsEmpty())
         {
-            source(cause.message,
+            source(received.message,
                    std::string(effect.name),
                    header.GetSource(),
                    frame.link.interface);
@@ -241,7 +241,7 @@ Shim::ReportOnFrame(const ffi::Effect& effect, const Cause& cause)
 }
 
 void
-Shim::Report(const ffi::Effect& effect)
+Shim::FireTrace(const ffi::Effect& effect)
 {
     const std::string name(effect.name);
     const Ipv4Address destination(effect.destination);

@@ -68,7 +68,7 @@ Shim::Attach(const Ptr<Ipv4>& ipv4)
     }
     // By then the script has set attributes and streams, and UDP exists. IP would not call
     // Initialize on a protocol that is not aggregated to its node.
-    Later([this] { Start(); });
+    Defer([this] { Start(); });
 }
 
 void
@@ -134,7 +134,7 @@ Shim::Now()
 }
 
 void
-Shim::Later(std::function<void()> work)
+Shim::Defer(std::function<void()> work)
 {
     const Ptr<Object> keepAlive(&m_owner);
     Simulator::ScheduleWithContext(m_node->GetId(), Time(0), [this, keepAlive, work]() {

@@ -84,17 +84,17 @@ class Shim : public InterfaceListener
 
   private:
     /// How a held packet came here, which decides how IP sends it on.
-    enum class Source
+    enum class Origin
     {
         LOCAL,
         TRANSIT,
         RETURNED,
     };
 
-    struct Held
+    struct HeldPacket
     {
         Datagram datagram;
-        Source source;
+        Origin origin;
         uint32_t interface;
     };
 
@@ -105,8 +105,8 @@ class Shim : public InterfaceListener
         uint8_t mask;
     };
 
-    /// The frame that a step answers.
-    struct Cause
+    /// The frame that is the input of a step.
+    struct ReceivedFrame
     {
         const Frame& frame;
         const Datagram& datagram;
@@ -118,11 +118,11 @@ class Shim : public InterfaceListener
     rust::Box<ffi::Node> BuildMachine(uint64_t seed) const;
     static uint64_t Now();
     /// Does the work in a later event of this instant, in the node's context.
-    void Later(std::function<void()> work);
+    void Defer(std::function<void()> work);
 
     // shim-in-node.cc
     std::optional<Ipv4InterfaceAddress> UsableAddress(uint32_t interface) const;
-    RoutedInterface* InUse(uint32_t interface) const;
+    RoutedInterface* ActiveInterface(uint32_t interface) const;
     void OnTimer();
     void ReportQueues();
 
@@ -131,13 +131,13 @@ class Shim : public InterfaceListener
     std::optional<uint32_t> InterfaceTowards(const Ipv4Header& header) const;
     void Originate(Datagram datagram);
     /// Keeps a packet until Rust decides on it. Returns Rust's handle.
-    uint64_t Hold(const Datagram& datagram, Source source, uint32_t interface);
+    uint64_t Hold(const Datagram& datagram, Origin origin, uint32_t interface);
     void HideFromFlowMonitor(Ptr<const Packet> packet, Ptr<Ipv4> ipv4, uint32_t interface);
 
     // shim-in-link.cc: events of the links
     void OnReceived(const Frame& frame, const Datagram& datagram) override;
     void OnOverheard(const Frame& frame, const Datagram& datagram) override;
-    void Receive(const Cause& cause, const ffi::Summary& summary);
+    void Receive(const ReceivedFrame& received, const ffi::Summary& summary);
     void OnLinkFailed(uint32_t interface, Ipv4Address neighbour, Ptr<const Packet> lost) override;
     void ReportLinkFailure(uint32_t interface, Ipv4Address neighbour, Ptr<const Packet> lost);
     void OnLinkRecovered(uint32_t interface, Ipv4Address neighbour) override;
@@ -146,27 +146,27 @@ class Shim : public InterfaceListener
 
     /// Runs one step of the machine and carries out its effects.
     template <typename Call>
-    void Run(Call&& call, const Cause* cause = nullptr)
+    void Run(Call&& call, const ReceivedFrame* received = nullptr)
     {
         UpdateLogLevel();
         if (m_watchesQueues)
         {
             ReportQueues();
         }
-        Apply(CallRust(m_protocol, [&] { return call(**m_machine); }), cause);
+        Apply(CallRust(m_protocol, [&] { return call(**m_machine); }), received);
     }
 
     // shim-out.cc: Rust's actions
-    void Apply(const ffi::Step& step, const Cause* cause);
+    void Apply(const ffi::Step& step, const ReceivedFrame* received);
     void ArmTimer();
     void SendControl(const ffi::Effect& effect);
     void Forward(const ffi::Effect& effect);
-    void Deliver(const Held& held);
-    void Drop(const Held& held, const std::string& cause);
-    void ExpireTtl(const Held& held, const std::string& cause);
-    Held Release(uint64_t id);
-    void ReportOnFrame(const ffi::Effect& effect, const Cause& cause);
-    void Report(const ffi::Effect& effect);
+    void Deliver(const HeldPacket& held);
+    void Drop(const HeldPacket& held, const std::string& cause);
+    void ExpireTtl(const HeldPacket& held, const std::string& cause);
+    HeldPacket Release(uint64_t id);
+    void ApplyToFrame(const ffi::Effect& effect, const ReceivedFrame& received);
+    void FireTrace(const ffi::Effect& effect);
 
     RoutingProtocol& m_owner;
     std::string m_protocol;
@@ -187,7 +187,7 @@ class Shim : public InterfaceListener
     std::optional<Time> m_deadline;
     EventId m_timer;
 
-    std::unordered_map<uint64_t, Held> m_held;
+    std::unordered_map<uint64_t, HeldPacket> m_held;
     uint64_t m_nextId{0};
     uint16_t m_nextIdentification{0};
     /// The packet that RouteInput has just accepted for relaying. It goes to Rust when the

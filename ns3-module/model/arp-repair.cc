@@ -24,7 +24,7 @@ constexpr uint16_t AODV_PORT = 654;
 constexpr uint32_t IP_HEADER = 20;
 
 /// The fields that tell a routing message. Every frame is read, so no header object is built.
-struct Heading
+struct HeaderFields
 {
     Ipv4Address source;
     Ipv4Address destination;
@@ -33,8 +33,8 @@ struct Heading
     uint16_t destinationPort;
 };
 
-std::optional<Heading>
-ReadHeading(const Packet& packet)
+std::optional<HeaderFields>
+ReadHeaderFields(const Packet& packet)
 {
     constexpr uint8_t VERSION_4_WITHOUT_OPTIONS = 0x45;
     constexpr uint16_t FRAGMENT_OFFSET = 0x1fff;
@@ -45,11 +45,11 @@ ReadHeading(const Packet& packet)
     {
         return std::nullopt;
     }
-    return Heading{Ipv4Address::Deserialize(&bytes[12]),
-                   Ipv4Address::Deserialize(&bytes[16]),
-                   bytes[9],
-                   word(IP_HEADER),
-                   word(IP_HEADER + 2)};
+    return HeaderFields{Ipv4Address::Deserialize(&bytes[12]),
+                        Ipv4Address::Deserialize(&bytes[16]),
+                        bytes[9],
+                        word(IP_HEADER),
+                        word(IP_HEADER + 2)};
 }
 
 } // namespace
@@ -191,24 +191,24 @@ ArpRepair::OnFrame(Ptr<NetDevice> device,
 void
 ArpRepair::ReadIp(const Packet& packet, const Ptr<NetDevice>& device, const Address& from)
 {
-    const auto heading = ReadHeading(packet);
-    if (!heading)
+    const auto fields = ReadHeaderFields(packet);
+    if (!fields)
     {
         return;
     }
     manet::ArpCacheRepair& repair = *m_caches[device->GetIfIndex()];
     // ns-3's DSR, which is a transport to IP, gives each hop an IP header of its own.
-    if (heading->protocol == DSR_PROTOCOL && m_ipv4->GetProtocol(DSR_PROTOCOL))
+    if (fields->protocol == DSR_PROTOCOL && m_ipv4->GetProtocol(DSR_PROTOCOL))
     {
-        repair.Guess(heading->source, from);
+        repair.Guess(fields->source, from);
     }
     // Routing protocols talk from and to one port. Applications mostly send from another.
-    if (heading->protocol != UdpL4Protocol::PROT_NUMBER ||
-        heading->sourcePort != heading->destinationPort)
+    if (fields->protocol != UdpL4Protocol::PROT_NUMBER ||
+        fields->sourcePort != fields->destinationPort)
     {
         return;
     }
-    const Ipv4Address to = heading->destination;
+    const Ipv4Address to = fields->destination;
     const auto interface = m_ipv4->GetInterface(m_ipv4->GetInterfaceForDevice(device));
     const bool toAll =
         to.IsBroadcast() || to.IsLocalMulticast() ||
@@ -216,12 +216,12 @@ ArpRepair::ReadIp(const Packet& packet, const Ptr<NetDevice>& device, const Addr
          to != interface->GetAddress(0).GetLocal());
     if (toAll)
     {
-        repair.Guess(heading->source, from);
+        repair.Guess(fields->source, from);
     }
-    else if (heading->sourcePort == AODV_PORT)
+    else if (fields->sourcePort == AODV_PORT)
     {
         // A destination may send nothing else. But ns-3's AODV routes some of these over a relay.
-        repair.Hint(heading->source, from);
+        repair.Hint(fields->source, from);
     }
 }
 

@@ -22,7 +22,7 @@ constexpr double FARTHEST = 1e9;
 /// By how much a reach may be too long.
 constexpr double TOLERANCE = 1.002;
 /// Powers may be drawn from a continuum.
-constexpr size_t MOST_KNOWN = 256;
+constexpr size_t MAX_CACHED = 256;
 
 double
 Read(const PropagationLossModel& model, const char* attribute)
@@ -49,15 +49,15 @@ Reach::Follow(const Ptr<PropagationLossModel>& first)
     }
     m_chain.clear();
     m_settings.clear();
-    m_known.clear();
+    m_cache.clear();
     m_onlyPositions = true;
-    m_falls = true;
+    m_isMonotonic = true;
     m_nearField = 1;
     m_ground = -UNBOUNDED;
     for (auto model = first; model; model = model->GetNext())
     {
         m_chain.push_back(model);
-        Study(model);
+        InspectModel(model);
     }
 }
 
@@ -80,7 +80,7 @@ Reach::IsCurrent(const Ptr<PropagationLossModel>& first) const
 }
 
 void
-Reach::Study(const Ptr<PropagationLossModel>& link)
+Reach::InspectModel(const Ptr<PropagationLossModel>& link)
 {
     // The C++ type, since a subclass need not have a TypeId of its own.
     const PropagationLossModel& model = *link;
@@ -93,19 +93,19 @@ Reach::Study(const Ptr<PropagationLossModel>& link)
     else if (type == typeid(LogDistancePropagationLossModel))
     {
         m_nearField = std::max(m_nearField, Read(model, "ReferenceDistance"));
-        m_falls = m_falls && Read(model, "Exponent") >= 0;
+        m_isMonotonic = m_isMonotonic && Read(model, "Exponent") >= 0;
     }
     else if (type == typeid(ThreeLogDistancePropagationLossModel))
     {
         m_nearField = std::max(m_nearField, Read(model, "Distance0"));
-        m_falls = m_falls && Read(model, "Distance0") <= Read(model, "Distance1") &&
-                  Read(model, "Distance1") <= Read(model, "Distance2") &&
-                  Read(model, "Exponent0") >= 0 && Read(model, "Exponent1") >= 0 &&
-                  Read(model, "Exponent2") >= 0;
+        m_isMonotonic = m_isMonotonic && Read(model, "Distance0") <= Read(model, "Distance1") &&
+                        Read(model, "Distance1") <= Read(model, "Distance2") &&
+                        Read(model, "Exponent0") >= 0 && Read(model, "Exponent1") >= 0 &&
+                        Read(model, "Exponent2") >= 0;
     }
     else if (type != typeid(FriisPropagationLossModel) && type != typeid(RangePropagationLossModel))
     {
-        m_falls = false;
+        m_isMonotonic = false;
         m_onlyPositions = m_onlyPositions && type == typeid(NakagamiPropagationLossModel);
         return;
     }
@@ -131,16 +131,16 @@ double
 Reach::Of(double sentDbm, double neededDbm, const Heights& heights)
 {
     // Two rays carry furthest between the highest antennas, unless one is under ground.
-    if (!m_falls || heights.low < m_ground || neededDbm < LEAST_NEEDED_DBM ||
+    if (!m_isMonotonic || heights.low < m_ground || neededDbm < LEAST_NEEDED_DBM ||
         !std::isfinite(sentDbm + neededDbm + heights.high))
     {
         return UNBOUNDED;
     }
-    if (m_known.size() >= MOST_KNOWN)
+    if (m_cache.size() >= MAX_CACHED)
     {
-        m_known.clear();
+        m_cache.clear();
     }
-    const auto [entry, isNew] = m_known.try_emplace({sentDbm, neededDbm, heights.high});
+    const auto [entry, isNew] = m_cache.try_emplace({sentDbm, neededDbm, heights.high});
     if (isNew)
     {
         entry->second = Search(sentDbm, neededDbm, heights.high);

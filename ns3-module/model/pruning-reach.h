@@ -64,16 +64,16 @@ class Reach
     };
 
     bool IsCurrent(const Ptr<PropagationLossModel>& first) const;
-    void Study(const Ptr<PropagationLossModel>& model);
+    void InspectModel(const Ptr<PropagationLossModel>& model);
     double Search(double sentDbm, double neededDbm, double z) const;
 
     std::vector<Ptr<PropagationLossModel>> m_chain;
     std::vector<Setting> m_settings;
     bool m_onlyPositions{false};
-    bool m_falls{false};   ///< No chance, and beyond m_nearField the power never rises again
-    double m_nearField{0}; ///< In metres
-    double m_ground{0};    ///< The z at which an antenna touches the ground
-    std::map<std::tuple<double, double, double>, double> m_known;
+    bool m_isMonotonic{false}; ///< Not random, and never rising beyond m_nearField
+    double m_nearField{0};     ///< In metres
+    double m_ground{0};        ///< The z at which an antenna touches the ground
+    std::map<std::tuple<double, double, double>, double> m_cache;
     Ptr<MobilityModel> m_here;
     Ptr<MobilityModel> m_there;
 };

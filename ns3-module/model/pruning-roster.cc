@@ -26,7 +26,7 @@ namespace
 {
 
 /// How old the grid may grow, and the settings that nobody watches.
-constexpr double SURVEY_SECONDS = 1;
+constexpr double REBUILD_SECONDS = 1;
 
 template <typename... Types>
 bool
@@ -73,15 +73,15 @@ Roster::~Roster()
 bool
 Roster::Update(const YansWifiChannel& channel, bool watchReceivers, bool exactPositions)
 {
-    if (!Enrol(channel))
+    if (!AddNewRadios(channel))
     {
         return false;
     }
-    if (*m_isStale || exactPositions != m_exactPositions || Simulator::Now() >= m_nextSurvey ||
+    if (*m_isStale || exactPositions != m_exactPositions || Simulator::Now() >= m_nextRebuild ||
         (watchReceivers && HaveReceiversChanged()))
     {
         m_exactPositions = exactPositions;
-        Survey();
+        Rebuild();
     }
     for (const uint32_t index : m_moved)
     {
@@ -102,15 +102,15 @@ Roster::Find(const YansWifiPhy& phy) const
 const IndexSet&
 Roster::Around(const Vector& place, double reach)
 {
-    const double drift = m_topSpeed * (Simulator::Now() - m_surveyed).GetSeconds();
-    m_around = m_loose;
+    const double drift = m_topSpeed * (Simulator::Now() - m_rebuiltAt).GetSeconds();
+    m_around = m_outsideGrid;
     m_grid.Find(place, reach + drift, m_around);
     return m_around;
 }
 
 /// The channel's list only grows. It is private, so each PHY is found through its device.
 bool
-Roster::Enrol(const YansWifiChannel& channel)
+Roster::AddNewRadios(const YansWifiChannel& channel)
 {
     while (m_radios.size() < channel.GetNDevices())
     {
@@ -150,16 +150,16 @@ Roster::HaveReceiversChanged() const
 }
 
 void
-Roster::Survey()
+Roster::Rebuild()
 {
     *m_isStale = false;
-    m_surveyed = Simulator::Now();
-    m_nextSurvey = m_surveyed + Seconds(SURVEY_SECONDS);
+    m_rebuiltAt = Simulator::Now();
+    m_nextRebuild = m_rebuiltAt + Seconds(REBUILD_SECONDS);
     m_leastPower = UNBOUNDED;
     m_topSpeed = 0;
     m_heights = {};
     m_grid.Reset(m_radios.size());
-    m_loose.Reset(m_radios.size());
+    m_outsideGrid.Reset(m_radios.size());
     for (uint32_t index = 0; index < m_radios.size(); ++index)
     {
         Radio& radio = m_radios[index];
@@ -204,7 +204,7 @@ Roster::Place(uint32_t index)
 {
     const Radio& radio = m_radios[index];
     m_grid.Remove(index);
-    m_loose.Add(index);
+    m_outsideGrid.Add(index);
     if (radio.wantsAll || radio.motion < (m_exactPositions ? Motion::PROMPT : Motion::ANNOUNCED))
     {
         return;
@@ -218,7 +218,7 @@ Roster::Place(uint32_t index)
     const double speed = velocity.GetLength();
     if (std::isfinite(place.x + place.y + place.z + speed))
     {
-        m_loose.Remove(index);
+        m_outsideGrid.Remove(index);
         m_grid.Add(index, place);
         m_heights.Include(place.z);
         m_topSpeed = std::max(m_topSpeed, speed);

@@ -89,9 +89,9 @@ class Roster
     const IndexSet& Around(const Vector& place, double reach);
 
   private:
-    bool Enrol(const YansWifiChannel& channel);
+    bool AddNewRadios(const YansWifiChannel& channel);
     bool HaveReceiversChanged() const;
-    void Survey();
+    void Rebuild();
     void SetMobility(uint32_t index, const Ptr<MobilityModel>& mobility);
     void Place(uint32_t index);
     static void NoteMove(Roster* roster, uint32_t index, Ptr<const MobilityModel> model);
@@ -101,13 +101,13 @@ class Roster
     std::shared_ptr<bool> m_isStale{std::make_shared<bool>(true)};
     std::vector<uint32_t> m_moved;
     bool m_exactPositions{true};
-    Time m_surveyed;
-    Time m_nextSurvey;
+    Time m_rebuiltAt;
+    Time m_nextRebuild;
     double m_leastPower{0};
-    double m_topSpeed{0}; ///< In the grid, since the survey
+    double m_topSpeed{0}; ///< In the grid, since the rebuild
     Heights m_heights;
     Grid m_grid;
-    IndexSet m_loose; ///< The radios that are not in the grid
+    IndexSet m_outsideGrid; ///< The radios that are not in the grid
     IndexSet m_around;
 };
 

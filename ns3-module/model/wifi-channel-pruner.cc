@@ -129,17 +129,17 @@ class ModelReader
 } // namespace
 
 /// Takes a frame to its receivers, in the channel's order, which orders simultaneous arrivals.
-class WifiChannelPruner::Carrier
+class WifiChannelPruner::Dispatcher
 {
   public:
-    explicit Carrier(WifiChannelPruner& pruner)
+    explicit Dispatcher(WifiChannelPruner& pruner)
         : m_pruner(pruner),
           m_counts(pruner.m_counts)
     {
     }
 
     /// Returns false, with nothing sent, if it must leave the frame to ns-3's channel.
-    bool Carry(YansWifiPhy& phy, const Ptr<const WifiPpdu>& ppdu, double dbm)
+    bool Send(YansWifiPhy& phy, const Ptr<const WifiPpdu>& ppdu, double dbm)
     {
         const YansWifiChannel& channel = *m_pruner.m_channel;
         if (!m_roster.Update(channel, m_pruner.m_watchReceivers, m_pruner.m_exactPositions))
@@ -169,9 +169,9 @@ class WifiChannelPruner::Carrier
         for (uint32_t index = 0; index < radios.size(); ++index)
         {
             // ns-3 asks where the sender is after the first receiver, and never if there is none.
-            if (CarryPlainly(frame, radios[index]) && isKnown)
+            if (SendUnpruned(frame, radios[index]) && isKnown)
             {
-                CarryToRest(frame, index + 1);
+                SendPruned(frame, index + 1);
                 break;
             }
         }
@@ -191,7 +191,7 @@ class WifiChannelPruner::Carrier
     };
 
     /// Makes the calls that ns-3's channel would. Returns whether the radio is a receiver.
-    bool CarryPlainly(const Frame& frame, const Radio& radio)
+    bool SendUnpruned(const Frame& frame, const Radio& radio)
     {
         if (&radio == frame.sender || radio.phy->GetChannelNumber() != frame.channelNumber)
         {
@@ -212,7 +212,7 @@ class WifiChannelPruner::Carrier
     }
 
     /// Serves the radios from an index on. It asks for no position twice.
-    void CarryToRest(const Frame& frame, uint32_t start)
+    void SendPruned(const Frame& frame, uint32_t start)
     {
         const Vector origin = frame.mobility->GetPosition();
         m_origin->SetPosition(origin);
@@ -236,7 +236,7 @@ class WifiChannelPruner::Carrier
             }
             if (radio.IsOpaque())
             {
-                CarryPlainly(frame, radio);
+                SendUnpruned(frame, radio);
             }
             else if (radio.channelNumber == frame.channelNumber)
             {
@@ -249,7 +249,7 @@ class WifiChannelPruner::Carrier
                 if (!(square > reach * reach && covered.Contains(place.z)))
                 {
                     heights.Include(place.z);
-                    CarryTo(frame, radio, place, std::sqrt(square));
+                    SendTo(frame, radio, place, std::sqrt(square));
                 }
             }
         };
@@ -264,7 +264,7 @@ class WifiChannelPruner::Carrier
         }
     }
 
-    void CarryTo(const Frame& frame, const Radio& radio, const Vector& place, double distance)
+    void SendTo(const Frame& frame, const Radio& radio, const Vector& place, double distance)
     {
         ++m_counts.losses;
         m_target->SetPosition(place);
@@ -289,7 +289,7 @@ class WifiChannelPruner::Carrier
     Counts& m_counts;
     manet::pruning::Roster m_roster;
     manet::pruning::Reach m_reach;
-    double m_stepsPerMetre{0}; ///< Of the frame that is being carried
+    double m_stepsPerMetre{0}; ///< Of the frame that is being sent
     ModelReader<PropagationLossModel> m_lossReader{"PropagationLossModel"};
     ModelReader<PropagationDelayModel> m_delayReader{"PropagationDelayModel"};
     /// Stand-ins for the two ends, since the models ask for each position several times.
@@ -334,7 +334,7 @@ WifiChannelPruner::Of(const Ptr<YansWifiChannel>& channel)
 }
 
 WifiChannelPruner::WifiChannelPruner()
-    : m_carrier(std::make_unique<Carrier>(*this))
+    : m_dispatcher(std::make_unique<Dispatcher>(*this))
 {
 }
 
@@ -346,10 +346,10 @@ WifiChannelPruner::Send(YansWifiPhy& sender, const Ptr<const WifiPpdu>& ppdu, do
     // A query of a position can fire a trace whose sink transmits. And receivers may rewrite a
     // frame for several users, so they cannot share its duration.
     bool isSent = false;
-    if (m_carrier && !m_isSending && ppdu->GetType() == WIFI_PPDU_TYPE_SU)
+    if (m_dispatcher && !m_isSending && ppdu->GetType() == WIFI_PPDU_TYPE_SU)
     {
         m_isSending = true;
-        isSent = m_carrier->Carry(sender, ppdu, dbm);
+        isSent = m_dispatcher->Send(sender, ppdu, dbm);
         m_isSending = false;
     }
     if (!isSent)
@@ -367,7 +367,7 @@ WifiChannelPruner::GetCounts() const
 void
 WifiChannelPruner::DoDispose()
 {
-    m_carrier.reset();
+    m_dispatcher.reset();
     Object::DoDispose();
 }
 

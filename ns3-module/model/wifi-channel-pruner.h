@@ -38,7 +38,7 @@ class WifiChannelPruner : public Object
     WifiChannelPruner();
     ~WifiChannelPruner() override;
 
-    /// Carries a frame from a PHY on the channel, sent with a power that includes its gain.
+    /// Sends a frame from a PHY on the channel, with a power that includes its gain.
     void Send(YansWifiPhy& sender, const Ptr<const WifiPpdu>& ppdu, double dbm);
 
     const Counts& GetCounts() const;
@@ -47,10 +47,10 @@ class WifiChannelPruner : public Object
     void DoDispose() override;
 
   private:
-    class Carrier;
+    class Dispatcher;
 
     YansWifiChannel* m_channel{nullptr}; ///< In the same aggregate, so it lives as long
-    std::unique_ptr<Carrier> m_carrier;
+    std::unique_ptr<Dispatcher> m_dispatcher;
     Counts m_counts;
     bool m_watchReceivers{true};
     bool m_exactPositions{true};
