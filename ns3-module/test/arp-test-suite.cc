@@ -8,6 +8,7 @@
 #include "ns3/arp-repair-helper.h"
 #include "ns3/config.h"
 #include "ns3/ipv4-interface.h"
+#include "ns3/neighbour-resolver.h"
 #include "ns3/udp-header.h"
 #include "ns3/udp-l4-protocol.h"
 #include "ns3/uinteger.h"
@@ -243,6 +244,33 @@ ForgedNamesDoNotFillTheCache(Check& check)
 }
 
 void
+AResolverChangesArpOnlyUnderTheRepair(Check& check)
+{
+    for (const bool repaired : {false, true})
+    {
+        Network network(Ira(), 3, Static(3));
+        if (repaired)
+        {
+            ArpRepairHelper().Install(network.nodes);
+        }
+        uint32_t unanswered = 0;
+        NeighbourResolver resolver(DynamicCast<Ipv4L3Protocol>(network.GetIp(0)),
+                                   1,
+                                   [&](Ipv4Address, const auto&) { ++unanswered; });
+        const Ipv4Address neighbour = Network::AddressOf(1);
+        const Address linkAddress = network.devices.Get(1)->GetAddress();
+        EXPECT(resolver.ReceiversAt(linkAddress).size(), ==, 0);
+        resolver.NoteSender(neighbour, linkAddress);
+        EXPECT(resolver.ReceiversAt(linkAddress).count(neighbour), ==, 1);
+        EXPECT(CacheOf(network, 0)->Lookup(neighbour) != nullptr, ==, repaired);
+
+        network.Send(0, 2, {Seconds(1), 2});
+        Network::RunUntil(Seconds(3));
+        EXPECT(unanswered, ==, repaired ? 2 : 0);
+    }
+}
+
+void
 OurProtocolsInstallItUnlessToldNotTo(Check& check)
 {
     for (const bool repaired : {false, true})
@@ -287,6 +315,7 @@ const Suite SUITE("arp",
                       {"a relayed reply", ARelayedReplyCostsNoEntry},
                       {"a permanent entry", APermanentEntryStays},
                       {"forged names", ForgedNamesDoNotFillTheCache},
+                      {"NeighbourResolver", AResolverChangesArpOnlyUnderTheRepair},
                       {"RepairArp", OurProtocolsInstallItUnlessToldNotTo},
                       {"a node without IP", ANodeWithoutIpIsRefused},
                   });
