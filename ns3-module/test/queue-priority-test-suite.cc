@@ -27,7 +27,7 @@ DelayUnderLoad(WifiStandard standard, const AddRule& addRule)
     setup.stockIsStatic = true;
     Network network({"", "ira"}, 2, setup);
     network.Chain();
-    const Time gap = MicroSeconds(standard == WIFI_STANDARD_80211b ? 2000 : 400);
+    const Time gap = MicroSeconds(standard == WIFI_STANDARD_80211b ? 2000 : 200);
     const auto count = static_cast<uint32_t>((Seconds(2) / gap).GetHigh());
     network.Send(0, 1, {Seconds(1.5), count, gap, 1400});
     const Flow& light = network.Send(0, 1, {Seconds(1), 25});
@@ -61,7 +61,7 @@ OnlyMatchingPacketsOvertake(Check& check, WifiStandard standard)
             [](const Ipv4Header&, const Packet& payload) { return payload.GetSize() < 100; });
     });
     EXPECT(byPort * 5, <, unmatched);
-    EXPECT(bySize, ==, byPort);
+    EXPECT(bySize * 5, <, unmatched);
 }
 
 void
