@@ -1,19 +1,19 @@
 //! Cells (3.1.2): GetStatus, Cell Maintenance and least cluster change.
 
 use std::collections::BTreeMap;
-use std::time::Duration;
 
 use manet_core::{Address, Time, earliest};
 
-use crate::cluster::{Cluster, Turn};
+use crate::adaptation::Adaptation;
+use crate::context::Context;
+use crate::role::{Role, State, Status};
 use crate::wire::{Cell, Message, Rank};
-use crate::{State, Status};
 
 const MAX_HEADS: usize = 64;
 
 /// How far an uncovered node has come.
 #[derive(Clone, Copy, Debug)]
-pub(crate) enum GetStatus {
+enum GetStatus {
     /// Its Status packet is due.
     Announce,
     /// It becomes a head, unless it has heard of a higher rank.
@@ -24,23 +24,31 @@ pub(crate) enum GetStatus {
 
 #[derive(Debug, Default)]
 pub(crate) struct Cells {
-    pub get_status: Option<(Time, GetStatus)>,
+    get_status: Option<(Time, GetStatus)>,
     /// The highest rank in the latest Status packets, and until when it counts.
-    rival: Option<(Rank, Time)>,
+    highest_rank: Option<(Rank, Time)>,
     /// The heads in range, by their address on that link, each until it expires.
     heads: BTreeMap<Address, (Cell, Time)>,
     /// When a head's next Cell Maintenance is due.
-    next_cell: Option<Time>,
+    next_maintenance: Option<Time>,
 }
 
 impl Cells {
     pub fn deadline(&self) -> Option<Time> {
         let expiry = self.heads.values().map(|(_, expiry)| *expiry).min();
-        earliest([self.get_status.map(|(due, _)| due), self.next_cell, expiry])
+        earliest([
+            self.get_status.map(|(due, _)| due),
+            self.next_maintenance,
+            expiry,
+        ])
     }
 
     pub fn heads(&self) -> impl Iterator<Item = Address> {
         self.heads.keys().copied()
+    }
+
+    pub fn is_covered(&self) -> bool {
+        !self.heads.is_empty()
     }
 
     /// Of the operational heads in range, the one heard last: the likeliest to be there still.
@@ -55,161 +63,151 @@ impl Cells {
         self.heads.remove(&head);
     }
 
-    pub fn forget_heads(&mut self) {
+    /// Forgets the heads that were silent for a Status period. True if there were any.
+    pub fn expire_heads(&mut self, now: Time) -> bool {
+        let known = self.heads.len();
+        self.heads.retain(|_, (_, expiry)| *expiry > now);
+        self.heads.len() < known
+    }
+
+    /// An ABORT tells everyone, so a head need not close its cell.
+    pub fn abort(&mut self) {
         self.heads.clear();
+        self.next_maintenance = None;
     }
 
-    pub fn fall_silent(&mut self) {
-        self.next_cell = None;
-    }
-}
-
-impl Cluster {
-    /// The status and state of a node that heads no cell follow from the heads that it hears.
-    pub(crate) fn follow_heads(&mut self, turn: &mut Turn<'_>) {
-        if self.state == State::Dsr || self.status.is_head() {
-            return;
-        }
-        if self.cells.heads.is_empty() {
-            self.set_status(turn, Status::Undefined);
-            let period = self.config.setup_period;
-            let due = turn.now + period / 64 + self.rng.jitter(period / 4);
-            self.cells
-                .get_status
-                .get_or_insert((due, GetStatus::Announce));
-        } else {
-            self.set_status(turn, Status::Node);
-        }
-        let operational = self.cells.own_head().is_some();
-        self.set_state(
-            turn,
-            if operational {
-                State::Csr
-            } else {
-                State::DsrPlus
-            },
-        );
+    /// Starts GetStatus, unless it is under way.
+    pub fn start_get_status(&mut self, cx: &mut Context<'_>) {
+        let period = cx.config.setup_period;
+        let due = cx.now + period / 64 + cx.rng.jitter(period / 4);
+        self.get_status.get_or_insert((due, GetStatus::Announce));
     }
 
-    pub(crate) fn receive_status(&mut self, turn: &mut Turn<'_>, sender: Address, rank: Rank) {
-        if self
-            .cells
-            .rival
-            .is_none_or(|(best, until)| until <= turn.now || rank >= best)
-        {
-            self.cells.rival = Some((rank, turn.now + self.config.setup_period));
+    pub fn stop_get_status(&mut self) {
+        self.get_status = None;
+    }
+
+    /// Takes the step of GetStatus that is due. True if the node is to become a head.
+    pub fn advance_get_status(
+        &mut self,
+        cx: &mut Context<'_>,
+        rank: &mut Rank,
+        adaptation: &mut Adaptation,
+    ) -> bool {
+        let now = cx.now;
+        let Some((_, stage)) = self.get_status.take_if(|(due, _)| *due <= now) else {
+            return false;
+        };
+        let half = cx.config.setup_period / 2;
+        let outranks = |(highest, until)| until > now && highest > *rank;
+        self.get_status = Some(match stage {
+            GetStatus::Announce => {
+                rank.degree = adaptation.count_neighbours(cx);
+                cx.flood(1, Message::Status(*rank));
+                (now + half, GetStatus::Compare)
+            }
+            GetStatus::Compare if self.highest_rank.is_some_and(outranks) => {
+                (now + half + cx.rng.jitter(half), GetStatus::LastResort)
+            }
+            GetStatus::Compare | GetStatus::LastResort => {
+                self.next_maintenance = Some(now);
+                return true;
+            }
+        });
+        false
+    }
+
+    /// A head answers an uncovered node.
+    pub fn receive_status(
+        &mut self,
+        cx: &mut Context<'_>,
+        role: Role,
+        sender: Address,
+        rank: Rank,
+    ) {
+        if (self.highest_rank).is_none_or(|(highest, until)| until <= cx.now || rank >= highest) {
+            self.highest_rank = Some((rank, cx.now + cx.config.setup_period));
         }
-        self.cells.forget_head(sender);
-        self.follow_heads(turn);
-        if self.status.is_head() {
-            self.announce_cell_soon(turn.now);
+        self.forget_head(sender);
+        if role.status.is_head() {
+            self.announce_soon(cx);
         }
     }
 
-    pub(crate) fn receive_cell(&mut self, turn: &mut Turn<'_>, head: Address, cell: Cell) {
-        if turn.owns(head) {
-            return;
-        }
+    /// Takes in another head's Cell Maintenance. True if this node is to give up its own cell.
+    pub fn receive_cell(
+        &mut self,
+        cx: &mut Context<'_>,
+        role: Role,
+        head: Address,
+        cell: Cell,
+    ) -> bool {
         if cell.closed {
-            self.cells.forget_head(head);
-            return self.follow_heads(turn);
+            self.forget_head(head);
+            return false;
         }
-        if self.cells.heads.len() >= MAX_HEADS {
-            self.cells.heads.pop_first();
+        if self.heads.len() >= MAX_HEADS {
+            self.heads.pop_first();
         }
-        self.cells
-            .heads
-            .insert(head, (cell, turn.now + self.config.head_lifetime()));
-        if self.status.is_head() {
-            // Least cluster change. With `ProtectServer`, a passing head does not undo the hierarchy.
-            let protects = self.config.tuned(self.config.protect_server);
-            let is_server = self.status == Status::Server;
-            if (protects && cell.server, cell.rank) <= (protects && is_server, self.rank) {
-                self.cells.forget_head(head);
-                return self.announce_cell_soon(turn.now);
-            }
-            if is_server && !cell.server {
-                // No other server takes over, so it says ABORT (3).
-                return self.return_to_dsr(turn);
-            }
-            self.set_status(turn, Status::Node);
+        self.heads
+            .insert(head, (cell, cx.now + cx.config.head_lifetime()));
+        if !role.status.is_head() {
+            return false;
         }
-        self.follow_heads(turn);
+        // Least cluster change. With `ProtectServer`, a passing head does not undo the hierarchy.
+        let protects = cx.config.tuned(cx.config.protect_server);
+        let is_server = role.status == Status::Server;
+        let yields = (protects && cell.server, cell.rank) > (protects && is_server, role.rank);
+        if !yields {
+            self.forget_head(head);
+            self.announce_soon(cx);
+        }
+        yields
     }
 
     /// One packet answers all the causes that come within the wait.
-    pub(crate) fn announce_cell_soon(&mut self, now: Time) {
-        let wait = self.config.setup_period / 8;
-        let due = now + wait + self.rng.jitter(wait);
-        self.cells.next_cell = earliest([self.cells.next_cell, Some(due)]);
+    pub fn announce_soon(&mut self, cx: &mut Context<'_>) {
+        let wait = cx.config.setup_period / 8;
+        let due = cx.now + wait + cx.rng.jitter(wait);
+        self.next_maintenance = earliest([self.next_maintenance, Some(due)]);
+    }
+
+    /// Sends a head's Cell Maintenance, if it is due, and returns the rank in it.
+    pub fn maintain(
+        &mut self,
+        cx: &mut Context<'_>,
+        mut role: Role,
+        adaptation: &mut Adaptation,
+    ) -> Option<Rank> {
+        if !cx.is_due(self.next_maintenance) {
+            return None;
+        }
+        // A candidate keeps the rank that it stood with, and so does a protected server.
+        let is_protected =
+            role.status == Status::Server && cx.config.tuned(cx.config.protect_server);
+        if role.state == State::Csr && !is_protected {
+            role.rank.degree = adaptation.count_neighbours(cx);
+        }
+        announce(cx, role);
+        let interval = cx.config.cell_interval;
+        self.next_maintenance = Some(cx.now + interval * 7 / 8 + cx.rng.jitter(interval / 4));
+        Some(role.rank)
     }
 
     /// As published a former head just falls silent, and its members time out (3.1.2).
-    pub(crate) fn close_cell(&mut self, turn: &mut Turn<'_>) {
-        if self.cells.next_cell.take().is_some() && self.config.tuned(self.config.close_cells) {
-            self.announce_cell(turn);
+    pub fn close(&mut self, cx: &mut Context<'_>, role: Role) {
+        if self.next_maintenance.take().is_some() && cx.config.tuned(cx.config.close_cells) {
+            announce(cx, role);
         }
     }
+}
 
-    fn announce_cell(&mut self, turn: &mut Turn<'_>) {
-        let cell = Cell {
-            rank: self.rank,
-            operational: self.state == State::Csr,
-            server: self.status == Status::Server,
-            closed: !self.status.is_head(),
-        };
-        turn.dsr
-            .announce(vec![Message::Cell(cell).into()], turn.out);
-    }
-
-    pub(crate) fn tend_cells(&mut self, turn: &mut Turn<'_>) {
-        let known = self.cells.heads.len();
-        self.cells.heads.retain(|_, (_, expiry)| *expiry > turn.now);
-        if self.cells.heads.len() < known {
-            self.follow_heads(turn);
-        }
-        if let Some((_, stage)) = self.cells.get_status.take_if(|(due, _)| *due <= turn.now) {
-            self.cells.get_status = self
-                .get_status(turn, stage)
-                .map(|(wait, next)| (turn.now + wait, next));
-        }
-        if turn.is_due(self.cells.next_cell) {
-            // A candidate keeps the rank that it stood with, and so does a protected server.
-            let is_protected =
-                self.status == Status::Server && self.config.tuned(self.config.protect_server);
-            if self.state == State::Csr && !is_protected {
-                self.rank.degree = self.count_neighbours(turn);
-            }
-            self.announce_cell(turn);
-            let interval = self.config.cell_interval;
-            self.cells.next_cell =
-                Some(turn.now + interval * 7 / 8 + self.rng.jitter(interval / 4));
-        }
-    }
-
-    /// Takes one step of GetStatus, and gives the wait for the next.
-    fn get_status(
-        &mut self,
-        turn: &mut Turn<'_>,
-        stage: GetStatus,
-    ) -> Option<(Duration, GetStatus)> {
-        let half = self.config.setup_period / 2;
-        let outranked = |(rival, until)| until > turn.now && rival > self.rank;
-        match stage {
-            GetStatus::Announce => {
-                self.rank.degree = self.count_neighbours(turn);
-                turn.flood(1, Message::Status(self.rank));
-                Some((half, GetStatus::Compare))
-            }
-            GetStatus::Compare if self.cells.rival.is_some_and(outranked) => {
-                Some((half + self.rng.jitter(half), GetStatus::LastResort))
-            }
-            GetStatus::Compare | GetStatus::LastResort => {
-                self.set_status(turn, Status::ClusterHead);
-                self.cells.next_cell = Some(turn.now);
-                self.find_server(turn);
-                None
-            }
-        }
-    }
+fn announce(cx: &mut Context<'_>, role: Role) {
+    let cell = Cell {
+        rank: role.rank,
+        operational: role.state == State::Csr,
+        server: role.status == Status::Server,
+        closed: !role.status.is_head(),
+    };
+    cx.dsr.announce(vec![Message::Cell(cell).into()], cx.out);
 }

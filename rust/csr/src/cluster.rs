@@ -1,222 +1,62 @@
-//! A node's part in the hierarchy: what it holds, and which rule gets each message and timer.
+//! A node's part in the hierarchy: which procedure gets each message and timer, and the changes of
+//! state and status that follow (3).
 
 use std::time::Duration;
 
-use manet_core::wire::WireError;
-use manet_core::{Actions, Address, Event, Rng, Time, earliest};
-use manet_dsr::{Arrival, Dsr, Evidence, Extension};
+use manet_core::{Address, Time, earliest};
+use manet_dsr::Arrival;
 use serde_json::json;
 
-use crate::adaptation::Metrics;
+use crate::adaptation::{Adaptation, Switch};
 use crate::cells::Cells;
-use crate::election::KnownServer;
-use crate::queries::Queries;
-use crate::registration::Errand;
-use crate::server::Server;
-use crate::wire::{Message, Rank};
-use crate::{ClusterConfig, Config};
-
-/// Which route discovery a node uses (3).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum State {
-    /// DSR's.
-    Dsr,
-    /// DSR's, while the hierarchy is built or mended.
-    DsrPlus,
-    /// CSR's.
-    Csr,
-}
-
-impl State {
-    pub(crate) const TRACE: &str = "State";
-
-    /// Its name in traces.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Dsr => "DSR",
-            Self::DsrPlus => "DSR+",
-            Self::Csr => "CSR",
-        }
-    }
-}
-
-/// A node's place in the hierarchy (3).
-#[derive(Clone, Copy, Debug, PartialEq, Eq)]
-pub enum Status {
-    /// None, or none yet.
-    Undefined,
-    /// A member of a cell.
-    Node,
-    /// The head of a cell.
-    ClusterHead,
-    /// The head that leads the other heads.
-    Server,
-}
-
-impl Status {
-    pub(crate) const TRACE: &str = "Status";
-
-    /// Its name in traces.
-    pub fn name(self) -> &'static str {
-        match self {
-            Self::Undefined => "Undefined",
-            Self::Node => "Node",
-            Self::ClusterHead => "ClusterHead",
-            Self::Server => "Server",
-        }
-    }
-
-    /// Whether it heads a cell, as a server does too.
-    pub fn is_head(self) -> bool {
-        matches!(self, Self::ClusterHead | Self::Server)
-    }
-}
-
-/// What every rule works with during one step.
-pub(crate) struct Turn<'a> {
-    pub dsr: &'a mut Dsr,
-    pub now: Time,
-    pub out: &'a mut Actions,
-}
-
-impl Turn<'_> {
-    /// Broadcasts a message in a Route Request that no node is the target of.
-    pub fn flood(&mut self, ttl: u8, message: Message) {
-        self.dsr
-            .request(Address::BROADCAST, ttl, &[message.into()], self.out);
-    }
-
-    pub fn pass_on(&mut self, arrival: &Arrival, jitter: Duration) {
-        self.dsr.pass_on(arrival, jitter, self.out);
-    }
-
-    pub fn send_to(&mut self, node: Address, message: Message) {
-        self.dsr
-            .send_to(self.now, node, vec![message.into()], self.out);
-    }
-
-    /// Answers a packet's source: the way that it came, unless it was salvaged on that way.
-    pub fn respond(&mut self, way_back: &[Address], source: Address, message: Message) {
-        match way_back.last() == Some(&source) {
-            true => self
-                .dsr
-                .send_along(self.now, way_back, vec![message.into()], self.out),
-            false => self.send_to(source, message),
-        }
-    }
-
-    pub fn owns(&self, address: Address) -> bool {
-        self.dsr.interfaces().owns(address)
-    }
-
-    /// Whether a timer has run out.
-    pub fn is_due(&self, timer: Option<Time>) -> bool {
-        timer.is_some_and(|due| due <= self.now)
-    }
-}
+use crate::context::Context;
+use crate::election::{self, Election};
+use crate::queries::{Ends, Queries};
+use crate::registration::{self, Registration};
+use crate::role::{Role, State, Status};
+use crate::server::{self, Asker, Server};
+use crate::wire::{Cell, Message, Rank};
 
 #[derive(Debug)]
 pub(crate) struct Cluster {
-    /// With `topology_interval` worked out.
-    pub config: ClusterConfig,
-    pub flood_jitter: Duration,
-    pub rng: Rng,
-    pub state: State,
-    pub status: Status,
-    /// As last announced, so that two nodes compare the same two ranks.
-    pub rank: Rank,
-    pub metrics: Metrics,
-    pub cells: Cells,
-    /// The best candidate of the election under way, and when that is over.
-    pub candidate: Option<(Rank, Time)>,
-    pub known_server: Option<KnownServer>,
-    /// What a head next does to get or keep a server, and when.
-    pub errand: Option<(Time, Errand)>,
-    pub queries: Queries,
-    /// Only with the status Server.
-    pub server: Option<Server>,
+    role: Role,
+    adaptation: Adaptation,
+    cells: Cells,
+    /// A head is in an election or registers, never both.
+    election: Election,
+    registration: Registration,
+    queries: Queries,
+    /// Exactly with the status Server.
+    server: Option<Server>,
 }
 
 impl Cluster {
-    pub fn new(config: &Config, rng: Rng) -> Self {
+    pub fn new() -> Self {
         Self {
-            config: ClusterConfig {
-                topology_interval: config.topology_interval(),
-                ..config.cluster.clone()
-            },
-            flood_jitter: config.flood_jitter(),
-            rng,
-            state: State::Dsr,
-            status: Status::Undefined,
-            rank: Rank {
-                degree: 0,
-                id: Address::UNSPECIFIED,
-            },
-            metrics: Metrics::default(),
+            role: Role::INITIAL,
+            adaptation: Adaptation::default(),
             cells: Cells::default(),
-            candidate: None,
-            known_server: None,
-            errand: None,
+            election: Election::default(),
+            registration: Registration::default(),
             queries: Queries::default(),
             server: None,
         }
     }
 
-    /// A head tells its cell whenever CSR starts or stops being operational (3).
-    pub fn set_state(&mut self, turn: &mut Turn<'_>, state: State) {
-        let before = std::mem::replace(&mut self.state, state);
-        if before != state {
-            report_change(turn, State::TRACE, before.name(), state.name());
-            if state == State::Csr {
-                self.metrics.forgive();
-            }
-            if self.status.is_head() {
-                self.announce_cell_soon(turn.now);
-            }
-        }
+    pub fn role(&self) -> Role {
+        self.role
     }
 
-    /// Whatever belonged to the old role ends with it.
-    pub fn set_status(&mut self, turn: &mut Turn<'_>, status: Status) {
-        let before = std::mem::replace(&mut self.status, status);
-        if before != status {
-            report_change(turn, Status::TRACE, before.name(), status.name());
-            self.errand = None;
-            self.server = None;
-            self.cells.get_status = None;
-            if before.is_head() && !status.is_head() {
-                self.close_cell(turn);
-                self.queries = Queries::default();
-            }
-        }
-    }
-
-    /// A node is known by its main address, so with another it starts afresh.
-    pub fn follow_address(&mut self, turn: &mut Turn<'_>) {
-        let id = turn
-            .dsr
-            .interfaces()
-            .main_address()
-            .unwrap_or(Address::UNSPECIFIED);
-        if id != self.rank.id {
-            self.return_to_dsr(turn);
-            self.rank.id = id;
-        }
-    }
-
-    pub fn wake(&mut self, turn: &mut Turn<'_>) {
-        self.tend_metrics(turn);
-        self.tend_queries(turn);
-        self.tend_errand(turn);
-        self.tend_server(turn);
-        self.tend_cells(turn);
+    pub fn last_server(&self) -> Option<Address> {
+        self.registration.last_server()
     }
 
     pub fn deadline(&self) -> Option<Time> {
         earliest([
-            self.metrics.deadline(),
+            self.adaptation.deadline(),
             self.cells.deadline(),
-            self.errand.map(|(due, _)| due),
+            self.election.deadline(),
+            self.registration.deadline(),
             self.queries.deadline(),
             self.server.as_ref().and_then(Server::deadline),
         ])
@@ -224,144 +64,355 @@ impl Cluster {
 
     pub fn snapshot(&self) -> serde_json::Value {
         json!({
-            "mobility": self.metrics.mobility,
-            "density": self.metrics.density,
+            "mobility": self.adaptation.mobility(),
+            "density": self.adaptation.density(),
             "heads": self.cells.heads().collect::<Vec<_>>(),
             "registered": self.server.as_ref().map(Server::heads),
         })
     }
 
-    /// A request within a cell is DSR's non-propagating one (3.1.1), so any cache may answer it.
-    /// The head that is asked has its own rule.
-    fn is_left_to_dsr(&self, turn: &Turn<'_>, message: &Message) -> bool {
-        let is_request = match *message {
-            Message::CellQuery(head) => !(turn.owns(head) && self.status.is_head()),
-            Message::Locate => true,
-            _ => false,
-        };
-        is_request && !self.config.tuned(self.config.quiet_members)
+    pub fn start(&mut self, cx: &mut Context<'_>) {
+        self.adaptation.start(cx);
     }
 
-    /// The messages that every neighbour gets.
-    fn receive_broadcast(&mut self, turn: &mut Turn<'_>, arrival: &Arrival, message: Message) {
-        match message {
-            Message::Status(rank) => self.receive_status(turn, arrival.source, rank),
-            Message::Cell(cell) => self.receive_cell(turn, arrival.source, cell),
-            Message::Election(rank) => self.receive_election(turn, arrival, rank),
-            Message::Topology(rank) => self.receive_topology(turn, arrival, rank),
-            Message::Abort(server) => self.receive_abort(turn, arrival, server),
-            Message::CellQuery(head) if turn.owns(head) => self.receive_cell_query(turn, arrival),
-            _ => {}
-        }
-    }
-
-    fn receive_unicast(&mut self, turn: &mut Turn<'_>, arrival: &Arrival, message: Message) {
-        match message {
-            Message::Registration { head, wants_reply } => {
-                self.receive_registration(turn, arrival, head, wants_reply)
-            }
-            Message::Members(addresses) => self.receive_members(turn, &addresses),
-            Message::Registered(wait) => self.receive_registered(turn, wait),
-            Message::ServerQuery {
-                source,
-                via,
-                target,
-            } => self.receive_server_query(turn, arrival, [source, via, target]),
-            Message::Answer(path) => {
-                self.conclude(turn, (path[0], path[path.len() - 1]), Some(&path))
-            }
-            Message::NotFound { source, target } => self.conclude(turn, (source, target), None),
-            Message::Search(target) => self.locate(turn, target),
-            Message::Found(path) => self.receive_found(turn, &path),
-            _ => {}
+    /// A node is known by its main address, so with another it starts afresh.
+    pub fn follow_address(&mut self, cx: &mut Context<'_>) {
+        let main = cx.dsr.interfaces().main_address();
+        let id = main.unwrap_or(Address::UNSPECIFIED);
+        if id != self.role.rank.id {
+            self.return_to_dsr(cx);
+            self.role.rank.id = id;
         }
     }
 }
 
-impl Extension for Cluster {
-    fn receive(&mut self, dsr: &mut Dsr, now: Time, arrival: &Arrival, out: &mut Actions) -> bool {
-        let turn = &mut Turn { dsr, now, out };
-        let broadcast = arrival.destination.is_broadcast();
-        let mut is_ours = false;
-        for option in arrival.header.unknown() {
-            let message = match Message::try_from(option) {
-                Ok(message) => message,
-                Err(WireError::UnknownType(_)) => continue,
-                Err(error) => {
-                    turn.out.report(Event::ControlRejected(error));
-                    return true;
-                }
-            };
-            is_ours |= !self.is_left_to_dsr(turn, &message);
-            if matches!(message, Message::Topology(_)) {
-                // Every copy shows a neighbour and a way to the server (3.1.1).
-                let path = arrival.way_back();
-                turn.dsr.learn(
-                    now,
-                    &path,
-                    Evidence::Crossed,
-                    self.config.least_link_lifetime(),
-                );
-            }
-            let invites = !matches!(message, Message::Abort(_));
-            match broadcast {
-                _ if arrival.repeat => continue,
-                true => self.receive_broadcast(turn, arrival, message),
-                false => self.receive_unicast(turn, arrival, message),
-            }
-            if invites {
-                self.join_if_fit(turn);
-            }
+/// Timers.
+impl Cluster {
+    pub fn wake(&mut self, cx: &mut Context<'_>) {
+        match self.adaptation.wake(cx, self.role) {
+            Some(Switch::ToDsrPlus) => self.join_if_fit(cx),
+            Some(Switch::ToDsr) => self.return_to_dsr(cx),
+            None => {}
         }
-        if !broadcast {
-            self.receive_dsr_answers(turn, arrival);
+        // A query without an answer means that the server is unreachable (3).
+        if self.queries.expire(cx)
+            && self.role.status == Status::ClusterHead
+            && self.role.state == State::Csr
+        {
+            self.find_server(cx);
         }
-        is_ours
+        if let Some(outcome) = self.election.wake(cx, self.role.rank) {
+            self.after_election(cx, outcome);
+        } else if let Some(outcome) = self.registration.wake(cx, self.role.rank.id) {
+            self.after_registration(cx, outcome);
+        }
+        self.wake_server(cx);
+        self.wake_cells(cx);
     }
 
-    /// Tuned: like DSR's own options, those of CSR teach their links to whoever sees them.
-    fn observe(&mut self, dsr: &mut Dsr, now: Time, arrival: &Arrival) {
-        if !self.config.tuned(self.config.overhear_answers) {
+    fn wake_server(&mut self, cx: &mut Context<'_>) {
+        let Some(server) = &mut self.server else {
+            return;
+        };
+        server.expire_searches(cx, &mut self.queries, &mut self.registration);
+        match server.count_heads_if_due(cx) {
+            Some(server::Outcome::Operational) => self.set_state(cx, State::Csr),
+            Some(server::Outcome::TooFewHeads) => self.return_to_dsr(cx),
+            None => {}
+        }
+        if let Some(server) = &mut self.server {
+            server.flood_if_due(cx, self.role.rank, &mut self.registration);
+        }
+    }
+
+    fn wake_cells(&mut self, cx: &mut Context<'_>) {
+        if self.cells.expire_heads(cx.now) {
+            self.follow_heads(cx);
+        }
+        if (self.cells).advance_get_status(cx, &mut self.role.rank, &mut self.adaptation) {
+            self.set_status(cx, Status::ClusterHead);
+            self.find_server(cx);
+        }
+        if let Some(rank) = self.cells.maintain(cx, self.role, &mut self.adaptation) {
+            self.role.rank = rank;
+        }
+    }
+}
+
+/// The messages that every neighbour gets.
+impl Cluster {
+    pub fn receive_broadcast(&mut self, cx: &mut Context<'_>, arrival: &Arrival, message: Message) {
+        let (role, source) = (self.role, arrival.source);
+        match message {
+            Message::Status(rank) => {
+                self.cells.receive_status(cx, role, source, rank);
+                self.follow_heads(cx);
+            }
+            Message::Cell(cell) if !cx.owns(source) => self.receive_cell(cx, source, cell),
+            Message::Election(rank) => self.election.receive(cx, role.rank, arrival, rank),
+            Message::Topology(rank) => self.receive_topology(cx, arrival, rank),
+            Message::Abort(server) => self.receive_abort(cx, arrival, server),
+            Message::CellQuery(head) if cx.owns(head) => {
+                let opened = self
+                    .queries
+                    .receive_cell_query(cx, role, &self.registration, arrival);
+                if let Some(ends) = opened {
+                    self.answer_if_server(cx, ends);
+                }
+            }
+            _ => {}
+        }
+    }
+
+    fn receive_cell(&mut self, cx: &mut Context<'_>, head: Address, cell: Cell) {
+        if self.cells.receive_cell(cx, self.role, head, cell) {
+            if self.role.status == Status::Server && !cell.server {
+                // No other server takes over, so it says ABORT (3).
+                return self.return_to_dsr(cx);
+            }
+            self.set_status(cx, Status::Node);
+        }
+        self.follow_heads(cx);
+    }
+
+    /// A head registers with the server that it follows. A server yields to a higher one (3).
+    fn receive_topology(&mut self, cx: &mut Context<'_>, arrival: &Arrival, rank: Rank) {
+        if let Some(server) = &mut self.server
+            && self.role.rank > rank
+        {
+            return server.flood_soon(cx, &self.registration);
+        }
+        let is_new = self.registration.live_server(cx.now) != Some(rank.id);
+        if self.registration.receive_topology(cx, arrival, rank) && self.role.status.is_head() {
+            self.set_status(cx, Status::ClusterHead);
+            if is_new {
+                self.set_state(cx, State::DsrPlus);
+            }
+            self.election.stop();
+            self.registration.start_after_flood(cx, self.role.state);
+        }
+    }
+
+    /// An ABORT goes as far as its server's hierarchy does.
+    fn receive_abort(&mut self, cx: &mut Context<'_>, arrival: &Arrival, server: Address) {
+        let followed = self.registration.live_server(cx.now);
+        if self.role.status != Status::Server && followed.is_none_or(|known| known == server) {
+            self.registration.forget_server();
+            self.cells.abort();
+            self.give_up(cx);
+            cx.pass_on(arrival);
+        }
+    }
+}
+
+/// The messages between head and server, and route discovery (3.1.1).
+impl Cluster {
+    pub fn receive_unicast(&mut self, cx: &mut Context<'_>, arrival: &Arrival, message: Message) {
+        let (role, queries, registration) = (self.role, &mut self.queries, &mut self.registration);
+        match (message, &mut self.server) {
+            (Message::Registration { head, wants_reply }, Some(server)) => {
+                server.receive_registration(cx, role.state, arrival, head, wants_reply);
+            }
+            (Message::Members(addresses), Some(server)) => server.receive_members(cx, &addresses),
+            (Message::Registered(wait), None) => {
+                if let Some(outcome) = registration.receive_reply(cx, role.rank.id, wait) {
+                    self.after_registration(cx, outcome);
+                }
+            }
+            (
+                Message::ServerQuery {
+                    source,
+                    via,
+                    target,
+                },
+                Some(server),
+            ) => {
+                server.receive_query(cx, queries, registration, arrival, [source, via, target]);
+            }
+            (Message::Answer(path), _) => {
+                let ends = (path[0], path[path.len() - 1]);
+                queries.receive_answer(cx, registration, ends, Some(&path));
+            }
+            (Message::NotFound { source, target }, _) => {
+                queries.receive_answer(cx, registration, (source, target), None);
+            }
+            (Message::Search(target), _) if role.status.is_head() => queries.locate(cx, target),
+            (Message::Found(path), Some(server)) => {
+                server.receive_found(cx, queries, registration, &path);
+            }
+            _ => {}
+        }
+    }
+
+    /// DSR's own replies and errors end a source's wait, or a head's search of its cell.
+    pub fn receive_dsr_options(&mut self, cx: &mut Context<'_>, arrival: &Arrival) {
+        let (queries, registration) = (&mut self.queries, &mut self.registration);
+        for option in &arrival.header.options {
+            match (queries.receive_dsr_option(cx, option), &mut self.server) {
+                (Some(path), Some(server)) => {
+                    server.receive_found(cx, queries, registration, &path)
+                }
+                (Some(path), None) => {
+                    registration.send_to_server(cx, vec![Message::Found(path).into()]);
+                }
+                (None, _) => {}
+            }
+        }
+    }
+
+    /// In the state CSR, a member asks its head and a head asks the server. Returns the wait.
+    pub fn ask_for_route(&mut self, cx: &mut Context<'_>, target: Address) -> Option<Duration> {
+        let role = self.role;
+        if role.state != State::Csr {
+            return None;
+        }
+        if role.status.is_head() {
+            let own = role.rank.id;
+            let (ends, errors) = ((own, target), cx.dsr.errors_to_spread(cx.now));
+            if !(self.queries).ask_server(cx, role, &self.registration, ends, own, errors) {
+                return None;
+            }
+            self.answer_if_server(cx, ends);
+        } else {
+            self.queries.ask_head(cx, self.cells.own_head()?, target);
+        }
+        Some(cx.config.query_timeout)
+    }
+
+    /// Tuned: a head always answers in time, if only with an error, so a silent one is gone.
+    pub fn query_timed_out(&mut self, cx: &mut Context<'_>) {
+        if let Some(head) = self.queries.take_asked_head()
+            && cx.config.tuned(cx.config.forget_silent_heads)
+        {
+            self.cells.forget_head(head);
+            self.follow_heads(cx);
+        }
+    }
+
+    fn answer_if_server(&mut self, cx: &mut Context<'_>, ends: Ends) {
+        let (queries, registration) = (&mut self.queries, &mut self.registration);
+        if let Some(server) = &mut self.server {
+            server.serve(cx, queries, registration, ends, Asker::OwnCell);
+        }
+    }
+}
+
+/// Changes of state and status (3).
+impl Cluster {
+    pub fn join_if_fit(&mut self, cx: &mut Context<'_>) {
+        if self.adaptation.may_join(cx, self.role) {
+            self.set_state(cx, State::DsrPlus);
+            self.follow_heads(cx);
+        }
+    }
+
+    /// The status and state of a node that heads no cell follow from the heads that it hears (3.1.2).
+    fn follow_heads(&mut self, cx: &mut Context<'_>) {
+        if self.role.state == State::Dsr || self.role.status.is_head() {
             return;
         }
-        let mut learn = |path: &[Address]| {
-            dsr.learn(
-                now,
-                path,
-                Evidence::Hearsay,
-                self.config.least_link_lifetime(),
-            )
-        };
-        for message in arrival.header.unknown().flat_map(Message::try_from) {
-            match message {
-                Message::Answer(path) | Message::Found(path) => learn(&path),
-                Message::Members(list) => list[1..]
-                    .iter()
-                    .for_each(|&member| learn(&[list[0], member])),
-                _ => {}
+        if self.cells.is_covered() {
+            self.set_status(cx, Status::Node);
+        } else {
+            self.set_status(cx, Status::Undefined);
+            self.cells.start_get_status(cx);
+        }
+        match self.cells.own_head() {
+            Some(_) => self.set_state(cx, State::Csr),
+            None => self.set_state(cx, State::DsrPlus),
+        }
+    }
+
+    /// A head in DSR+ registers with the server that it knows, or else starts an election.
+    fn find_server(&mut self, cx: &mut Context<'_>) {
+        self.set_state(cx, State::DsrPlus);
+        self.election.stop();
+        self.registration.stop();
+        match self.registration.live_server(cx.now) {
+            Some(server) if !cx.owns(server) => self.registration.start(cx, self.role.rank.id),
+            _ => self.election.start(cx),
+        }
+    }
+
+    fn after_election(&mut self, cx: &mut Context<'_>, outcome: election::Outcome) {
+        match outcome {
+            election::Outcome::Won => {
+                self.set_status(cx, Status::Server);
+                self.server = Some(Server::new(cx.now));
+            }
+            election::Outcome::Failed => {
+                self.adaptation.count_error(true);
+                self.retry_or_give_up(cx);
             }
         }
     }
 
-    fn seek(
-        &mut self,
-        dsr: &mut Dsr,
-        now: Time,
-        target: Address,
-        out: &mut Actions,
-    ) -> Option<Duration> {
-        self.ask_hierarchy(&mut Turn { dsr, now, out }, target)
+    fn after_registration(&mut self, cx: &mut Context<'_>, outcome: registration::Outcome) {
+        match outcome {
+            registration::Outcome::Operational => {
+                self.set_state(cx, State::Csr);
+                if let Some(lost) = self.registration.watch_server(cx.now) {
+                    self.after_registration(cx, lost);
+                }
+            }
+            registration::Outcome::Failed => {
+                self.adaptation.count_error(false);
+                self.retry_or_give_up(cx);
+            }
+            registration::Outcome::ServerLost => self.find_server(cx),
+        }
     }
 
-    fn sought_in_vain(&mut self, dsr: &mut Dsr, now: Time, out: &mut Actions) {
-        self.doubt_head(&mut Turn { dsr, now, out });
+    fn retry_or_give_up(&mut self, cx: &mut Context<'_>) {
+        self.registration.forget_server();
+        match self.adaptation.has_too_many_errors(cx) {
+            true => self.give_up(cx),
+            false => self.find_server(cx),
+        }
     }
-}
 
-fn report_change(turn: &mut Turn<'_>, trace: &'static str, before: &str, after: &str) {
-    turn.out.report(Event::Change {
-        trace,
-        before: before.to_owned(),
-        after: after.to_owned(),
-    });
+    fn give_up(&mut self, cx: &mut Context<'_>) {
+        self.return_to_dsr(cx);
+        self.adaptation.hold_off(cx);
+    }
+
+    /// A server that gives up its role says ABORT.
+    fn return_to_dsr(&mut self, cx: &mut Context<'_>) {
+        if self.role.status == Status::Server {
+            cx.flood(u8::MAX, Message::Abort(self.role.rank.id));
+            self.registration.forget_server();
+            self.adaptation.hold_off(cx);
+        }
+        self.set_status(cx, Status::Undefined);
+        self.set_state(cx, State::Dsr);
+        self.cells.stop_get_status();
+        self.adaptation.reset();
+    }
+
+    /// A head tells its cell whenever CSR starts or stops being operational.
+    fn set_state(&mut self, cx: &mut Context<'_>, state: State) {
+        if self.role.change_state(cx, state) {
+            if state == State::Csr {
+                self.adaptation.clear_errors();
+            }
+            if self.role.status.is_head() {
+                self.cells.announce_soon(cx);
+            }
+        }
+    }
+
+    /// Whatever belonged to the old status ends with it.
+    fn set_status(&mut self, cx: &mut Context<'_>, status: Status) {
+        let was_head = self.role.status.is_head();
+        if self.role.change_status(cx, status) {
+            self.cells.stop_get_status();
+            self.election.stop();
+            self.registration.stop();
+            self.server = None;
+            if was_head && !status.is_head() {
+                self.cells.close(cx, self.role);
+                self.queries = Queries::default();
+            }
+        }
+    }
 }

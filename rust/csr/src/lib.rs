@@ -3,53 +3,80 @@
 //!
 //! It is due to F. Jaddi and B. Paillassa. Section numbers in comments are those of the summary
 //! that `docs/csr.md` names. That page also has the design of all that the summary leaves open.
+//!
+//! Each module imports only those above it:
+//!
+//! | Module | Holds |
+//! |---|---|
+//! | `wire`, `config` | Messages and parameters |
+//! | `context` | What a rule works with during one step |
+//! | `role` | State, status and rank |
+//! | `adaptation` | The two metrics, and the count of CSR errors |
+//! | `cells` | GetStatus, Cell Maintenance, and the heads in range |
+//! | `election` | The choice of a server |
+//! | `registration` | The server that a node follows, and a head's registration with it |
+//! | `queries` | Route discovery at a source and at a head |
+//! | `server` | Topology Discovery, the registered heads, and the answers |
+//! | `cluster` | The six procedures above, and every change of state and status |
+//! | `extension` | The link to DSR |
+//!
+//! A procedure keeps its own state, and returns what has come of it. Only `cluster` acts on that.
 
 mod adaptation;
 mod cells;
 mod cluster;
 mod config;
+mod context;
 mod election;
+mod extension;
 mod queries;
 mod registration;
+mod role;
 mod server;
 pub mod wire;
 
 use manet_core::{
-    Actions, Address, Input, Needs, Protocol, Rng, Route, Time, TraceKind, TraceSpec, earliest,
+    Actions, Address, Input, Needs, Protocol, Rng, Route, Time, TraceKind, TraceSpec,
 };
 use manet_dsr::Dsr;
 use serde_json::json;
 
-use cluster::{Cluster, Turn};
-pub use cluster::{State, Status};
+use cluster::Cluster;
 pub use config::{ClusterConfig, Config};
+use extension::CsrExtension;
+use role::Role;
+pub use role::{State, Status};
 
 /// One node's CSR.
 #[derive(Debug)]
 pub struct Csr {
     dsr: Dsr,
     /// `None` in a node that runs plain DSR.
-    cluster: Option<Cluster>,
+    extension: Option<CsrExtension>,
 }
 
 impl Csr {
     /// Which route discovery it uses.
     pub fn state(&self) -> State {
-        self.cluster
-            .as_ref()
-            .map_or(State::Dsr, |cluster| cluster.state)
+        self.role().state
     }
 
     /// Its place in the hierarchy.
     pub fn status(&self) -> Status {
-        self.cluster
-            .as_ref()
-            .map_or(Status::Undefined, |cluster| cluster.status)
+        self.role().status
     }
 
     /// The server that it last heard of, which may be itself.
     pub fn server(&self) -> Option<Address> {
-        Some(self.cluster.as_ref()?.known_server?.rank.id)
+        self.cluster()?.last_server()
+    }
+
+    fn cluster(&self) -> Option<&Cluster> {
+        self.extension.as_ref().map(CsrExtension::cluster)
+    }
+
+    fn role(&self) -> Role {
+        self.cluster().map_or(Role::INITIAL, Cluster::role)
     }
 }
 
@@ -90,32 +117,24 @@ impl Protocol for Csr {
     }
 
     fn new(config: Config, mut rng: Rng) -> Self {
-        let cluster = Cluster::new(&config, rng.fork());
+        let extension = CsrExtension::new(&config, rng.fork());
         match config.cluster.clustering {
             true => Self {
                 dsr: Dsr::with_options(config.dsr, rng, wire::name),
-                cluster: Some(cluster),
+                extension: Some(extension),
             },
             false => Self {
                 dsr: Dsr::new(config.dsr, rng),
-                cluster: None,
+                extension: None,
             },
         }
     }
 
     fn step(&mut self, now: Time, input: Input<'_>, out: &mut Actions) -> Option<Time> {
-        let Some(cluster) = &mut self.cluster else {
-            return self.dsr.step(now, input, out);
-        };
-        let dsr = &mut self.dsr;
-        match input {
-            Input::InterfaceUp(_) => cluster.start_metrics(now),
-            Input::Deadline => cluster.wake(&mut Turn { dsr, now, out }),
-            _ => {}
+        match &mut self.extension {
+            Some(extension) => extension.step(&mut self.dsr, now, input, out),
+            None => self.dsr.step(now, input, out),
         }
-        let deadline = dsr.step_with(cluster, now, input, out);
-        cluster.follow_address(&mut Turn { dsr, now, out });
-        earliest([deadline, cluster.deadline()])
     }
 
     fn held_packets(&self) -> usize {
@@ -131,7 +150,7 @@ impl Protocol for Csr {
             "state": self.state().name(),
             "status": self.status().name(),
             "server": self.server(),
-            "cluster": self.cluster.as_ref().map(Cluster::snapshot),
+            "cluster": self.cluster().map(Cluster::snapshot),
             "dsr": self.dsr.snapshot(now),
         })
     }
