@@ -71,8 +71,8 @@ manet_core::parameters! {
     }
 }
 
-/// What is announced periodically is believed until two announcements in a row are missed.
-const INTERVALS_BELIEVED: f64 = 2.5;
+/// What is announced periodically holds until two announcements in a row are missed.
+const HOLD_INTERVALS: f64 = 2.5;
 
 const LONGEST_TOPOLOGY_INTERVAL: Duration = seconds(60);
 /// Nothing waits on CSR's floods, so with `SpreadFloods` they take longer, and collide less.
@@ -116,12 +116,12 @@ impl ClusterConfig {
 
     /// The paper's Status period.
     pub(crate) fn head_lifetime(&self) -> Duration {
-        self.cell_interval.mul_f64(INTERVALS_BELIEVED)
+        self.cell_interval.mul_f64(HOLD_INTERVALS)
     }
 
-    /// How long a server and a head believe in each other without news.
+    /// How long a server and a head keep each other without news.
     pub(crate) fn registration_lifetime(&self) -> Duration {
-        self.topology_interval.mul_f64(INTERVALS_BELIEVED)
+        self.topology_interval.mul_f64(HOLD_INTERVALS)
     }
 
     /// The least time that a link from one of CSR's messages stays cached. As published there is

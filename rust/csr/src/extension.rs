@@ -119,7 +119,7 @@ impl Extension for CsrExtension {
             dsr.learn(
                 now,
                 path,
-                Evidence::Hearsay,
+                Evidence::Reported,
                 self.config.least_link_lifetime(),
             )
         };

@@ -118,7 +118,7 @@ impl Queries {
         let Some(path) = path else {
             return refuse(cx, ends, via);
         };
-        cx.learn(path, Evidence::Hearsay);
+        cx.learn(path, Evidence::Reported);
         match cx.owns(ends.0) {
             true => cx.dsr.stop_waiting(cx.now, ends.1),
             false => cx.dsr.reply(cx.now, &[via, ends.0], path, cx.out),

@@ -120,7 +120,7 @@ impl Server {
     pub fn receive_members(&self, cx: &mut Context<'_>, addresses: &[Address]) {
         if let [head, members @ ..] = addresses {
             for &member in members {
-                cx.learn(&[*head, member], Evidence::Hearsay);
+                cx.learn(&[*head, member], Evidence::Reported);
             }
         }
     }

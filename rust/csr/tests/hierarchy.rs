@@ -120,7 +120,7 @@ fn flows_and_the_hierarchy_outlive_the_server_or_a_head() {
             for _ in 0..20 {
                 // Density is counted in the cache, which as published empties without any floods.
                 if profile == "Paper" {
-                    stir(&mut network, rest[0]);
+                    flood_request(&mut network, rest[0]);
                 }
                 network.run_secs(10.0);
             }
@@ -165,7 +165,7 @@ fn plain_nodes_are_sources_relays_and_destinations() {
         config.cluster.clustering = !is_plain(node);
         config
     });
-    stir(&mut network, 0);
+    flood_request(&mut network, 0);
     network.run_secs(50.0);
     let (plain, clustered): (Vec<_>, Vec<_>) = (0..48).partition(|&node| is_plain(node));
     assert_one_hierarchy(&network, &clustered);

@@ -51,12 +51,12 @@ fn floods_have_dsrs_jitter_unless_they_are_spread() {
 fn a_member_leaves_after_one_period_above_m2_or_if_it_confirms_after_two() {
     for (config, confirms) in profiles("ConfirmUnfit") {
         let mut network = Net::uniform(&Graph::new(1, []), 1, &config);
-        live_a_period(&mut network, 2, 0);
+        run_a_period(&mut network, 2, 0);
         let periods: &[_] = if confirms { &[5, 4, 5, 5] } else { &[4, 5] };
         tell(&mut network, 1, 0, cell(1, true));
         for &errors in periods {
             assert_eq!(network.protocol(0).state(), State::Csr);
-            live_a_period(&mut network, 2, errors);
+            run_a_period(&mut network, 2, errors);
         }
         assert_eq!(network.protocol(0).state(), State::Dsr);
         assert_eq!(network.protocol(0).status(), Status::Undefined);
@@ -127,7 +127,7 @@ fn without_a_holdoff_an_abort_does_not_return_the_network_to_dsr() {
         let mut network = Net::uniform(&Graph::where_linked(20, |_, _| true), 1, &config);
         let mut seconds_in_dsr = 0;
         for _ in 0..100 {
-            stir(&mut network, 0);
+            flood_request(&mut network, 0);
             network.run_secs(1.0);
             seconds_in_dsr += usize::from(in_state(&network, State::Dsr) == 20);
         }

@@ -10,7 +10,7 @@ use manet_testnet::Graph;
 
 fn lone_node(density: usize, errors: usize) -> Net {
     let mut network = Net::uniform(&Graph::new(1, []), 1, &Config::default());
-    live_a_period(&mut network, density, errors);
+    run_a_period(&mut network, density, errors);
     network
 }
 
@@ -41,7 +41,7 @@ fn a_csr_packet_draws_a_node_in_within_m2_and_d1() {
 }
 
 #[test]
-fn a_member_follows_its_heads_word_and_seeks_a_status_when_it_falls_silent() {
+fn a_member_follows_its_heads_state_and_seeks_a_status_when_it_falls_silent() {
     let mut network = lone_node(2, 0);
     for operational in [false, true, false, true] {
         tell(&mut network, 1, 0, cell(1, operational));
@@ -51,7 +51,7 @@ fn a_member_follows_its_heads_word_and_seeks_a_status_when_it_falls_silent() {
         ["DSR+", "CSR", "DSR+", "CSR"]
     );
     for _ in 0..6 {
-        live_a_period(&mut network, 2, 0);
+        run_a_period(&mut network, 2, 0);
     }
     assert!(network.transmissions().is_empty());
     network.run_secs(2.5);
@@ -69,8 +69,8 @@ fn the_highest_degree_becomes_head_and_the_lowest_id_on_a_tie() {
             // Six nodes hear each other, and a seventh hears only node 3.
             let graph = Graph::where_linked(size, |a, b| b < 6 || a == 3);
             let mut network = Net::uniform(&graph, seed, &Config::default());
-            stir(&mut network, 0);
-            stir(&mut network, 2);
+            flood_request(&mut network, 0);
+            flood_request(&mut network, 2);
             network.run_secs(10.0);
             let became_head =
                 |&node: &usize| history(&network, node, "Status").contains(&"ClusterHead".into());
@@ -111,12 +111,12 @@ fn heads_enter_csr_only_once_the_server_is_operational() {
 fn a_server_with_too_few_heads_aborts_and_nodes_hold_off() {
     let mut network = settled(&Graph::where_linked(6, |_, _| true), 1);
     assert_eq!(makers(&network, "Abort"), [0]);
-    stir(&mut network, 0);
+    flood_request(&mut network, 0);
     network.run_secs(12.0);
     for node in all(&network) {
         assert_eq!(history(&network, node, "State"), ["DSR+", "DSR"]);
     }
-    stir(&mut network, 0);
+    flood_request(&mut network, 0);
     network.run_secs(20.0);
     assert_eq!(makers(&network, "Abort"), [0, 0]);
 }

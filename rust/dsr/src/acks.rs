@@ -7,11 +7,11 @@ use manet_core::{Address, Neighbour, Time};
 use crate::Config;
 
 const MAX_NEIGHBOURS: usize = 256;
-const MAX_USERS: usize = 16;
+const MAX_UPSTREAMS: usize = 16;
 
 /// Who is to be told if a link turns out to be broken.
 #[derive(Debug)]
-pub(crate) struct User {
+pub(crate) struct Upstream {
     /// From this node to the one that chose the route.
     pub way_back: Vec<Address>,
     pub salvage: u8,
@@ -22,13 +22,13 @@ struct Awaited {
     id: u16,
     repeats: u8,
     due: Time,
-    users: Vec<User>,
+    upstreams: Vec<Upstream>,
 }
 
 /// What a silent neighbour calls for.
 pub(crate) enum Overdue {
     AskAgain(u16),
-    Broken(Vec<User>),
+    Broken(Vec<Upstream>),
 }
 
 #[derive(Debug)]
@@ -52,21 +52,21 @@ impl Acks {
 
     /// Notes a packet for `neighbour`, and gives the identification if it is to ask for an
     /// acknowledgement. One request at a time is out to each neighbour.
-    pub fn sending(&mut self, now: Time, neighbour: Neighbour, user: User) -> Option<u16> {
-        if let Some(Awaited { users, .. }) = self.awaited.get_mut(&neighbour) {
-            let known = users
+    pub fn sending(&mut self, now: Time, neighbour: Neighbour, upstream: Upstream) -> Option<u16> {
+        if let Some(Awaited { upstreams, .. }) = self.awaited.get_mut(&neighbour) {
+            let known = upstreams
                 .iter()
-                .any(|each| each.way_back.last() == user.way_back.last());
-            if !known && users.len() < MAX_USERS {
-                users.push(user);
+                .any(|each| each.way_back.last() == upstream.way_back.last());
+            if !known && upstreams.len() < MAX_UPSTREAMS {
+                upstreams.push(upstream);
             }
             return None;
         }
-        let vouched = self
+        let is_confirmed = self
             .confirmed
             .get(&neighbour)
             .is_some_and(|until| *until > now);
-        if vouched || self.awaited.len() >= MAX_NEIGHBOURS {
+        if is_confirmed || self.awaited.len() >= MAX_NEIGHBOURS {
             return None;
         }
         self.next_id = self.next_id.wrapping_add(1);
@@ -74,7 +74,7 @@ impl Acks {
             id: self.next_id,
             repeats: 0,
             due: now + self.config.ack_timeout,
-            users: vec![user],
+            upstreams: vec![upstream],
         };
         self.awaited.insert(neighbour, awaited);
         Some(self.next_id)
@@ -113,7 +113,7 @@ impl Acks {
             awaited.due = now + timeout * (1 << awaited.repeats);
             let verdict = match again {
                 true => Overdue::AskAgain(awaited.id),
-                false => Overdue::Broken(std::mem::take(&mut awaited.users)),
+                false => Overdue::Broken(std::mem::take(&mut awaited.upstreams)),
             };
             overdue.push((neighbour, verdict));
             again

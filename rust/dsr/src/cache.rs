@@ -15,20 +15,27 @@ const MAX_BROKEN: usize = 256;
 const STABILITY_GAIN: u32 = 4;
 const STABILITY_LOSS: u32 = 2;
 const MIN_LIFETIME: Duration = Duration::from_secs(1);
-/// How long hearsay cannot bring a broken link back: packets under way still name it.
-const DISBELIEF: Duration = Duration::from_secs(3);
+/// How long a reported route cannot bring a broken link back: packets under way still name it.
+const BROKEN_LINK_HOLDOFF: Duration = Duration::from_secs(3);
 /// After this many dead ends in quick succession, the cache is taken to be full of them.
 const MAX_DEAD_ENDS: usize = 4;
 const DEAD_END_MEMORY: Duration = Duration::from_secs(3);
 const SWEEP_INTERVAL: Duration = Duration::from_secs(10);
 
-/// Why a node believes in a link.
+/// How a node knows of a link.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Evidence {
     /// A packet has just crossed it.
     Crossed,
     /// It stands in a route that somebody had cached.
-    Hearsay,
+    Reported,
+}
+
+impl Evidence {
+    /// The former name of [`Reported`](Self::Reported).
+    #[deprecated(note = "renamed to `Reported`")]
+    #[allow(non_upper_case_globals)]
+    pub const Hearsay: Self = Self::Reported;
 }
 
 /// A link's two nodes, the lower first.
@@ -52,9 +59,9 @@ pub(crate) struct LinkCache {
     last_used: FxHashMap<Ends, Time>,
     /// The far ends of each node's links, in order of address.
     far_ends: FxHashMap<Address, Vec<Address>>,
-    /// Until when each lately broken link is disbelieved.
+    /// Until when each lately broken link counts as broken, whatever is reported.
     broken: BTreeMap<Ends, Time>,
-    /// The obscure nodes at which this node's own routes have lately broken, one after another.
+    /// The nodes with few links at which this node's own routes have lately broken, one after another.
     dead_ends: Vec<Address>,
     dead_ends_until: Time,
     next_sweep: Time,
@@ -83,12 +90,14 @@ impl LinkCache {
         evidence: Evidence,
         at_least: Duration,
     ) -> bool {
-        let disbelieved = || {
+        let lately_broken = || {
             self.broken
                 .get(&ends(a, b))
                 .is_some_and(|until| *until > now)
         };
-        if a == b || (evidence == Evidence::Hearsay && disbelieved() && !self.holds(now, &[a, b])) {
+        if a == b
+            || (evidence == Evidence::Reported && lately_broken() && !self.holds(now, &[a, b]))
+        {
             return false;
         }
         self.make_room(now);
@@ -101,7 +110,7 @@ impl LinkCache {
         if self.broken.len() >= MAX_BROKEN {
             self.broken.pop_first();
         }
-        self.broken.insert(ends(a, b), now + DISBELIEF);
+        self.broken.insert(ends(a, b), now + BROKEN_LINK_HOLDOFF);
         let held = self.holds(now, &[a, b]);
         if held {
             self.links.insert(ends(a, b), now);
@@ -195,23 +204,23 @@ impl LinkCache {
         if self.dead_ends_until <= now {
             self.dead_ends.clear();
         }
-        if !self.is_obscure(node) || self.dead_ends.contains(&node) {
+        if !self.has_few_links(node) || self.dead_ends.contains(&node) {
             return;
         }
         self.dead_ends.push(node);
         self.dead_ends_until = now + DEAD_END_MEMORY;
         if self.dead_ends.len() >= MAX_DEAD_ENDS {
             self.dead_ends.clear();
-            let doubted = (self.links.keys().copied())
-                .filter(|&(a, b)| self.is_obscure(a) || self.is_obscure(b));
-            for link in doubted.collect::<Vec<_>>() {
+            let suspect = (self.links.keys().copied())
+                .filter(|&(a, b)| self.has_few_links(a) || self.has_few_links(b));
+            for link in suspect.collect::<Vec<_>>() {
                 self.links.insert(link, now);
             }
         }
     }
 
     /// Whether a single route could account for all that is known of `node`.
-    fn is_obscure(&self, node: Address) -> bool {
+    fn has_few_links(&self, node: Address) -> bool {
         self.far_ends(node).count() <= 2
     }
 
@@ -314,7 +323,7 @@ mod tests {
         cache.used(at(0), &[A, B]);
         assert!(cache.holds(at(119), &[B, A]) && !cache.holds(at(120), &[B, A]));
         assert!(cache.remove(at(1), B, A));
-        assert!(!cache.add(at(2), (A, B), Evidence::Hearsay, Duration::ZERO));
+        assert!(!cache.add(at(2), (A, B), Evidence::Reported, Duration::ZERO));
         assert!(add(&mut cache, 2, (A, B)));
         assert!(cache.holds(at(14), &[A, B]) && !cache.holds(at(15), &[A, B]));
     }
@@ -345,7 +354,7 @@ mod tests {
     }
 
     #[test]
-    fn dead_ends_in_quick_succession_discredit_the_obscure_nodes_and_no_others() {
+    fn dead_ends_in_quick_succession_remove_the_nodes_with_few_links_and_no_others() {
         assert_eq!((relays_tried(1), relays_tried(3)), (4, 20));
     }
 

@@ -4,9 +4,9 @@ use manet_core::{Actions, Address, DropCause, Packet, Time};
 
 use crate::{Dsr, Extension};
 
-/// The search for a destination that packets wait for.
+/// The Route Discovery for a destination that packets wait for.
 #[derive(Debug)]
-pub(crate) struct Search {
+pub(crate) struct Discovery {
     is_new: bool,
     /// The requests so far, the non-propagating one included.
     requests: u8,
@@ -18,23 +18,24 @@ pub(crate) struct Search {
 impl Dsr {
     /// Ends the wait for an extension's search: DSR's own discovery begins.
     pub fn stop_waiting(&mut self, now: Time, target: Address) {
-        if let Some(search) = self
-            .searches
+        if let Some(discovery) = self
+            .discoveries
             .get_mut(&target)
-            .filter(|search| search.delegated)
+            .filter(|discovery| discovery.delegated)
         {
-            search.delegated = false;
-            search.due = now;
+            discovery.delegated = false;
+            discovery.due = now;
         }
     }
 
     pub(crate) fn await_route(&mut self, now: Time, packet: Packet, out: &mut Actions) {
         let target = packet.header.destination;
         self.buffer.push(now, packet, out);
-        if self.searches.len() > self.config.send_buffer_size {
-            self.searches.retain(|&target, _| self.buffer.has(target));
+        if self.discoveries.len() > self.config.send_buffer_size {
+            self.discoveries
+                .retain(|&target, _| self.buffer.has(target));
         }
-        self.searches.entry(target).or_insert(Search {
+        self.discoveries.entry(target).or_insert(Discovery {
             is_new: true,
             requests: 0,
             delegated: false,
@@ -42,18 +43,21 @@ impl Dsr {
         });
     }
 
-    pub(crate) fn tend_searches(
+    pub(crate) fn advance_discoveries(
         &mut self,
         extension: &mut impl Extension,
         now: Time,
         out: &mut Actions,
     ) {
-        let due = self.searches.iter().filter(|(_, search)| search.due <= now);
+        let due = self
+            .discoveries
+            .iter()
+            .filter(|(_, discovery)| discovery.due <= now);
         for target in due.map(|(&target, _)| target).collect::<Vec<_>>() {
             self.next_request(extension, now, target, out);
         }
         if std::mem::take(&mut self.cache_grew) {
-            for target in self.searches.keys().copied().collect::<Vec<_>>() {
+            for target in self.discoveries.keys().copied().collect::<Vec<_>>() {
                 self.release_if_routed(now, target, out);
             }
         }
@@ -62,7 +66,7 @@ impl Dsr {
     fn release_if_routed(&mut self, now: Time, target: Address, out: &mut Actions) -> bool {
         let routed = self.path_to(now, target).is_some();
         if routed {
-            self.searches.remove(&target);
+            self.discoveries.remove(&target);
             for packet in self.buffer.take(target) {
                 self.originate(now, packet, out);
             }
@@ -77,23 +81,23 @@ impl Dsr {
         target: Address,
         out: &mut Actions,
     ) {
-        let Some(mut search) = self.searches.remove(&target) else {
+        let Some(mut discovery) = self.discoveries.remove(&target) else {
             return;
         };
         if !self.buffer.has(target) || self.release_if_routed(now, target, out) {
             return;
         }
-        if std::mem::take(&mut search.delegated) {
+        if std::mem::take(&mut discovery.delegated) {
             extension.sought_in_vain(self, now, out);
         }
-        if std::mem::take(&mut search.is_new)
+        if std::mem::take(&mut discovery.is_new)
             && let Some(wait) = extension.seek(self, now, target, out)
         {
-            (search.delegated, search.due) = (true, now + wait);
-            self.searches.insert(target, search);
+            (discovery.delegated, discovery.due) = (true, now + wait);
+            self.discoveries.insert(target, discovery);
             return;
         }
-        let (ttl, wait) = match search.requests.checked_sub(1) {
+        let (ttl, wait) = match discovery.requests.checked_sub(1) {
             None => (1, self.config.nonprop_request_timeout),
             Some(floods) if floods > self.config.max_request_rexmt => {
                 return self
@@ -109,7 +113,7 @@ impl Dsr {
             }
         };
         self.request(target, ttl, &self.errors_to_spread(now), out);
-        (search.requests, search.due) = (search.requests + 1, now + wait);
-        self.searches.insert(target, search);
+        (discovery.requests, discovery.due) = (discovery.requests + 1, now + wait);
+        self.discoveries.insert(target, discovery);
     }
 }

@@ -18,7 +18,7 @@ impl Dsr {
         else {
             return out.drop(packet, DropCause::BadHeader);
         };
-        match self.take_in(now, &mut arrival, out) {
+        match self.process_options(now, &mut arrival, out) {
             Onward::Here => out.deliver(packet),
             Onward::Over(next_hop) => self.forward(now, packet, arrival.header, next_hop, out),
             Onward::Nowhere => out.drop(packet, DropCause::BadHeader),

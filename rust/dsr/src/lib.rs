@@ -30,7 +30,7 @@ use acks::Acks;
 pub use cache::Evidence;
 use cache::LinkCache;
 pub use config::Config;
-use discovery::Search;
+use discovery::Discovery;
 pub use extension::{Arrival, Extension, OptionNames};
 use replies::HeldReply;
 use routes::Chosen;
@@ -58,7 +58,7 @@ pub struct Dsr {
     chosen: BTreeMap<Address, Chosen>,
 
     buffer: PacketBuffer,
-    searches: BTreeMap<Address, Search>,
+    discoveries: BTreeMap<Address, Discovery>,
     request_id: u16,
     /// By initiator, identification and target.
     seen_requests: Seen<(Address, u16, Address)>,
@@ -106,7 +106,7 @@ impl Protocol for Dsr {
         json!({
             "links": self.cache.len(now),
             "paths": self.paths(now),
-            "searches": self.searches.keys().collect::<Vec<_>>(),
+            "searches": self.discoveries.keys().collect::<Vec<_>>(),
             "route_errors": self.route_errors,
         })
     }
@@ -123,7 +123,7 @@ impl Dsr {
             cache_grew: false,
             chosen: BTreeMap::new(),
             buffer: PacketBuffer::new(config.send_buffer_size, config.send_buffer_timeout),
-            searches: BTreeMap::new(),
+            discoveries: BTreeMap::new(),
             // 4.3: random, so that a request after a restart is not taken for a repeat.
             request_id: rng.below(1 << 16) as u16,
             seen_requests: Seen::new(MAX_SEEN, REQUEST_MEMORY),
@@ -157,15 +157,18 @@ impl Dsr {
             Input::Deadline => {
                 self.buffer.expire(now, out);
                 self.send_due_replies(now, out);
-                self.tend_acks(now, out);
+                self.expire_acks(now, out);
             }
             _ => {}
         }
-        self.tend_searches(extension, now, out);
+        self.advance_discoveries(extension, now, out);
         earliest([
             self.buffer.deadline(),
             self.acks.deadline(),
-            self.searches.values().map(|search| search.due).min(),
+            self.discoveries
+                .values()
+                .map(|discovery| discovery.due)
+                .min(),
             self.held_replies.values().map(|reply| reply.due).min(),
         ])
     }

@@ -5,7 +5,7 @@ use std::time::Duration;
 use manet_core::wire::Message;
 use manet_core::{Actions, Address, Carrier, Control, DropCause, Lost, Neighbour, Packet, Time};
 
-use crate::acks::{Overdue, User};
+use crate::acks::{Overdue, Upstream};
 use crate::wire::{DsrOption, Fault, OptionsHeader, RouteError};
 use crate::{Arrival, Dsr};
 
@@ -48,7 +48,7 @@ impl Dsr {
 
     /// Reports a hop as broken that led here under an address that is not ours, such as a former
     /// one. The MAC has acknowledged the frame, so its sender would never find out.
-    pub(crate) fn disown(
+    pub(crate) fn report_wrong_address(
         &mut self,
         now: Time,
         arrival: &Arrival,
@@ -94,7 +94,9 @@ impl Dsr {
         };
         let to_relay = (header.source_route()).is_some_and(|route| !route.ahead().is_empty());
         if !interface.link_feedback || (to_relay && self.silent_relays.sending(now, next_hop)) {
-            let id = self.acks.sending(now, next_hop, user_of(source, header));
+            let id = self
+                .acks
+                .sending(now, next_hop, upstream_of(source, header));
             header.options.extend(id.map(DsrOption::AckRequest));
         }
     }
@@ -106,11 +108,11 @@ impl Dsr {
         }
     }
 
-    pub(crate) fn tend_acks(&mut self, now: Time, out: &mut Actions) {
+    pub(crate) fn expire_acks(&mut self, now: Time, out: &mut Actions) {
         for (neighbour, verdict) in self.acks.overdue(now) {
             match verdict {
                 Overdue::AskAgain(id) => self.send_bare(neighbour, DsrOption::AckRequest(id), out),
-                Overdue::Broken(users) => self.break_link(now, neighbour, &users, out),
+                Overdue::Broken(upstreams) => self.break_link(now, neighbour, &upstreams, out),
             }
         }
     }
@@ -130,7 +132,13 @@ impl Dsr {
     }
 
     /// Forgets the link to a neighbour, and tells those whose routes crossed it (8.3.4).
-    fn break_link(&mut self, now: Time, neighbour: Neighbour, users: &[User], out: &mut Actions) {
+    fn break_link(
+        &mut self,
+        now: Time,
+        neighbour: Neighbour,
+        upstreams: &[Upstream],
+        out: &mut Actions,
+    ) {
         let Some(own) = self
             .interfaces
             .get(neighbour.interface)
@@ -143,7 +151,7 @@ impl Dsr {
             self.blacklist.failed(now, neighbour);
         }
         let fault = Fault::NodeUnreachable(neighbour.address);
-        for User { way_back, salvage } in users {
+        for Upstream { way_back, salvage } in upstreams {
             let destination = way_back.last().copied().unwrap_or(own);
             if !self
                 .sent_errors
@@ -174,9 +182,9 @@ impl Dsr {
             self.break_link(now, neighbour, &[], out);
             return out.drop(packet, DropCause::LinkFailed);
         };
-        let user = user_of(packet.header.source, &header);
-        let salvage = user.salvage;
-        self.break_link(now, neighbour, &[user], out);
+        let upstream = upstream_of(packet.header.source, &header);
+        let salvage = upstream.salvage;
+        self.break_link(now, neighbour, &[upstream], out);
         if salvage == 0 && self.interfaces.owns(packet.header.source) {
             self.originate(now, packet, out);
         } else if salvage >= self.config.max_salvage_count {
@@ -203,9 +211,9 @@ impl Dsr {
         else {
             return self.break_link(now, neighbour, &[], out);
         };
-        let user = user_of(source, &header);
-        let salvage = user.salvage + 1;
-        self.break_link(now, neighbour, &[user], out);
+        let upstream = upstream_of(source, &header);
+        let salvage = upstream.salvage + 1;
+        self.break_link(now, neighbour, &[upstream], out);
         // A reply tests the way that it takes, and an acknowledgement is for one link.
         let bound = |option: &DsrOption| matches!(option, DsrOption::Reply(_) | DsrOption::Ack(_));
         if salvage <= self.config.max_salvage_count
@@ -223,13 +231,13 @@ impl Dsr {
 }
 
 /// Who chose the route of a packet from `source` that this node sends with `header`.
-fn user_of(source: Address, header: &OptionsHeader) -> User {
+fn upstream_of(source: Address, header: &OptionsHeader) -> Upstream {
     let route = header.source_route();
     let salvage = route.map_or(0, |route| route.salvage());
     let visited = route
         .into_iter()
         .flat_map(|route| route.visited().iter().rev());
-    User {
+    Upstream {
         way_back: visited
             .copied()
             .chain((salvage == 0).then_some(source))

@@ -45,7 +45,7 @@ impl Dsr {
         };
         let kind = self.kind_of(&arrival.header);
         out.report(Event::ControlReceived { kind });
-        match self.take_in(now, &mut arrival, out) {
+        match self.process_options(now, &mut arrival, out) {
             Onward::Here if arrival.header.request().is_some() => {
                 self.receive_request(extension, now, arrival, out);
             }
@@ -119,7 +119,7 @@ impl Dsr {
     }
 
     /// Processes the options of a packet that was sent to this node, and readies it to go on.
-    pub(crate) fn take_in(
+    pub(crate) fn process_options(
         &mut self,
         now: Time,
         arrival: &mut Arrival,
@@ -129,7 +129,7 @@ impl Dsr {
         let route = arrival.header.source_route();
         let receiver = route.map_or(destination, |route| route.receiver(destination));
         if !(receiver.is_broadcast() || self.interfaces.owns(receiver)) {
-            self.disown(now, arrival, receiver, out);
+            self.report_wrong_address(now, arrival, receiver, out);
             return Onward::Nowhere;
         }
         self.learn_from(now, arrival, out);
@@ -272,7 +272,7 @@ impl Dsr {
                 &end[..usize::from(!last_external)],
             ]
             .concat();
-            self.learn(now, &ahead, Evidence::Hearsay, Duration::ZERO);
+            self.learn(now, &ahead, Evidence::Reported, Duration::ZERO);
             let hops = route.addresses().len() + 1;
             self.cancel_reply((arrival.source, arrival.destination), hops);
         }
@@ -298,6 +298,6 @@ impl Dsr {
         {
             tested = place;
         }
-        self.learn(now, &path[tested..], Evidence::Hearsay, Duration::ZERO);
+        self.learn(now, &path[tested..], Evidence::Reported, Duration::ZERO);
     }
 }

@@ -9,9 +9,9 @@ use std::time::Duration;
 use manet_core::{Neighbour, Time};
 
 const MAX_RELAYS: usize = 256;
-/// A relay is doubted when it has been sent this many packets, over this long, and stayed unheard.
-const PATIENCE_PACKETS: u8 = 3;
-const PATIENCE: Duration = Duration::from_secs(5);
+/// A relay is checked when it has been sent this many packets, over this long, and stayed unheard.
+const MAX_UNHEARD_PACKETS: u8 = 3;
+const LONGEST_SILENCE: Duration = Duration::from_secs(5);
 
 #[derive(Debug)]
 struct Silence {
@@ -33,7 +33,7 @@ impl SilentRelays {
             packets: 0,
         });
         silence.packets = silence.packets.saturating_add(1);
-        silence.packets >= PATIENCE_PACKETS && silence.since + PATIENCE <= now
+        silence.packets >= MAX_UNHEARD_PACKETS && silence.since + LONGEST_SILENCE <= now
     }
 
     /// Ends a silence, because the neighbour was heard or given up. True if there was one.

@@ -37,7 +37,7 @@ pub fn field(rows: usize) -> Graph {
 }
 
 /// CSR is idle without traffic. A flood shows every node its neighbours.
-pub fn stir(network: &mut Net, from: usize) {
+pub fn flood_request(network: &mut Net, from: usize) {
     let request = Request {
         id: network.now().as_secs_f64() as u16,
         target: address(9999),
@@ -59,7 +59,7 @@ pub fn settled(graph: &Graph, seed: u64) -> Net {
 
 pub fn settled_with(graph: &Graph, seed: u64, config: &Config) -> Net {
     let mut network = Net::uniform(graph, seed, config);
-    stir(&mut network, 0);
+    flood_request(&mut network, 0);
     network.run_secs(20.0);
     network
 }
@@ -224,7 +224,7 @@ pub fn cell(head: usize, operational: bool) -> Message {
 }
 
 /// Lets a period pass in which node 0 hears some neighbours and is sent some errors.
-pub fn live_a_period(network: &mut Net, density: usize, errors: usize) {
+pub fn run_a_period(network: &mut Net, density: usize, errors: usize) {
     for neighbour in 1..=density {
         broadcast(network, neighbour, 0, 1, Vec::new());
     }
