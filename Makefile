@@ -37,7 +37,7 @@ test: export MANET_COMPARE := $(abspath $(BUILD))/bin/manet-compare
 test: build
 	@tools/install-deps test
 	cargo test --locked --workspace
-	cmake --build "$(BUILD)" --parallel $(JOBS) --target tests
+	cmake --build "$(BUILD)" --parallel $(JOBS) --target tests released-scripts
 	cd "$(BUILD)" && ctest --parallel $(JOBS) --output-on-failure
 	tools/test-packaging
 	tools/test-outside

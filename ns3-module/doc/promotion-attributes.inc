@@ -47,7 +47,7 @@
      - 6
      - a whole number from 2 to 100
      - our choice
-     - After this many HELLO intervals without fresh word of its router, a node goes back to AODV.
+     - After this many HELLO intervals without news of its router, a node goes back to AODV.
    * - ``ReportInterval``
      - 300s
      - a time from 1s to 3600s

@@ -22,7 +22,7 @@ manet_core::parameters! {
         "DemotionWindow" demotion_window: Duration = seconds(30), [seconds(1), seconds(3600)], Source::Ours;
         /// How long a node waits for its router's answer before it floods.
         "QueryTimeout" query_timeout: Duration = millis(200), [millis(1), seconds(10)], Source::Ours;
-        /// After this many HELLO intervals without fresh word of its router, a node goes back to AODV.
+        /// After this many HELLO intervals without news of its router, a node goes back to AODV.
         "AllowedRouterLoss" allowed_router_loss: u8 = 6, [2, 100], Source::Ours;
         /// How often a node repeats a topology report that has not changed.
         "ReportInterval" report_interval: Duration = seconds(300), [seconds(1), seconds(3600)], Source::Ours;

@@ -65,8 +65,9 @@ pub enum Advertisement {
 }
 
 /// The former name of [`Advertisement`].
+// A type alias would break `use Standing::*`.
 #[deprecated(note = "renamed to `Advertisement`")]
-pub type Standing = Advertisement;
+pub use Advertisement as Standing;
 
 impl Advertisement {
     /// The extensions that say it.
