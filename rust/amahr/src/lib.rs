@@ -7,9 +7,9 @@ mod agent;
 mod config;
 mod connections;
 mod forwarding;
+mod hellos;
 mod losses;
 mod mode;
-mod neighbours;
 mod reactive;
 pub mod wire;
 mod wrp;
@@ -18,10 +18,10 @@ use std::collections::VecDeque;
 use std::time::Duration;
 
 use manet_aodv::Aodv;
+use manet_core::links::Links;
 use manet_core::{
-    Actions, CommandError, Control, Input, InterfaceId, LoopGuard, Needs, Neighbour,
-    NeighbourTable, Observed, Packet, Protocol, Rng, Route, Seen, Ticker, Time, TraceKind,
-    TraceSpec, earliest,
+    Actions, CommandError, Control, Input, InterfaceId, LoopGuard, Needs, Neighbour, Observed,
+    Packet, Protocol, Rng, Route, Seen, Ticker, Time, TraceKind, TraceSpec, earliest,
 };
 use serde_json::json;
 
@@ -30,8 +30,8 @@ use agent::{HeldPlan, Monitor};
 pub use config::{Config, Policy, ReactiveConfig};
 use connections::Connections;
 use forwarding::PacketKey;
+use hellos::{MAX_NEIGHBOURS, Peer};
 pub use mode::{MAX_SCOPE, Mode, Stance};
-use neighbours::{MAX_NEIGHBOURS, Peer};
 use wire::Message;
 pub use wrp::ProactiveRoute;
 use wrp::Wrp;
@@ -50,7 +50,7 @@ pub struct Amahr {
     aodv: Aodv,
     wrp: Wrp,
 
-    neighbours: NeighbourTable<Peer>,
+    links: Links<Peer>,
     /// Both tickers start with the first interface.
     hellos: Option<Ticker>,
     extra_hello: Option<Time>,
@@ -95,7 +95,7 @@ impl Protocol for Amahr {
         Self {
             aodv: Aodv::new(config.reactive.0.clone(), rng.fork()),
             wrp: Wrp::new(&config, rng.fork()),
-            neighbours: NeighbourTable::new(MAX_NEIGHBOURS),
+            links: Links::new(MAX_NEIGHBOURS),
             hellos: None,
             extra_hello: None,
             connections: Connections::new(&config.reactive.0),
@@ -171,9 +171,13 @@ impl Protocol for Amahr {
     }
 
     fn snapshot(&self, now: Time) -> serde_json::Value {
+        let neighbours = self
+            .links
+            .iter()
+            .map(|(link, peer)| (link.neighbour(), peer));
         json!({
             "statistics": self.statistics(now),
-            "neighbours": self.neighbours.iter().collect::<Vec<_>>(),
+            "neighbours": neighbours.collect::<Vec<_>>(),
             "connections": self.connections,
             "plan": self.plan.as_ref().map(|held| &held.plan),
             "reactive": self.aodv.snapshot(now),
@@ -214,8 +218,7 @@ impl Amahr {
 
     fn interface_down(&mut self, now: Time, id: InterfaceId, out: &mut Actions) {
         self.aodv.step(now, Input::InterfaceDown(id), out);
-        for neighbour in self.neighbours.on(id) {
-            self.neighbours.remove(neighbour);
+        for neighbour in self.links.remove_on(id) {
             self.wrp.lose(neighbour);
         }
         self.wrp.set_interfaces(now, self.aodv.interfaces().clone());

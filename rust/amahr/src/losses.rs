@@ -38,7 +38,7 @@ impl Amahr {
         if self.config.keep_distances {
             self.wrp.set_failed(neighbour, true);
         } else {
-            self.neighbours.remove(neighbour);
+            self.links.remove(neighbour);
             self.wrp.lose(neighbour);
         }
         match lost {

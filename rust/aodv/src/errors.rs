@@ -15,8 +15,8 @@ impl Aodv {
         out: &mut Actions,
     ) {
         let mut broken = self.table.invalidate_over(now, |hop| hop == neighbour, out);
-        if self.neighbours.remove(neighbour).is_some() || !broken.is_empty() {
-            self.one_way.failed(now, neighbour);
+        if self.links.remove(neighbour) || !broken.is_empty() {
+            self.links.blacklist_mut().failed(now, neighbour);
         }
         if let Lost::Data(packet) = &lost
             && let destination = packet.header.destination
@@ -40,7 +40,7 @@ impl Aodv {
     /// Ends every route over a neighbour, and tells those who use them (case i).
     pub fn lose_neighbour(&mut self, now: Time, neighbour: Neighbour, out: &mut Actions) {
         log::debug!("lost the neighbour {neighbour}");
-        self.neighbours.remove(neighbour);
+        self.links.remove(neighbour);
         let broken = self.table.invalidate_over(now, |hop| hop == neighbour, out);
         self.report_unreachable(now, &broken, &[], out);
     }
@@ -55,9 +55,7 @@ impl Aodv {
 
     pub(crate) fn interface_down(&mut self, now: Time, id: InterfaceId, out: &mut Actions) {
         self.interfaces.down(id);
-        for neighbour in self.neighbours.on(id) {
-            self.neighbours.remove(neighbour);
-        }
+        self.links.remove_on(id);
         let broken = self
             .table
             .invalidate_over(now, |hop| hop.interface == id, out);

@@ -31,9 +31,10 @@ pub mod wire;
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+use manet_core::links::Links;
 use manet_core::{
-    Actions, Address, Blacklist, Control, Input, Interfaces, LoopGuard, Needs, NeighbourTable,
-    Outgoing, PacketBuffer, Protocol, Rng, Route, Seen, Time, earliest,
+    Actions, Address, Control, Input, Interfaces, LoopGuard, Needs, NeighbourTable, Outgoing,
+    PacketBuffer, Protocol, Rng, Route, Seen, Time, earliest,
 };
 use serde_json::json;
 
@@ -72,14 +73,13 @@ pub struct Aodv {
     /// The end of the wait after a reboot (6.13). It is set with the first interface.
     silent_until: Option<Time>,
 
-    /// Those that send HELLOs, so that their silence means a break (6.9).
-    neighbours: NeighbourTable<()>,
+    /// Those that send HELLOs, so that their silence means a break (6.9). Its blacklist has those
+    /// whose HELLOs keep offering a link that fails.
+    links: Links,
     next_hello: Option<Time>,
     /// Those that did not get a RREP, and whose RREQs are ignored (6.8).
     blacklist: NeighbourTable<()>,
     awaited_acks: NeighbourTable<()>,
-    /// Those whose HELLOs keep offering a link that fails.
-    one_way: Blacklist,
     /// The frames lost lately to each, since it was last heard.
     losses: NeighbourTable<u16>,
     extensions: Vec<Extension>,
@@ -106,11 +106,10 @@ impl Protocol for Aodv {
             request_limit: RateLimit::new(config.rreq_rate_limit),
             error_limit: RateLimit::new(config.rerr_rate_limit),
             silent_until: None,
-            neighbours: NeighbourTable::new(MAX_NEIGHBOURS),
+            links: Links::new(MAX_NEIGHBOURS),
             next_hello: None,
             blacklist: NeighbourTable::new(MAX_NEIGHBOURS),
             awaited_acks: NeighbourTable::new(MAX_NEIGHBOURS),
-            one_way: Blacklist::default(),
             losses: NeighbourTable::new(MAX_NEIGHBOURS),
             extensions: Vec::new(),
             config,
@@ -194,7 +193,7 @@ impl Aodv {
     pub fn deadline(&self) -> Option<Time> {
         earliest([
             self.next_hello,
-            self.neighbours.deadline(),
+            self.links.deadline(),
             self.blacklist.deadline(),
             self.awaited_acks.deadline(),
             self.table.deadline(),

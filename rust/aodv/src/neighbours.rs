@@ -10,12 +10,12 @@ use crate::{Aodv, Offer};
 impl Aodv {
     /// The neighbours whose HELLOs are heard.
     pub fn neighbours(&self) -> impl Iterator<Item = Neighbour> {
-        self.neighbours.iter().map(|(neighbour, ())| neighbour)
+        self.links.neighbours()
     }
 
     /// Whether a neighbour's HELLOs are heard.
     pub fn has_neighbour(&self, neighbour: Neighbour) -> bool {
-        self.neighbours.contains(neighbour)
+        self.links.contains(neighbour)
     }
 
     /// Keeps a route to a neighbour for `lifetime`, without a sequence number (6.5, 6.7).
@@ -26,7 +26,7 @@ impl Aodv {
         lifetime: Duration,
         out: &mut Actions,
     ) {
-        if !self.one_way.bars(now, neighbour) {
+        if !self.links.blacklist().bars(now, neighbour) {
             let offer = Offer {
                 next_hop: neighbour,
                 hops: 1,
@@ -44,8 +44,8 @@ impl Aodv {
         if let Some(count) = self.losses.get_mut(neighbour) {
             *count = 0;
         }
-        self.neighbours
-            .extend(neighbour, now + self.config.hello_lifetime());
+        self.links
+            .renew_for(now, neighbour, self.config.hello_lifetime());
     }
 
     pub(crate) fn receive_hello(
@@ -55,17 +55,17 @@ impl Aodv {
         hello: &Reply,
         out: &mut Actions,
     ) {
-        if hello.destination != sender.address || self.one_way.bars(now, sender) {
+        if hello.destination != sender.address || self.links.blacklist().bars(now, sender) {
             return;
         }
         let least = self.config.hello_lifetime();
-        let expiry = now + hello.lifetime.clamp(least, self.config.longest_lifetime());
-        self.neighbours.heard(sender, expiry, || ());
+        let hold_time = hello.lifetime.clamp(least, self.config.longest_lifetime());
+        self.links.keep(now, sender, hold_time, || ());
         let offer = Offer {
             next_hop: sender,
             hops: 1,
             sequence: Some(hello.sequence),
-            expiry,
+            expiry: now + hold_time,
         };
         self.table.install(now, sender.address, offer, out);
         self.release(now, sender.address, out);
@@ -81,7 +81,7 @@ impl Aodv {
     }
 
     pub(crate) fn tend_neighbours(&mut self, now: Time, out: &mut Actions) {
-        for neighbour in self.neighbours.expire(now) {
+        for neighbour in self.links.expire(now) {
             self.lose_neighbour(now, neighbour, out);
         }
         self.blacklist.expire(now);

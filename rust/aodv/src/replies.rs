@@ -34,7 +34,7 @@ impl Aodv {
         if reply.ack_required {
             out.send(Outgoing::unicast(sender, &Message::ReplyAck));
         }
-        self.one_way.clear(sender);
+        self.links.blacklist_mut().clear(sender);
         let destination = reply.destination;
         if self.interfaces.owns(destination) || reply.hops >= self.config.net_diameter {
             return;

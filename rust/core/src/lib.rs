@@ -6,15 +6,13 @@
 
 mod action;
 mod backlog;
-mod blacklist;
 mod buffer;
+mod congestion;
 mod event;
-mod forecast;
 mod input;
-mod link;
-mod link_judge;
+mod interface;
+pub mod links;
 mod loop_guard;
-mod neighbours;
 mod packet;
 pub mod parameter;
 mod protocol;
@@ -29,14 +27,12 @@ pub mod wire;
 mod wrapper;
 
 pub use action::{Action, Actions, Outgoing};
-pub use blacklist::Blacklist;
 pub use buffer::PacketBuffer;
 pub use event::{DropCause, Event, TraceKind, TraceSpec};
-pub use forecast::Forecast;
 pub use input::{Carrier, Control, Input, Lost, Observed};
-pub use link::{Address, Interface, InterfaceId, Interfaces, Neighbour, Signal};
+pub use interface::{Address, Interface, InterfaceId, Interfaces, Neighbour, Signal};
+pub use links::{Blacklist, Forecast, NeighbourTable};
 pub use loop_guard::LoopGuard;
-pub use neighbours::NeighbourTable;
 pub use packet::{Header, Origin, Packet, PacketId};
 pub use parameter::{Parameters, Profile};
 pub use protocol::{CommandError, Needs, Protocol, Route};

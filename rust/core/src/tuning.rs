@@ -5,9 +5,10 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use crate::backlog::Backlog;
-use crate::link_judge::LinkJudge;
+use crate::congestion::Congestion;
+use crate::links::LossFilter;
 use crate::parameter::{Source, millis, seconds};
-use crate::{Action, DropCause, InterfaceId, Time};
+use crate::{Action, Actions, DropCause, Input, InterfaceId, Lost, Neighbour, Outgoing, Time};
 
 crate::parameters! {
     /// The improvements that all protocols share.
@@ -26,7 +27,8 @@ crate::parameters! {
 /// Stands between a tuned protocol and the link layer.
 #[derive(Debug)]
 pub(crate) struct Tuner {
-    pub judge: LinkJudge,
+    losses: LossFilter,
+    congestion: Congestion,
     max_backlog: Duration,
     backlogs: BTreeMap<InterfaceId, Backlog>,
 }
@@ -36,12 +38,43 @@ impl Tuner {
         Self {
             max_backlog: tuning.max_backlog,
             backlogs: BTreeMap::new(),
-            judge: LinkJudge::new(tuning),
+            congestion: Congestion::default(),
+            losses: LossFilter::new(tuning),
         }
     }
 
     pub fn note_queue(&mut self, interface: InterfaceId, frames: usize) {
         self.backlogs.entry(interface).or_default().queued = frames;
+    }
+
+    /// Gives back the input, unless it is a lost frame that the protocol should not hear of.
+    pub fn screen<'a>(
+        &mut self,
+        now: Time,
+        input: Input<'a>,
+        out: &mut Actions,
+    ) -> Option<Input<'a>> {
+        let Input::LinkFailed { neighbour, lost } = input else {
+            self.losses.observe(now, &input);
+            return Some(input);
+        };
+        let is_old =
+            matches!(&lost, Lost::Data(packet) if self.congestion.has_waited_long(now, packet));
+        if is_old {
+            self.congestion.note(now);
+        }
+        if self
+            .losses
+            .is_break(now, neighbour, self.congestion.is_recent(now))
+        {
+            return Some(Input::LinkFailed { neighbour, lost });
+        }
+        match lost {
+            // A second try would only lengthen the queues.
+            Lost::Data(packet) if is_old => out.drop(packet, DropCause::LinkFailed),
+            lost => send_again(neighbour, lost, out),
+        }
+        None
     }
 
     /// What becomes of an action on its way to the link layer.
@@ -56,16 +89,32 @@ impl Tuner {
         let stands = !limit.is_zero() && backlog.stands(now, limit);
         match action {
             Action::Forward(packet, _) if stands && packet.header.precedence() == 0 => {
-                self.judge.note_congestion(now);
+                self.congestion.note(now);
                 Action::Drop(packet, DropCause::Congestion)
             }
             action => {
                 backlog.hand_over(now);
                 if let Action::Forward(packet, _) = &action {
-                    self.judge.note_age(now, packet);
+                    self.congestion.hand_over(now, packet);
                 }
                 action
             }
         }
+    }
+}
+
+fn send_again(neighbour: Neighbour, lost: Lost<'_>, out: &mut Actions) {
+    match lost {
+        Lost::Data(packet) => out.forward(packet, neighbour),
+        Lost::Control(control) => out.send(Outgoing {
+            kind: "Retry",
+            interface: neighbour.interface,
+            to: Some(neighbour.address),
+            carrier: control.carrier,
+            ttl: control.ttl,
+            delay: Duration::ZERO,
+            bytes: control.bytes.to_vec(),
+        }),
+        Lost::Other => {}
     }
 }

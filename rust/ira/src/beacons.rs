@@ -1,9 +1,9 @@
 //! Sending and receiving beacons (3.2.1, 3.2.2). Nothing else carries proactive routes.
 
+use manet_core::links::HelloOrder;
 use manet_core::{Actions, Address, Neighbour, Outgoing, Ticker, Time};
 
 use crate::Ira;
-use crate::links::Succession;
 use crate::wire::{Advert, Beacon, CompactBeacon, Message, Sequence};
 
 impl Ira {
@@ -46,7 +46,7 @@ impl Ira {
     /// trusts the link waits for that long.
     fn skips_beacon(&mut self, room: usize) -> bool {
         self.config.tuned(self.config.pace_beacons)
-            && self.links.are_all_trusted()
+            && self.trusts_all_links()
             && self.proactive.put_off_beacon(room)
     }
 
@@ -57,10 +57,10 @@ impl Ira {
         beacon: &Beacon,
         out: &mut Actions,
     ) {
-        match self.links.beacon(now, sender, beacon.sequence) {
-            Succession::InOrder => {}
-            Succession::Stale => return,
-            Succession::Broken => self.proactive.forget_neighbour(sender, out),
+        match self.note_beacon(now, sender, beacon.sequence) {
+            HelloOrder::InOrder => {}
+            HelloOrder::Stale => return,
+            HelloOrder::Gap => self.proactive.forget_neighbour(sender, out),
         }
         if !self.config.proactive {
             return;
@@ -69,7 +69,7 @@ impl Ira {
         // may still lead back here.
         let trusted = !self.may_have_restarted || self.proactive.is_known_to_neighbours();
         let listed = beacon.adverts.iter().filter(|_| trusted);
-        let cost = self.links.cost(sender);
+        let cost = self.link_cost(sender);
         self.proactive.prefetch(&beacon.adverts);
         for advert in listed.chain([&own_advert(sender.address, beacon.sequence)]) {
             if !self.interfaces.owns(advert.destination) {

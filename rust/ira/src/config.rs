@@ -87,7 +87,7 @@ impl Config {
     }
 
     /// How many times longer than `AllowedBeaconLoss` says a neighbour may be kept.
-    pub(crate) fn most_patience(&self) -> u8 {
+    pub(crate) fn max_hold_factor(&self) -> u8 {
         if self.tuned(self.trust_feedback) {
             TRUST
         } else {

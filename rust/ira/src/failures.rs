@@ -19,7 +19,9 @@ impl Ira {
             Lost::Data(packet) if self.is_reactive(packet) => Some(packet.header.destination),
             _ => None,
         };
-        self.links.failed(now, neighbour);
+        if self.links.remove(neighbour) {
+            self.links.blacklist_mut().failed(now, neighbour);
+        }
         self.lose_neighbour(now, neighbour, in_hand, out);
         match lost {
             Lost::Data(packet) if in_hand.is_some() => self.route_reactively(now, packet, out),

@@ -6,10 +6,9 @@
 
 mod beacons;
 mod config;
-mod fading;
 mod failures;
 mod forwarding;
-mod links;
+mod neighbours;
 mod proactive;
 mod reactive;
 mod requests;
@@ -20,6 +19,7 @@ pub mod wire;
 use std::collections::BTreeMap;
 use std::time::Duration;
 
+use manet_core::links::Links;
 use manet_core::{
     Actions, Address, Control, Input, Interfaces, LoopGuard, Needs, PacketBuffer, Protocol, Rng,
     Route, Seen, Ticker, Time, earliest,
@@ -28,7 +28,6 @@ use serde_json::json;
 
 pub use config::Config;
 pub use forwarding::{MARK_LAST_BIT, MARK_PRECEDENCE};
-use links::Links;
 use proactive::ProactiveTable;
 use reactive::ReactiveTable;
 use sessions::{Search, Session};
@@ -80,7 +79,7 @@ impl Protocol for Ira {
         let mut random_start = || Sequence(rng.below(1 << 16) as u16);
         Self {
             interfaces: Interfaces::default(),
-            links: Links::new(&config),
+            links: neighbours::new_links(&config),
             buffer: PacketBuffer::new(config.max_queue_len, config.max_queue_time),
             proactive: ProactiveTable::new(&config),
             beacon_ticker: None,
@@ -136,7 +135,7 @@ impl Protocol for Ira {
     fn snapshot(&self, _now: Time) -> serde_json::Value {
         json!({
             "sequence": self.beacon_sequence,
-            "neighbours": self.links.snapshot(),
+            "neighbours": self.neighbours_snapshot(),
             "destinations": self.proactive.snapshot(),
             "sessions": self.sessions,
             "searches": self.searches,
@@ -151,13 +150,13 @@ impl Ira {
         };
         let sender = control.sender();
         if self.shows_that_sender_hears_us(&message) {
-            self.links.blacklist.clear(sender);
+            self.links.blacklist_mut().clear(sender);
         }
-        let earlier_cost = self.links.cost(sender);
-        if !self.links.heard(now, sender, control.signal) {
+        let earlier_cost = self.link_cost(sender);
+        if !self.note_message(now, sender, control.signal) {
             return;
         }
-        let cost = self.links.cost(sender);
+        let cost = self.link_cost(sender);
         if cost != earlier_cost
             && self
                 .config

@@ -94,14 +94,14 @@ impl Monitor {
 impl Amahr {
     /// The data packets that the node and its neighbours send in a second.
     pub(crate) fn load(&self) -> f64 {
-        let around = self.neighbours.iter().map(|(_, peer)| f64::from(peer.load));
+        let around = self.links.iter().map(|(_, peer)| f64::from(peer.load));
         self.monitor.own_load + around.sum::<f64>()
     }
 
     /// What the monitoring agent knows.
     pub fn statistics(&self, now: Time) -> Statistics {
         let monitor = &self.monitor;
-        let peers = || self.neighbours.iter().map(|(_, peer)| peer);
+        let peers = || self.links.iter().map(|(_, peer)| peer);
         Statistics {
             mode: self.mode(),
             scope: self.wrp.scope(),
@@ -109,7 +109,7 @@ impl Amahr {
             switches: monitor.switches,
             own_load: monitor.own_load,
             load: self.load(),
-            neighbours: self.neighbours.len(),
+            neighbours: self.links.len(),
             proactive_neighbours: peers().filter(|peer| peer.mode.is_proactive()).count(),
             connections: self.connections.active(now),
             clients: monitor.clients.len(),

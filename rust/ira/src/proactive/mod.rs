@@ -62,7 +62,7 @@ impl ProactiveTable {
                 false => config.max_destinations.into(),
             },
             unmissable: (u16::from(config.allowed_beacon_loss) + 2)
-                * u16::from(config.most_patience()),
+                * u16::from(config.max_hold_factor()),
         }
     }
 

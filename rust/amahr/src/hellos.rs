@@ -1,6 +1,4 @@
-//! Neighbour discovery: HELLOs, and links that come and go (4.3, 4.5).
-
-use std::time::Duration;
+//! Neighbour discovery: HELLOs, and how long each keeps its sender (4.3, 4.5).
 
 use manet_core::{Actions, InterfaceId, Neighbour, Outgoing, Ticker, Time, earliest};
 use serde::Serialize;
@@ -17,9 +15,6 @@ pub struct Peer {
     pub mode: Mode,
     /// The data packets that it transmits in a second.
     pub load: u16,
-    /// How long it may be silent.
-    #[serde(skip)]
-    patience: Duration,
 }
 
 impl Amahr {
@@ -37,23 +32,19 @@ impl Amahr {
     pub(crate) fn meet(&mut self, now: Time, neighbour: Neighbour, sender: Sender) -> bool {
         // The last HELLO allowed for may come a quarter of an interval late.
         let interval = sender.hello_interval;
-        let patience = interval * (u32::from(self.config.allowed_hello_loss) + 1) + interval / 4;
+        let hold_time = interval * (u32::from(self.config.allowed_hello_loss) + 1) + interval / 4;
         let reports_breaks = (self.aodv.interfaces().get(neighbour.interface))
             .is_some_and(|each| each.link_feedback);
-        let patience = match reports_breaks && sender.stance.mode.is_proactive() {
-            true => patience * self.crowd_patience().into(),
-            false => patience,
+        let hold_time = match reports_breaks && sender.stance.mode.is_proactive() {
+            true => hold_time * self.crowd_patience().into(),
+            false => hold_time,
         };
         let mode = sender.stance.mode;
-        let new = || Peer {
-            mode,
-            load: 0,
-            patience,
-        };
-        let Some(peer) = self.neighbours.heard(neighbour, now + patience, new) else {
+        let new = || Peer { mode, load: 0 };
+        let Some(peer) = self.links.keep(now, neighbour, hold_time, new) else {
             return false;
         };
-        (peer.mode, peer.patience) = (mode, patience);
+        peer.mode = mode;
         self.aodv.heard(now, neighbour);
         self.wrp.meet(now, neighbour, sender);
         true
@@ -62,15 +53,13 @@ impl Amahr {
     /// Any frame shows that a known neighbour is still there.
     pub(crate) fn heard(&mut self, now: Time, neighbour: Neighbour) {
         self.aodv.heard(now, neighbour);
-        if let Some(peer) = self.neighbours.get(neighbour) {
-            let expiry = now + peer.patience;
-            self.neighbours.extend(neighbour, expiry);
+        if self.links.renew(now, neighbour) {
             self.wrp.set_failed(neighbour, false);
         }
     }
 
     pub(crate) fn receive_hello(&mut self, now: Time, from: Neighbour, hello: &Hello) {
-        if let Some(peer) = self.neighbours.get_mut(from) {
+        if let Some(peer) = self.links.data_mut(from) {
             peer.load = hello.load;
         }
         if self.wrp.receive_hello(now, from, hello) {
@@ -95,11 +84,11 @@ impl Amahr {
 
     pub(crate) fn neighbours_deadline(&self) -> Option<Time> {
         let hello = self.hellos.as_ref().map(Ticker::deadline);
-        earliest([hello, self.extra_hello, self.neighbours.deadline()])
+        earliest([hello, self.extra_hello, self.links.deadline()])
     }
 
     pub(crate) fn tend_neighbours(&mut self, now: Time, out: &mut Actions) {
-        for neighbour in self.neighbours.expire(now) {
+        for neighbour in self.links.expire(now) {
             self.wrp.lose(neighbour);
             self.aodv.lose_neighbour(now, neighbour, out);
         }

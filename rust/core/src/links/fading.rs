@@ -1,9 +1,9 @@
 //! Tuned: noticing a channel that fades. One frame's power then says little, and a trend drawn from
 //! a few would call nearly every link weak.
 
-/// A rise and a fall of this much, one after the other, are a jolt, in dB. Movement makes few.
-const JOLT: f64 = 1.5;
-/// The channel fades if more than this share of the frames end a jolt.
+/// A rise and a fall of this much, one after the other, are a reversal, in dB. Movement makes few.
+const REVERSAL: f64 = 1.5;
+/// The channel fades if more than this share of the frames end a reversal.
 const FADING_SHARE: f64 = 0.1;
 const SHARE_GAIN: f64 = 1.0 / 64.0;
 const MEAN_GAIN: f64 = 0.15;
@@ -37,21 +37,22 @@ impl Powers {
 /// What all of a node's links say of the channel.
 #[derive(Debug, Default)]
 pub struct Channel {
-    jolt_share: f64,
+    reversal_share: f64,
 }
 
 impl Channel {
     pub fn sample(&mut self, link: &mut Powers, power_dbm: f64) {
         let step = power_dbm - link.latest_dbm;
-        let is_jolt =
-            step * link.latest_step < 0.0 && step.abs().min(link.latest_step.abs()) > JOLT;
-        self.jolt_share += SHARE_GAIN * (f64::from(u8::from(is_jolt)) - self.jolt_share);
+        let is_reversal =
+            step * link.latest_step < 0.0 && step.abs().min(link.latest_step.abs()) > REVERSAL;
+        self.reversal_share +=
+            SHARE_GAIN * (f64::from(u8::from(is_reversal)) - self.reversal_share);
         link.mean_dbm += MEAN_GAIN * (power_dbm - link.mean_dbm);
         (link.latest_dbm, link.latest_step) = (power_dbm, step);
     }
 
     pub fn fades(&self) -> bool {
-        self.jolt_share > FADING_SHARE
+        self.reversal_share > FADING_SHARE
     }
 }
 
@@ -74,7 +75,7 @@ mod tests {
     }
 
     #[test]
-    fn a_fading_link_is_judged_by_its_mean() {
+    fn a_fading_link_is_weak_by_its_mean() {
         for (mean_dbm, is_weak) in [(-77.0, false), (-80.5, true)] {
             let (channel, link) = hear(|time| mean_dbm + 3.0 * (2.0 * time).sin());
             assert!(channel.fades());

@@ -1,4 +1,4 @@
-//! Addresses, interfaces and links.
+//! Addresses, interfaces, and the far ends of links.
 
 use std::fmt;
 

@@ -1,0 +1,47 @@
+//! Tuned: whether this node's queues are long, as the ages of its lost packets show.
+
+use std::collections::VecDeque;
+use std::time::Duration;
+
+use crate::{Header, Origin, Packet, Time};
+
+const MAX_YOUNG_PACKETS: usize = 1024;
+/// A packet that fails later than this after it was handed over has stood in a long queue.
+const LONG_QUEUE: Duration = Duration::from_millis(200);
+/// How long a sign of congestion counts.
+const MEMORY: Duration = Duration::from_secs(1);
+
+#[derive(Debug, Default)]
+pub(crate) struct Congestion {
+    /// The packets handed over within `LONG_QUEUE`.
+    young: VecDeque<(Time, Header)>,
+    until: Time,
+}
+
+impl Congestion {
+    pub fn note(&mut self, now: Time) {
+        self.until = now + MEMORY;
+    }
+
+    pub fn is_recent(&self, now: Time) -> bool {
+        self.until > now
+    }
+
+    /// A packet that has come back keeps its age.
+    pub fn hand_over(&mut self, now: Time, packet: &Packet) {
+        while (self.young.front())
+            .is_some_and(|&(at, _)| at + LONG_QUEUE <= now || self.young.len() >= MAX_YOUNG_PACKETS)
+        {
+            self.young.pop_front();
+        }
+        if packet.origin != Origin::Returned {
+            self.young.push_back((now, packet.header));
+        }
+    }
+
+    pub fn has_waited_long(&self, now: Time, packet: &Packet) -> bool {
+        let name = |header: &Header| (header.source, header.destination, header.identification);
+        !(self.young.iter())
+            .any(|(at, header)| *at + LONG_QUEUE > now && name(header) == name(&packet.header))
+    }
+}

@@ -1,0 +1,104 @@
+//! How long IRA keeps a neighbour, and what the link to it costs (3.2.1).
+
+use std::time::Duration;
+
+use manet_core::links::{HelloOrder, Link, Links, SignalCost, WeakLinkRule};
+use manet_core::{Neighbour, Signal, Time};
+use serde_json::json;
+
+use crate::wire::Sequence;
+use crate::{Config, Ira};
+
+const MAX_NEIGHBOURS: usize = 512;
+
+pub fn new_links(config: &Config) -> Links {
+    let mut links = Links::new(MAX_NEIGHBOURS);
+    links.set_weak_link_rule(WeakLinkRule {
+        snr_db: config.weak_link_snr,
+        predicts: config.tuned(config.predict_links),
+        floor_dbm: config.tuning.detection_power,
+    });
+    links
+}
+
+impl Ira {
+    /// Notes any message from a neighbour, and says whether routes may use it.
+    pub(crate) fn note_message(
+        &mut self,
+        now: Time,
+        from: Neighbour,
+        signal: Option<Signal>,
+    ) -> bool {
+        if self.links.blacklist().bars(now, from) {
+            return false;
+        }
+        // Only beacons keep a known neighbour: loop freedom rests on not missing too many.
+        let is_known = self.links.contains(from)
+            || self
+                .links
+                .keep(now, from, self.hold_time(), || ())
+                .is_some();
+        self.links.note_frame(now, from, signal);
+        is_known
+    }
+
+    /// Notes a beacon from a neighbour that [`note_message`](Self::note_message) accepted.
+    pub(crate) fn note_beacon(
+        &mut self,
+        now: Time,
+        from: Neighbour,
+        number: Sequence,
+    ) -> HelloOrder {
+        let factor = self
+            .links
+            .get(from)
+            .map_or(1, |link| self.hold_factor(link));
+        let allowed_loss = u16::from(self.config.allowed_beacon_loss);
+        let most_ahead = (allowed_loss + 1) * u16::from(factor);
+        let order = self
+            .links
+            .note_hello(from, number.0, allowed_loss, most_ahead);
+        if order != HelloOrder::Stale {
+            self.links
+                .keep(now, from, self.hold_time() * factor.into(), || ());
+        }
+        order
+    }
+
+    fn hold_time(&self) -> Duration {
+        let interval = self.config.beacon_interval;
+        // The half interval covers the beacons' jitter.
+        interval * (u32::from(self.config.allowed_beacon_loss) + 1) + interval / 2
+    }
+
+    /// Under load, beacons are lost long before unicast is. A link that has a signal is Wi-Fi, and
+    /// will report a true break when it is used.
+    fn hold_factor(&self, link: &Link) -> u8 {
+        match link.snr_db().is_some() && !link.is_weak() {
+            true => self.config.max_hold_factor(),
+            false => 1,
+        }
+    }
+
+    /// Whether there are neighbours, and each may miss more beacons than `AllowedBeaconLoss`.
+    pub(crate) fn trusts_all_links(&self) -> bool {
+        let factors = self.links.iter().map(|(link, ())| self.hold_factor(link));
+        factors.min().is_some_and(|least| least > 1)
+    }
+
+    pub(crate) fn link_cost(&self, neighbour: Neighbour) -> u16 {
+        let cost = SignalCost {
+            weak_cost: self.config.weak_link_cost,
+            graded: self.config.tuned(self.config.grade_links),
+        };
+        self.links.get(neighbour).map_or(1, |link| cost.of(link))
+    }
+
+    pub(crate) fn neighbours_snapshot(&self) -> serde_json::Value {
+        let describe = |(link, ()): (&Link, &())| {
+            let cost = self.link_cost(link.neighbour());
+            json!({"neighbour": link.neighbour(), "snr_db": link.snr_db(), "cost": cost})
+        };
+        self.links.iter().map(describe).collect()
+    }
+}
