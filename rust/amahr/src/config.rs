@@ -6,7 +6,7 @@ use manet_core::parameter::{ParameterError, Source, Spec, millis, seconds};
 use manet_core::{Parameters, Profile};
 
 use crate::wire::MAX_HELLO_INTERVAL;
-use crate::{MAX_SCOPE, Mode, Stance};
+use crate::{MAX_SCOPE, Mode, Modes};
 
 /// The share of `HighLoad` below which a tuned node turns reactive, unless `LowLoad` is set.
 const TUNED_LOW_LOAD: f64 = 0.75;
@@ -100,8 +100,8 @@ impl Config {
     }
 
     /// The mode that `Mode` names, and the supported ones.
-    pub(crate) fn stance(&self) -> Stance {
-        Stance {
+    pub(crate) fn modes(&self) -> Modes {
+        Modes {
             mode: Mode::from_number(self.mode).unwrap_or(Mode::Reactive),
             supports_2: self.supports_mode_2,
             supports_3: self.supports_mode_3,
@@ -134,9 +134,9 @@ impl Config {
     }
 
     pub(crate) fn check(&self) -> Result<(), String> {
-        let stance = self.stance();
-        if !stance.supports(stance.mode) {
-            let mode = stance.mode;
+        let modes = self.modes();
+        if !modes.supports(modes.mode) {
+            let mode = modes.mode;
             Err(format!("Mode is {mode}, but SupportsMode{mode} is false"))
         } else if self.low_load > self.high_load {
             Err("LowLoad must not be above HighLoad".to_owned())

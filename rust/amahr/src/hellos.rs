@@ -28,8 +28,8 @@ impl Amahr {
         }
     }
 
-    /// Judges a neighbour by its own interval. Says whether the table has room for it.
-    pub(crate) fn meet(&mut self, now: Time, neighbour: Neighbour, sender: Sender) -> bool {
+    /// Keeps a neighbour for a multiple of its own interval. Says whether the table has room for it.
+    pub(crate) fn note_sender(&mut self, now: Time, neighbour: Neighbour, sender: Sender) -> bool {
         // The last HELLO allowed for may come a quarter of an interval late.
         let interval = sender.hello_interval;
         let hold_time = interval * (u32::from(self.config.allowed_hello_loss) + 1) + interval / 4;
@@ -46,7 +46,7 @@ impl Amahr {
         };
         peer.mode = mode;
         self.aodv.heard(now, neighbour);
-        self.wrp.meet(now, neighbour, sender);
+        self.wrp.note_sender(now, neighbour, sender);
         true
     }
 
@@ -63,16 +63,16 @@ impl Amahr {
             peer.load = hello.load;
         }
         if self.wrp.receive_hello(now, from, hello) {
-            self.hasten_hello(now);
+            self.schedule_early_hello(now);
         }
         self.compare_plans(now, hello.plan);
     }
 
     /// In MODE 1, has the next HELLO go out as soon as a proactive node's would.
-    pub(crate) fn hasten_hello(&mut self, now: Time) {
-        if !self.mode().is_proactive() && self.extra_hello.is_none() {
+    pub(crate) fn schedule_early_hello(&mut self, now: Time) {
+        if !self.mode().is_proactive() && self.early_hello.is_none() {
             let interval = self.config.proactive_hello_interval;
-            self.extra_hello = Some(now + (interval - self.rng.jitter(interval / 2)));
+            self.early_hello = Some(now + (interval - self.rng.jitter(interval / 2)));
         }
     }
 
@@ -84,7 +84,7 @@ impl Amahr {
 
     pub(crate) fn neighbours_deadline(&self) -> Option<Time> {
         let hello = self.hellos.as_ref().map(Ticker::deadline);
-        earliest([hello, self.extra_hello, self.links.deadline()])
+        earliest([hello, self.early_hello, self.links.deadline()])
     }
 
     pub(crate) fn tend_neighbours(&mut self, now: Time, out: &mut Actions) {
@@ -93,10 +93,10 @@ impl Amahr {
             self.aodv.lose_neighbour(now, neighbour, out);
         }
         let ticked = (self.hellos.as_mut()).is_some_and(|each| each.tick(now, &mut self.rng));
-        if !ticked && self.extra_hello.is_none_or(|due| due > now) {
+        if !ticked && self.early_hello.is_none_or(|due| due > now) {
             return;
         }
-        self.extra_hello = None;
+        self.early_hello = None;
         for interface in self.aodv.interfaces().iter() {
             out.send(Outgoing::broadcast(interface.id, &self.hello(interface.id)));
         }

@@ -31,10 +31,14 @@ pub use config::{Config, Policy, ReactiveConfig};
 use connections::Connections;
 use forwarding::PacketKey;
 use hellos::{MAX_NEIGHBOURS, Peer};
-pub use mode::{MAX_SCOPE, Mode, Stance};
+pub use mode::{MAX_SCOPE, Mode, Modes};
 use wire::Message;
 pub use wrp::ProactiveRoute;
 use wrp::Wrp;
+
+/// The former name of [`Modes`].
+#[deprecated(note = "renamed to `Modes`")]
+pub type Stance = Modes;
 
 /// The name of the trace of mode changes.
 pub const MODE_TRACE: &str = "ModeChanged";
@@ -53,7 +57,7 @@ pub struct Amahr {
     links: Links<Peer>,
     /// Both tickers start with the first interface.
     hellos: Option<Ticker>,
-    extra_hello: Option<Time>,
+    early_hello: Option<Time>,
 
     connections: Connections,
     loop_guard: LoopGuard,
@@ -97,7 +101,7 @@ impl Protocol for Amahr {
             wrp: Wrp::new(&config, rng.fork()),
             links: Links::new(MAX_NEIGHBOURS),
             hellos: None,
-            extra_hello: None,
+            early_hello: None,
             connections: Connections::new(&config.reactive.0),
             loop_guard: LoopGuard::default(),
             paused: VecDeque::new(),
@@ -189,7 +193,7 @@ impl Protocol for Amahr {
 impl Amahr {
     /// The mode that the node is in.
     pub fn mode(&self) -> Mode {
-        self.wrp.stance().mode
+        self.wrp.modes().mode
     }
 
     /// The proactive routing table, in order of destination.
@@ -208,7 +212,7 @@ impl Amahr {
         }
         self.monitor.start(now);
         if self.config.policy == Policy::Random {
-            let first = agent::random_mode(self.wrp.stance(), None, &mut self.rng);
+            let first = agent::random_mode(self.wrp.modes(), None, &mut self.rng);
             self.switch(now, first, out);
         }
         self.draw_next_switch(now);
@@ -232,17 +236,17 @@ impl Amahr {
                 self.heard(now, from);
                 self.receive_reactive(now, control, message, out);
             }
-            Some(Message::Hello(hello)) if self.meet(now, from, hello.sender) => {
+            Some(Message::Hello(hello)) if self.note_sender(now, from, hello.sender) => {
                 self.receive_hello(now, from, &hello);
             }
-            Some(Message::Update(update)) if self.meet(now, from, update.sender) => {
+            Some(Message::Update(update)) if self.note_sender(now, from, update.sender) => {
                 let has_missed_some = self.wrp.receive_update(now, from, &update);
-                let stance = self.wrp.stance();
-                if has_missed_some && update.entries.iter().any(|each| stance.carries(each.mode)) {
-                    self.hasten_hello(now);
+                let modes = self.wrp.modes();
+                if has_missed_some && update.entries.iter().any(|each| modes.carries(each.mode)) {
+                    self.schedule_early_hello(now);
                 }
             }
-            Some(Message::Table(table)) if self.meet(now, from, table.sender) => {
+            Some(Message::Table(table)) if self.note_sender(now, from, table.sender) => {
                 self.wrp.receive_table(now, from, &table);
             }
             Some(Message::Plan(plan)) => self.receive_plan(now, plan, out),

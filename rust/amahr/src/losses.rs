@@ -1,4 +1,4 @@
-//! Frames that the link layer gives up on (4.5). AODV counts them, so both judge a link alike.
+//! Frames that the link layer gives up on (4.5). AODV counts them, so both find the same breaks.
 
 use manet_core::{Actions, DropCause, Lost, Neighbour, Outgoing, Packet, Time};
 

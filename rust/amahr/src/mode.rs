@@ -61,7 +61,7 @@ impl Serialize for Mode {
 
 /// The mode that a node is in, and those that it has. Every node has MODE 1.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
-pub struct Stance {
+pub struct Modes {
     /// The mode that it is in.
     pub mode: Mode,
     /// Whether it has MODE 2.
@@ -70,7 +70,7 @@ pub struct Stance {
     pub supports_3: bool,
 }
 
-impl Stance {
+impl Modes {
     /// Whether the node has `mode`.
     pub fn supports(self, mode: Mode) -> bool {
         match mode {

@@ -3,14 +3,14 @@
 use manet_amahr::wire::{
     Ack, Action, Entry, Hello, Message, Path, Plan, PlanId, Sender, Setting, Table, Update,
 };
-use manet_amahr::{Mode, Stance};
+use manet_amahr::{Mode, Modes};
 use manet_core::parameter::seconds;
 use manet_core::wire::{Message as _, WireError};
 use manet_core::{Address, Rng};
 use manet_testnet::{address, mangle};
 
 const SENDER: Sender = Sender {
-    stance: Stance {
+    stance: Modes {
         mode: Mode::Cluster,
         supports_2: true,
         supports_3: false,

@@ -12,7 +12,7 @@
 //! | Look for a route in another way | [`Aodv::hold`], then [`Aodv::take_waiting`] or [`Aodv::discover`] |
 //! | Add or end routes | [`Aodv::table_mut`], [`Aodv::release`], [`Aodv::break_routes`] |
 //! | Sense links in another way | `EnableHello=false`, [`Aodv::note_neighbour`], [`Aodv::lose_neighbour`] |
-//! | Judge a lost frame yourself | [`Aodv::count_loss`], then [`Aodv::break_link`] or [`Aodv::try_link`] |
+//! | Decide on a lost frame yourself | [`Aodv::count_loss`], then [`Aodv::break_link`] or [`Aodv::try_link`] |
 //!
 //! After any of these, [`Aodv::deadline`] gives the next deadline.
 

@@ -26,7 +26,7 @@ impl Aodv {
         lifetime: Duration,
         out: &mut Actions,
     ) {
-        if !self.links.blacklist().bars(now, neighbour) {
+        if !self.links.blacklist().contains(now, neighbour) {
             let offer = Offer {
                 next_hop: neighbour,
                 hops: 1,
@@ -55,7 +55,7 @@ impl Aodv {
         hello: &Reply,
         out: &mut Actions,
     ) {
-        if hello.destination != sender.address || self.links.blacklist().bars(now, sender) {
+        if hello.destination != sender.address || self.links.blacklist().contains(now, sender) {
             return;
         }
         let least = self.config.hello_lifetime();

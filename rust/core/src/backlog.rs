@@ -32,8 +32,9 @@ impl Backlog {
         self.handed_over.push_back(now);
     }
 
-    /// Whether the oldest frame has waited longer than `limit`, and that is no passing burst.
-    pub fn stands(&mut self, now: Time, limit: Duration) -> bool {
+    /// Whether the oldest frame has waited longer than `limit`, and that is no passing burst: a
+    /// standing queue.
+    pub fn is_standing(&mut self, now: Time, limit: Duration) -> bool {
         let oldest = self.handed_over.len().saturating_sub(self.queued);
         self.handed_over.drain(..oldest);
         if self.handed_over.front().is_none_or(|&at| at + limit > now) {

@@ -257,7 +257,7 @@ impl<P: Protocol> Machine for Router<P> {
         self.advance(now);
         if self.admit(&input) {
             let input = match &mut self.tuner {
-                Some(tuner) => tuner.screen(now, input, &mut self.decided),
+                Some(tuner) => tuner.filter(now, input, &mut self.decided),
                 None => Some(input),
             };
             if let Some(input) = input {

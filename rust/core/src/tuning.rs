@@ -48,7 +48,7 @@ impl Tuner {
     }
 
     /// Gives back the input, unless it is a lost frame that the protocol should not hear of.
-    pub fn screen<'a>(
+    pub fn filter<'a>(
         &mut self,
         now: Time,
         input: Input<'a>,
@@ -86,9 +86,9 @@ impl Tuner {
         };
         let limit = self.max_backlog;
         let backlog = self.backlogs.entry(interface).or_default();
-        let stands = !limit.is_zero() && backlog.stands(now, limit);
+        let is_standing = !limit.is_zero() && backlog.is_standing(now, limit);
         match action {
-            Action::Forward(packet, _) if stands && packet.header.precedence() == 0 => {
+            Action::Forward(packet, _) if is_standing && packet.header.precedence() == 0 => {
                 self.congestion.note(now);
                 Action::Drop(packet, DropCause::Congestion)
             }

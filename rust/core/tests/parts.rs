@@ -79,14 +79,14 @@ fn a_ticker_keeps_its_mean_rate() {
 }
 
 #[test]
-fn only_repeated_failures_bar_a_neighbour() {
+fn only_repeated_failures_blacklist_a_neighbour() {
     let (mut blacklist, other) = (Blacklist::default(), neighbour(2));
     blacklist.failed(at(0), other);
-    assert!(!blacklist.bars(at(0), other));
+    assert!(!blacklist.contains(at(0), other));
     blacklist.failed(at(1), other);
-    assert!(blacklist.bars(at(3), other) && !blacklist.bars(at(4), other));
+    assert!(blacklist.contains(at(3), other) && !blacklist.contains(at(4), other));
     blacklist.failed(at(60), other);
-    assert!(!blacklist.bars(at(60), other));
+    assert!(!blacklist.contains(at(60), other));
 }
 
 #[test]

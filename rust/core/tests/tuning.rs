@@ -55,7 +55,7 @@ impl Protocol for Probe {
 }
 
 #[derive(Clone, Copy, Debug, PartialEq)]
-enum Verdict {
+enum Outcome {
     SentAgain,
     DroppedQuietly,
     Break,
@@ -142,7 +142,7 @@ impl Node {
         (0..packets).map(&mut offer).collect()
     }
 
-    fn lose_packet_after(&mut self, queued_ms: u64) -> Verdict {
+    fn lose_packet_after(&mut self, queued_ms: u64) -> Outcome {
         let (header, _) = self.send(0);
         self.now += millis(queued_ms);
         let lost = Lost::Data(Packet::new(2, header, Origin::Returned));
@@ -151,14 +151,14 @@ impl Node {
             lost,
         })[..]
         {
-            [Action::Forward(_, PEER)] => Verdict::SentAgain,
-            [Action::Drop(_, DropCause::LinkFailed)] => Verdict::DroppedQuietly,
-            [Action::Drop(_, DropCause::NoRoute)] => Verdict::Break,
+            [Action::Forward(_, PEER)] => Outcome::SentAgain,
+            [Action::Drop(_, DropCause::LinkFailed)] => Outcome::DroppedQuietly,
+            [Action::Drop(_, DropCause::NoRoute)] => Outcome::Break,
             ref other => panic!("{other:?}"),
         }
     }
 
-    fn lose_packets(&mut self, count: usize, queued_ms: u64) -> Vec<Verdict> {
+    fn lose_packets(&mut self, count: usize, queued_ms: u64) -> Vec<Outcome> {
         (0..count)
             .map(|_| self.lose_packet_after(queued_ms))
             .collect()
@@ -168,49 +168,49 @@ impl Node {
 #[test]
 fn a_strong_link_breaks_at_the_fifth_failure_in_a_row() {
     let mut node = Node::having_heard(&[STRONG_DBM; 5], Tuning::default());
-    assert_eq!(node.lose_packets(4, 20), [Verdict::SentAgain; 4]);
+    assert_eq!(node.lose_packets(4, 20), [Outcome::SentAgain; 4]);
     node.step(Input::LinkRecovered(PEER));
-    assert_eq!(node.lose_packets(4, 20), [Verdict::SentAgain; 4]);
-    assert_eq!(node.lose_packet_after(20), Verdict::Break);
+    assert_eq!(node.lose_packets(4, 20), [Outcome::SentAgain; 4]);
+    assert_eq!(node.lose_packet_after(20), Outcome::Break);
 }
 
 #[test]
 fn behind_a_long_queue_packets_are_given_up_and_the_link_is_kept_for_longer() {
     let mut node = Node::having_heard(&[STRONG_DBM; 5], Tuning::default());
     for _ in 0..32 {
-        assert_eq!(node.lose_packet_after(300), Verdict::DroppedQuietly);
+        assert_eq!(node.lose_packet_after(300), Outcome::DroppedQuietly);
         node.hear(STRONG_DBM);
     }
-    assert_eq!(node.lose_packet_after(300), Verdict::Break);
+    assert_eq!(node.lose_packet_after(300), Outcome::Break);
 }
 
 #[test]
 fn failures_in_silence_are_soon_a_break_behind_any_queue() {
     let mut node = Node::having_heard(&[STRONG_DBM; 5], Tuning::default());
-    assert_eq!(node.lose_packets(2, 500), [Verdict::DroppedQuietly; 2]);
-    assert_eq!(node.lose_packet_after(500), Verdict::Break);
+    assert_eq!(node.lose_packets(2, 500), [Outcome::DroppedQuietly; 2]);
+    assert_eq!(node.lose_packet_after(500), Outcome::Break);
 }
 
 #[test]
 fn a_fading_or_unheard_link_breaks_at_once() {
     for powers_dbm in [&[-78.0, -79.0, -80.0, -81.0, -81.9][..], &[]] {
         let mut node = Node::having_heard(powers_dbm, Tuning::default());
-        assert_eq!(node.lose_packet_after(20), Verdict::Break);
+        assert_eq!(node.lose_packet_after(20), Outcome::Break);
     }
 }
 
 #[test]
-fn a_faint_but_steady_link_is_forgiven() {
+fn a_faint_but_steady_link_is_not_broken() {
     let mut node = Node::having_heard(&[-81.5; 10], Tuning::default());
-    assert_eq!(node.lose_packet_after(20), Verdict::SentAgain);
+    assert_eq!(node.lose_packet_after(20), Outcome::SentAgain);
 }
 
 #[test]
 fn a_strong_signal_vouches_for_a_link_only_for_its_lifetime() {
-    for (lifetime_ms, verdict) in [
-        (1500, Verdict::Break),
-        (2500, Verdict::SentAgain),
-        (0, Verdict::SentAgain),
+    for (lifetime_ms, outcome) in [
+        (1500, Outcome::Break),
+        (2500, Outcome::SentAgain),
+        (0, Outcome::SentAgain),
     ] {
         let tuning = Tuning {
             signal_lifetime: millis(lifetime_ms),
@@ -218,7 +218,7 @@ fn a_strong_signal_vouches_for_a_link_only_for_its_lifetime() {
         };
         let mut node = Node::having_heard(&[STRONG_DBM; 5], tuning);
         node.now += millis(2000);
-        assert_eq!(node.lose_packet_after(20), verdict, "{lifetime_ms} ms");
+        assert_eq!(node.lose_packet_after(20), outcome, "{lifetime_ms} ms");
     }
 }
 
@@ -229,7 +229,7 @@ fn with_no_patience_every_failure_is_a_break() {
         ..Tuning::default()
     };
     let mut node = Node::having_heard(&[STRONG_DBM; 5], tuning);
-    assert_eq!(node.lose_packet_after(20), Verdict::Break);
+    assert_eq!(node.lose_packet_after(20), Outcome::Break);
 }
 
 #[test]

@@ -47,7 +47,7 @@ impl Ira {
     fn skips_beacon(&mut self, room: usize) -> bool {
         self.config.tuned(self.config.pace_beacons)
             && self.trusts_all_links()
-            && self.proactive.put_off_beacon(room)
+            && self.proactive.skip_beacon(room)
     }
 
     pub(crate) fn receive_beacon(

@@ -44,7 +44,7 @@ impl Ira {
         let destination = packet.header.destination;
         match self.proactive.for_data(destination) {
             Some(offer) => out.forward(packet, offer.next_hop),
-            // Only the first word of a destination is waited for. A lost route is a dead end (3.2.2).
+            // Only the first advert of a destination is waited for. A lost route is a dead end (3.2.2).
             None if packet.is_local() && !self.proactive.knows(destination) => {
                 self.buffer.push(now, packet, out);
             }
@@ -74,7 +74,7 @@ impl Ira {
         }
     }
 
-    /// Sends the unmarked packets that waited for the first word of their destination.
+    /// Sends the unmarked packets that waited for the first advert of their destination.
     pub(crate) fn release_proactive(&mut self, now: Time, out: &mut Actions) {
         let ready = |packet: &Packet| {
             !self.is_reactive(packet)

@@ -29,7 +29,7 @@ impl Ira {
         from: Neighbour,
         signal: Option<Signal>,
     ) -> bool {
-        if self.links.blacklist().bars(now, from) {
+        if self.links.blacklist().contains(now, from) {
             return false;
         }
         // Only beacons keep a known neighbour: loop freedom rests on not missing too many.

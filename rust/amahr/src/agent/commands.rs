@@ -30,12 +30,12 @@ impl Amahr {
         config.set(name, value).map_err(|error| error.to_string())?;
         config.check()?;
         self.config = config;
-        let asks_for_a_mode = name == "Mode" && self.config.stance().mode.is_proactive();
+        let asks_for_a_mode = name == "Mode" && self.config.modes().mode.is_proactive();
         if asks_for_a_mode || self.config.policy != Policy::Battery {
             self.restore_modes(now);
         }
         match name {
-            "Mode" => self.switch(now, self.config.stance().mode, out),
+            "Mode" => self.switch(now, self.config.modes().mode, out),
             "Scope" => self.wrp.set_scope(now, self.config.scope),
             _ => {
                 self.draw_next_switch(now);

@@ -16,7 +16,7 @@ impl Amahr {
     /// Switches to `mode`, if the node supports it and is not in it.
     pub(crate) fn switch(&mut self, now: Time, mode: Mode, out: &mut Actions) {
         let before = self.mode();
-        if mode == before || !self.wrp.stance().supports(mode) {
+        if mode == before || !self.wrp.modes().supports(mode) {
             return;
         }
         log::debug!("MODE {before} to MODE {mode}");
@@ -24,8 +24,8 @@ impl Amahr {
         self.monitor.note_switch(now);
         if mode.is_proactive() != before.is_proactive() && self.hellos.is_some() {
             self.restart_hellos(now);
-            // A neighbour that misses the update still judges us by the shorter interval.
-            self.hasten_hello(now);
+            // A neighbour that misses the update still times us out by the shorter interval.
+            self.schedule_early_hello(now);
         }
         out.report(Event::Change {
             trace: MODE_TRACE,

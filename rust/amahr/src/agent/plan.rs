@@ -126,7 +126,7 @@ impl Amahr {
             let own = (plan.exceptions.iter()).find(|each| self.aodv.interfaces().owns(each.0));
             let Setting { mode, scope } = own.map_or(plan.default, |each| each.1);
             self.wrp.set_scope(now, scope.unwrap_or(self.config.scope));
-            let is_supported = self.wrp.stance().supports(mode);
+            let is_supported = self.wrp.modes().supports(mode);
             self.switch(now, if is_supported { mode } else { Mode::Reactive }, out);
         }
     }

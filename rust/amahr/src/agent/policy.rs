@@ -3,22 +3,22 @@
 use manet_core::{Actions, Rng, Time};
 
 use super::Statistics;
-use crate::{Amahr, Config, Mode, Policy, Stance};
+use crate::{Amahr, Config, Mode, Modes, Policy};
 
 /// A battery must recover by this share beyond `LowBattery`, so that a harvester causes no flapping.
 const BATTERY_MARGIN: f64 = 0.05;
 
 /// Any of the supported modes but `except`, or MODE 1 if there is none.
-pub fn random_mode(stance: Stance, except: Option<Mode>, rng: &mut Rng) -> Mode {
-    let mut modes = Mode::ALL.to_vec();
-    modes.retain(|&mode| stance.supports(mode) && Some(mode) != except);
-    let index = rng.below(modes.len() as u64) as usize;
-    modes.get(index).copied().unwrap_or(Mode::Reactive)
+pub fn random_mode(modes: Modes, except: Option<Mode>, rng: &mut Rng) -> Mode {
+    let mut choices = Mode::ALL.to_vec();
+    choices.retain(|&mode| modes.supports(mode) && Some(mode) != except);
+    let index = rng.below(choices.len() as u64) as usize;
+    choices.get(index).copied().unwrap_or(Mode::Reactive)
 }
 
 /// The mode that the statistics call for, if they call for any.
 fn wanted(config: &Config, statistics: &Statistics) -> Option<Mode> {
-    let usual = config.stance().mode;
+    let usual = config.modes().mode;
     let popular = usize::from(config.popular_clients);
     match config.policy {
         Policy::Load if statistics.load < config.low_load => Some(Mode::Reactive),
@@ -55,14 +55,14 @@ impl Amahr {
 
     /// Gives the node back the modes that a low battery has disabled.
     pub(crate) fn restore_modes(&mut self, now: Time) {
-        let usual = self.config.stance();
-        if (Stance {
+        let usual = self.config.modes();
+        if (Modes {
             mode: usual.mode,
-            ..self.wrp.stance()
+            ..self.wrp.modes()
         }) != usual
         {
             self.wrp.set_support(usual.supports_2, usual.supports_3);
-            self.hasten_hello(now);
+            self.schedule_early_hello(now);
         }
     }
 
@@ -76,7 +76,7 @@ impl Amahr {
 
     pub(crate) fn switch_at_random(&mut self, now: Time, out: &mut Actions) {
         if self.next_random_switch.is_some_and(|due| due <= now) {
-            let mode = random_mode(self.wrp.stance(), Some(self.mode()), &mut self.rng);
+            let mode = random_mode(self.wrp.modes(), Some(self.mode()), &mut self.rng);
             self.switch(now, mode, out);
             self.draw_next_switch(now);
         }

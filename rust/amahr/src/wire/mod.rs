@@ -9,7 +9,7 @@ use manet_core::Address;
 use manet_core::wire::{self, BufMut, Reader, WireError, put_address};
 use serde::Serialize;
 
-use crate::{MAX_SCOPE, Mode, Stance};
+use crate::{MAX_SCOPE, Mode, Modes};
 pub use entry::{Action, Entry, Path};
 
 const HELLO: u8 = 16;
@@ -30,7 +30,7 @@ pub const MAX_EXCEPTIONS: usize = 200;
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub struct Sender {
     /// Its mode and the modes that it supports.
-    pub stance: Stance,
+    pub stance: Modes,
     /// The time between its HELLOs, in whole milliseconds.
     pub hello_interval: Duration,
     /// The number of its latest update. It wraps.
@@ -212,7 +212,7 @@ impl Sender {
     fn read(reader: &mut Reader<'_>) -> Result<Self, WireError> {
         let modes = reader.u8()?;
         let stance = Mode::from_number(modes & MODE_BITS)
-            .map(|mode| Stance {
+            .map(|mode| Modes {
                 mode,
                 supports_2: modes & SUPPORTS_2 != 0,
                 supports_3: modes & SUPPORTS_3 != 0,

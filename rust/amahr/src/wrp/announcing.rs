@@ -46,8 +46,8 @@ impl Wrp {
             .collect();
         self.own_action = Action::Default;
         for part in entries.chunks(ENTRIES_PER_MESSAGE) {
-            let since = self.journal.sequence();
-            self.journal.record(now, part);
+            let since = self.update_log.sequence();
+            self.update_log.record(now, part);
             let message = Message::Update(Update {
                 sender: self.sender(),
                 since,
@@ -61,7 +61,7 @@ impl Wrp {
 
     /// The entries that take the neighbours from what was last announced to what holds now.
     fn news(&self, destination: Address, cause: Cause) -> [Option<Entry>; 2] {
-        let mut announced = self.journal.offer(destination);
+        let mut announced = self.update_log.offer(destination);
         let departure = match cause {
             Cause::Departed(epoch) => (announced.take_if(|old| old.predates(epoch)))
                 .map(|old| departure(destination, old, epoch)),
@@ -86,14 +86,14 @@ impl Wrp {
     /// A node sends one less than the TTL that it has, and is silent at 0 (4.1).
     fn offer_for(&self, destination: Address) -> Option<Offer> {
         if self.interfaces.owns(destination) {
-            return self.stance.mode.is_proactive().then(|| Offer {
+            return self.modes.mode.is_proactive().then(|| Offer {
                 path: Path {
                     hops: 0,
                     predecessor: destination,
                     next_hop: destination,
                 },
                 ttl: self.scope() - 1,
-                mode: self.stance.mode,
+                mode: self.modes.mode,
                 epoch: self.epoch,
             });
         }

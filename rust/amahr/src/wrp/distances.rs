@@ -286,7 +286,7 @@ impl Distances {
             let index = (shortest.clone().find(|&i| is_current(candidates[i])))
                 .or_else(|| shortest.min_by_key(lot))?;
             let cell = candidates.swap_remove(index);
-            if self.passes_walk(cell, is_current(cell), own) {
+            if self.passes_path_check(cell, is_current(cell), own) {
                 break cell;
             }
             self.refused.insert(destination);
@@ -306,7 +306,7 @@ impl Distances {
     ///
     /// The walk ends at a node in another mode than the destination: that has no entry, or one
     /// whose path follows other rules. Any loop beyond it counts up until its TTL is spent.
-    fn passes_walk(&self, cell: &Cell, is_current: bool, own: &Interfaces) -> bool {
+    fn passes_path_check(&self, cell: &Cell, is_current: bool, own: &Interfaces) -> bool {
         let mut path = cell.offer.path;
         while path.hops > 0 {
             if own.owns(path.predecessor) {

@@ -2,11 +2,11 @@
 
 mod announcing;
 mod distances;
-mod journal;
-mod links;
+mod exchange;
 mod offer;
 mod receiving;
 mod repeating;
+mod update_log;
 
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -15,11 +15,11 @@ use manet_core::{Address, Interfaces, Neighbour, Rng, Time, earliest};
 use serde::Serialize;
 
 use crate::wire::{Action, Sender};
-use crate::{Config, Mode, Stance};
+use crate::{Config, Mode, Modes};
 use distances::Distances;
 pub use distances::{Cause, Change, Chosen};
-use journal::Journal;
-use links::Link;
+use exchange::Exchange;
+use update_log::UpdateLog;
 
 /// With the acknowledgements that go with them, so many entries fit a frame of 1500 bytes.
 const ENTRIES_PER_MESSAGE: usize = 80;
@@ -49,7 +49,7 @@ pub struct Wrp {
     rng: Rng,
     interfaces: Interfaces,
 
-    stance: Stance,
+    modes: Modes,
     hello_interval: Duration,
     epoch: u8,
     /// The scope that was asked for, and the least that the neighbours' scopes allow.
@@ -59,9 +59,9 @@ pub struct Wrp {
     own_action: Action,
 
     /// One for each neighbour.
-    links: BTreeMap<Neighbour, Link>,
+    exchanges: BTreeMap<Neighbour, Exchange>,
     distances: Distances,
-    journal: Journal,
+    update_log: UpdateLog,
     /// The destinations whose announcement may be out of date, and why.
     unannounced: BTreeMap<Address, Cause>,
     next_update: Option<Time>,
@@ -71,21 +71,21 @@ pub struct Wrp {
 
 impl Wrp {
     pub fn new(config: &Config, mut rng: Rng) -> Self {
-        let stance = config.stance();
+        let modes = config.modes();
         Self {
             update_delay: config.update_delay,
             repeat_interval: config.repeat_interval,
             interfaces: Interfaces::default(),
-            stance,
-            hello_interval: config.hello_interval(stance.mode),
+            modes,
+            hello_interval: config.hello_interval(modes.mode),
             epoch: 0,
             scope: config.scope,
             least_scope: 0,
             own_action: Action::Default,
-            links: BTreeMap::new(),
+            exchanges: BTreeMap::new(),
             distances: Distances::default(),
             // A random start, so that updates after a restart are not taken for repeats.
-            journal: Journal::new(rng.below(1 << 16) as u16),
+            update_log: UpdateLog::new(rng.below(1 << 16) as u16),
             unannounced: BTreeMap::new(),
             next_update: None,
             next_repeat: None,
@@ -94,8 +94,8 @@ impl Wrp {
         }
     }
 
-    pub fn stance(&self) -> Stance {
-        self.stance
+    pub fn modes(&self) -> Modes {
+        self.modes
     }
 
     /// The scope in force: at least that of any MODE 2 neighbour, less one (4.1).
@@ -105,14 +105,14 @@ impl Wrp {
 
     pub fn sender(&self) -> Sender {
         Sender {
-            stance: self.stance,
+            stance: self.modes,
             hello_interval: self.hello_interval,
-            sequence: self.journal.sequence(),
+            sequence: self.update_log.sequence(),
         }
     }
 
     pub fn digests(&self) -> [u32; 2] {
-        self.journal.digests().0
+        self.update_log.digests().0
     }
 
     pub fn route(&self, destination: Address) -> Option<Chosen> {
@@ -138,8 +138,8 @@ impl Wrp {
 
     pub fn snapshot(&self) -> serde_json::Value {
         serde_json::json!({
-            "sequence": self.journal.sequence(),
-            "links": self.links.iter().collect::<Vec<_>>(),
+            "sequence": self.update_log.sequence(),
+            "links": self.exchanges.iter().collect::<Vec<_>>(),
             "distances": self.distances.snapshot(),
         })
     }
@@ -168,7 +168,7 @@ impl Wrp {
 
     /// The switches of 4.4, to another mode than the present one.
     pub fn switch(&mut self, now: Time, mode: Mode, hello_interval: Duration) {
-        let before = std::mem::replace(&mut self.stance.mode, mode);
+        let before = std::mem::replace(&mut self.modes.mode, mode);
         self.hello_interval = hello_interval;
         let wants_tables = matches!(self.own_action, Action::M1M2 | Action::M1M3);
         self.own_action = match (before, mode) {
@@ -187,21 +187,23 @@ impl Wrp {
         }
         if mode == Mode::Reactive {
             (self.distances).withdraw(.., Cause::Degraded, |_, _, old| old.mode == Mode::Cluster);
-        } else if before == Mode::Reactive && self.stance.carries(Mode::Cluster) {
-            self.links.values_mut().for_each(Link::lacks_mode_2_entries);
+        } else if before == Mode::Reactive && self.modes.carries(Mode::Cluster) {
+            self.exchanges
+                .values_mut()
+                .for_each(Exchange::lacks_mode_2_entries);
         }
     }
 
     /// Takes the proactive modes away from a node in MODE 1, or gives them back (6.3). Its entries
     /// end as the MODE 2 entries do in 4.4.3.
     pub fn set_support(&mut self, supports_2: bool, supports_3: bool) {
-        let had_3 = std::mem::replace(&mut self.stance.supports_3, supports_3);
-        self.stance.supports_2 = supports_2;
+        let had_3 = std::mem::replace(&mut self.modes.supports_3, supports_3);
+        self.modes.supports_2 = supports_2;
         if had_3 && !supports_3 {
             self.distances.withdraw(.., Cause::Degraded, |_, _, _| true);
         } else if supports_3 && !had_3 {
             // The next HELLO asks for the tables.
-            (self.links.values_mut()).for_each(|link| link.received = None);
+            (self.exchanges.values_mut()).for_each(|exchange| exchange.received = None);
         }
     }
 
@@ -225,7 +227,7 @@ impl Wrp {
     /// Work for about once a second.
     pub fn tend(&mut self, now: Time) {
         self.distances.tidy(now);
-        self.journal.tidy(now);
-        self.chase_acks(now);
+        self.update_log.tidy(now);
+        self.repeat_unacknowledged(now);
     }
 }

@@ -4,7 +4,7 @@ use manet_core::Address;
 use serde::Serialize;
 
 use crate::wire::{Action, Entry, Path, checksum};
-use crate::{Mode, Stance};
+use crate::{Mode, Modes};
 
 /// An entry that offers a path.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, Serialize)]
@@ -64,8 +64,8 @@ impl Digests {
         }
     }
 
-    /// Whether the two agree on the entries that a node with `stance` keeps.
-    pub fn agree(self, other: Self, stance: Stance) -> bool {
-        (0..2).all(|index| self.0[index] == other.0[index] || !stance.carries(Self::MODES[index]))
+    /// Whether the two agree on the entries that a node with `modes` keeps.
+    pub fn agree(self, other: Self, modes: Modes) -> bool {
+        (0..2).all(|index| self.0[index] == other.0[index] || !modes.carries(Self::MODES[index]))
     }
 }

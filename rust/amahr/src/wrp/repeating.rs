@@ -4,14 +4,14 @@ use std::time::Duration;
 
 use manet_core::{Actions, Address, InterfaceId, Neighbour, Outgoing, Time};
 
-use super::links::Owed;
+use super::exchange::Owed;
 use super::{ENTRIES_PER_MESSAGE, Wrp};
 use crate::wire::{Ack, Entry, Message, Table, Update};
 
 /// An acknowledgement may have crossed what was sent this shortly before it came.
 const CROSSING_TIME: Duration = Duration::from_millis(200);
 /// How long after a neighbour's next HELLO was due an update is repeated unasked.
-const ACK_PATIENCE: Duration = Duration::from_secs(2);
+const ACK_TIMEOUT: Duration = Duration::from_secs(2);
 const MAX_UNANSWERED_REPEATS: u8 = 4;
 /// So many acknowledgements fit a frame beside a table's entries.
 const NEIGHBOURS_PER_TABLE: usize = 24;
@@ -19,17 +19,19 @@ const NEIGHBOURS_PER_TABLE: usize = 24;
 impl Wrp {
     pub(super) fn receive_ack(&mut self, now: Time, from: Neighbour, ack: Ack) {
         let mut has_crossed_table = false;
-        self.change_link(from, |link| {
-            link.hears_us = true;
-            link.acked = ack.up_to;
-            link.awaited_since = None;
-            link.unanswered_repeats = 0;
-            has_crossed_table = link.last_table.is_some_and(|at| now < at + CROSSING_TIME);
+        self.change_exchange(from, |exchange| {
+            exchange.hears_us = true;
+            exchange.acked = ack.up_to;
+            exchange.awaited_since = None;
+            exchange.unanswered_repeats = 0;
+            has_crossed_table = exchange
+                .last_table
+                .is_some_and(|at| now < at + CROSSING_TIME);
         });
-        if has_crossed_table || ack.up_to == Some(self.journal.sequence()) {
+        if has_crossed_table || ack.up_to == Some(self.update_log.sequence()) {
             return;
         }
-        let missed = ack.up_to.and_then(|up_to| self.journal.since(up_to));
+        let missed = ack.up_to.and_then(|up_to| self.update_log.since(up_to));
         match missed.map(|mut missed| missed.any(|(_, at)| at + CROSSING_TIME <= now)) {
             None => self.owe(now, from, Owed::Table),
             Some(true) => self.owe(now, from, Owed::Repeat),
@@ -38,33 +40,34 @@ impl Wrp {
     }
 
     /// Repeats updates to the neighbours that say nothing about them, and in the end gives up.
-    pub(super) fn chase_acks(&mut self, now: Time) {
-        let latest = Some(self.journal.sequence());
+    pub(super) fn repeat_unacknowledged(&mut self, now: Time) {
+        let latest = Some(self.update_log.sequence());
         let mut overdue = Vec::new();
-        for (&neighbour, link) in &mut self.links {
-            if link.is_usable() && link.acked != latest {
-                let since = *link.awaited_since.get_or_insert(now);
-                if now >= since + link.hello_interval + ACK_PATIENCE {
-                    link.awaited_since = Some(now);
-                    link.unanswered_repeats += 1;
-                    overdue.push((neighbour, link.unanswered_repeats));
+        for (&neighbour, exchange) in &mut self.exchanges {
+            if exchange.is_usable() && exchange.acked != latest {
+                let since = *exchange.awaited_since.get_or_insert(now);
+                if now >= since + exchange.hello_interval + ACK_TIMEOUT {
+                    exchange.awaited_since = Some(now);
+                    exchange.unanswered_repeats += 1;
+                    overdue.push((neighbour, exchange.unanswered_repeats));
                 }
             }
         }
         for (neighbour, repeats) in overdue {
             match repeats > MAX_UNANSWERED_REPEATS {
-                true => self.change_link(neighbour, |link| link.hears_us = false),
+                true => self.change_exchange(neighbour, |exchange| exchange.hears_us = false),
                 false => self.owe(now, neighbour, Owed::Repeat),
             }
         }
     }
 
     pub(super) fn owe(&mut self, now: Time, neighbour: Neighbour, owed: Owed) {
-        let Some(link) = (self.links.get_mut(&neighbour)).filter(|link| link.stance.carries_any())
+        let Some(exchange) =
+            (self.exchanges.get_mut(&neighbour)).filter(|exchange| exchange.modes.carries_any())
         else {
             return;
         };
-        link.owed = owed.max(link.owed);
+        exchange.owed = owed.max(exchange.owed);
         if self.next_repeat.is_none() {
             self.next_repeat = Some(now.max(self.no_repeat_before) + self.gathering_time());
         }
@@ -75,7 +78,7 @@ impl Wrp {
         self.no_repeat_before = now + self.repeat_interval;
         for interface in self.interfaces.clone().iter() {
             let mut behind = self.take_owed(interface.id, Owed::Repeat);
-            behind.retain(|each| self.links[each].acked != Some(self.journal.sequence()));
+            behind.retain(|each| self.exchanges[each].acked != Some(self.update_log.sequence()));
             let mut lacking = self.take_owed(interface.id, Owed::Table);
             match self.repeat_for(&behind) {
                 Some(update) => send_to(&behind, &Message::Update(update), out),
@@ -89,9 +92,9 @@ impl Wrp {
 
     fn take_owed(&mut self, interface: InterfaceId, owed: Owed) -> Vec<Neighbour> {
         let mut found = Vec::new();
-        for (&neighbour, link) in &mut self.links {
-            if neighbour.interface == interface && link.owed == owed {
-                link.owed = Owed::Nothing;
+        for (&neighbour, exchange) in &mut self.exchanges {
+            if neighbour.interface == interface && exchange.owed == owed {
+                exchange.owed = Owed::Nothing;
                 found.push(neighbour);
             }
         }
@@ -100,10 +103,10 @@ impl Wrp {
 
     /// One update that brings all of `neighbours` up to date, if there is one.
     fn repeat_for(&self, neighbours: &[Neighbour]) -> Option<Update> {
-        let acked = neighbours.iter().map(|each| self.links[each].acked);
+        let acked = neighbours.iter().map(|each| self.exchanges[each].acked);
         let since = (acked.collect::<Option<Vec<_>>>()?.into_iter())
-            .max_by_key(|&acked| self.journal.sequence().wrapping_sub(acked))?;
-        let entries: Vec<_> = self.journal.since(since)?.map(|each| each.0).collect();
+            .max_by_key(|&acked| self.update_log.sequence().wrapping_sub(acked))?;
+        let entries: Vec<_> = self.update_log.since(since)?.map(|each| each.0).collect();
         (entries.len() <= ENTRIES_PER_MESSAGE).then(|| Update {
             sender: self.sender(),
             since,
@@ -113,10 +116,11 @@ impl Wrp {
 
     /// Table 2: the entries that `neighbours` may keep.
     fn send_table(&mut self, now: Time, neighbours: &[Neighbour], out: &mut Actions) {
-        let is_wanted =
-            |entry: &Entry| (neighbours.iter()).any(|to| self.links[to].stance.carries(entry.mode));
-        let entries: Vec<_> = self.journal.offers().filter(is_wanted).collect();
-        let acks: Vec<_> = (neighbours.iter().map(|&to| self.links[&to].ack(to))).collect();
+        let is_wanted = |entry: &Entry| {
+            (neighbours.iter()).any(|to| self.exchanges[to].modes.carries(entry.mode))
+        };
+        let entries: Vec<_> = self.update_log.offers().filter(is_wanted).collect();
+        let acks: Vec<_> = (neighbours.iter().map(|&to| self.exchanges[&to].ack(to))).collect();
         let (mut first, mut rest) = (Address::UNSPECIFIED, entries.as_slice());
         loop {
             let part;
@@ -134,7 +138,7 @@ impl Wrp {
             first = next;
         }
         for &neighbour in neighbours {
-            self.change_link(neighbour, |link| link.last_table = Some(now));
+            self.change_exchange(neighbour, |exchange| exchange.last_table = Some(now));
         }
     }
 }

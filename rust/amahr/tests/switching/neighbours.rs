@@ -33,7 +33,7 @@ fn hellos_come_every_second_or_every_five_and_a_quiet_network_sends_nothing_else
 }
 
 #[test]
-fn a_neighbour_is_judged_by_its_own_interval() {
+fn a_neighbour_times_out_by_its_own_interval() {
     let roles = [Role::new(Reactive, 4), PROACTIVE, PROACTIVE];
     let mut network = settled(&Graph::chain(3), &roles, 1, |_| {});
     network.filter(|_| false);

@@ -4,13 +4,13 @@ use manet_core::{Address, Neighbour, Time};
 use serde::Serialize;
 
 use super::offer::{Distance, Offer, Way, best};
-use super::turn::Urgency;
+use super::round_robin::Priority;
 use crate::wire::{Advert, MAX_COST, Sequence};
 
 /// The most next hops kept for one destination. The dearest makes room.
 const MAX_OFFERS: usize = 32;
 /// An offer that has moved on this often and is still behind the record will not catch up soon.
-const HOPELESS_AFTER: u8 = 2;
+const STUCK_AFTER: u8 = 2;
 
 /// What follows from the offers and the record. It is read far more often than it changes.
 #[derive(Debug, Default)]
@@ -42,7 +42,7 @@ pub struct Destination {
     advertised: Option<Distance>,
     /// The count of that beacon, from 1.
     #[serde(skip)]
-    pub last_turn: u64,
+    pub last_beacon: u64,
     /// The retractions since a cost was last broadcast.
     #[serde(skip)]
     retractions: u16,
@@ -51,7 +51,7 @@ pub struct Destination {
     retractions_in_a_row: u16,
     /// The count of the beacon that last raised the record's number.
     #[serde(skip)]
-    record_turn: u64,
+    record_beacon: u64,
     /// Whether beacons give the cheapest entry even if it is neither feasible nor below the record.
     #[serde(skip)]
     lists_cheapest: bool,
@@ -94,8 +94,8 @@ impl Destination {
             Some(way) if !self.is_feasible(&way) => self.cheapest(|way| self.is_feasible(way)),
             same => same,
         };
-        let is_hopeless = |offer: &Offer| offer.times_behind >= HOPELESS_AFTER;
-        let is_stuck = for_data.is_none() && self.offers.iter().any(is_hopeless);
+        let stays_behind = |offer: &Offer| offer.times_behind >= STUCK_AFTER;
+        let is_stuck = for_data.is_none() && self.offers.iter().any(stays_behind);
         self.choice = Choice {
             for_data,
             for_beacon: for_beacon.filter(|_| !is_stuck),
@@ -221,24 +221,24 @@ impl Destination {
     /// left, and its cost would count to infinity: the record's number has not risen since beacon
     /// `since`, or `enough` beacons in a row have retracted it.
     pub fn list_cheapest_unless_gone(&mut self, since: u64, enough: u16) {
-        let is_there = self.record_turn >= since && self.retractions_in_a_row < enough;
+        let is_there = self.record_beacon >= since && self.retractions_in_a_row < enough;
         if std::mem::replace(&mut self.lists_cheapest, is_there) != is_there {
             self.choose();
         }
     }
 
     /// `enough` is the number of beacons in a row that no neighbour can miss and stay one.
-    pub fn urgency(&self, enough: u16, news_first: bool) -> Urgency {
+    pub fn priority(&self, enough: u16, news_first: bool) -> Priority {
         let has_news = match self.for_beacon() {
-            None if self.choice.is_stuck => return Urgency::Resetting,
+            None if self.choice.is_stuck => return Priority::Resetting,
             None => self.record.is_some() && self.retractions < enough,
             estimate => estimate != self.advertised,
         };
         match (has_news, self.alive) {
-            (true, true) => Urgency::News,
-            (false, true) if !news_first => Urgency::News,
-            (true, false) => Urgency::Unproven,
-            (false, _) => Urgency::Repeat,
+            (true, true) => Priority::News,
+            (false, true) if !news_first => Priority::News,
+            (true, false) => Priority::Unproven,
+            (false, _) => Priority::Repeat,
         }
     }
 
@@ -259,14 +259,14 @@ impl Destination {
         }
     }
 
-    /// Its entry in beacon number `turn`, which the record takes in (step 2).
-    pub fn advertise(&mut self, destination: Address, turn: u64) -> Advert {
+    /// Its entry in beacon number `beacon`, which the record takes in (step 2).
+    pub fn advertise(&mut self, destination: Address, beacon: u64) -> Advert {
         self.advertised = self.for_beacon();
         match self.advertised {
             Some(distance) => {
                 if self.record.is_none_or(|r| distance.is_as_good_as(r)) {
                     if self.record.is_none_or(|r| r.sequence != distance.sequence) {
-                        self.record_turn = turn;
+                        self.record_beacon = beacon;
                     }
                     self.record = Some(distance);
                     self.choose();
@@ -276,13 +276,13 @@ impl Destination {
             }
             None => {
                 self.retractions = self.retractions.saturating_add(1);
-                if self.last_turn + 1 != turn {
+                if self.last_beacon + 1 != beacon {
                     self.retractions_in_a_row = 0;
                 }
                 self.retractions_in_a_row = self.retractions_in_a_row.saturating_add(1);
             }
         }
-        self.last_turn = turn;
+        self.last_beacon = beacon;
         let mut next_hops = self.offers.iter().map(|offer| offer.way.next_hop.address);
         Advert {
             destination,

@@ -2,7 +2,7 @@
 
 mod destination;
 mod offer;
-mod turn;
+mod round_robin;
 
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -15,13 +15,13 @@ use crate::Config;
 use crate::wire::{Advert, MAX_COST};
 use destination::Destination;
 use offer::{Distance, Way};
-use turn::{Turn, Urgency};
+use round_robin::{Priority, SortKey};
 
 const KIND: &str = "proactive";
 const MAX_DESTINATIONS: usize = 4096;
 /// With more changed costs than this to tell, no beacon is left out.
 const CALM_CHANGES: usize = 5;
-/// An offer lasts this many turns of the round robin, and as many beacons more, without a new number.
+/// An offer lasts this many rounds of the round robin, and as many beacons more, without a new number.
 const LIFETIME_IN_ROUNDS: u32 = 4;
 
 /// A quiet beacon lists one in this many of the destinations that it has room for.
@@ -33,7 +33,7 @@ pub struct ProactiveTable {
     destinations: IndexMap<Address, Destination, FxBuildHasher>,
     beacons_sent: u64,
     /// Whether the last beacon was left out, so that the next lists its destinations too.
-    is_owing: bool,
+    skipped_last: bool,
     beacon_interval: Duration,
     /// How many destinations a beacon lists at least.
     per_beacon: usize,
@@ -50,7 +50,7 @@ impl ProactiveTable {
         Self {
             destinations: IndexMap::default(),
             beacons_sent: 0,
-            is_owing: false,
+            skipped_last: false,
             // A rescue is for when the feasible entries are the worse ones.
             feasible_requests: config.tuned(config.feasible_requests && !config.rescue),
             skips_visited: config.tuned(config.skip_visited),
@@ -139,7 +139,7 @@ impl ProactiveTable {
     }
 
     /// Tuned: leaves this beacon's share to the next one, if both fit and little has changed.
-    pub fn put_off_beacon(&mut self, room: usize) -> bool {
+    pub fn skip_beacon(&mut self, room: usize) -> bool {
         let is_calm = || {
             let changed = self
                 .destinations
@@ -147,11 +147,11 @@ impl ProactiveTable {
                 .filter(|each| each.cost_has_changed());
             changed.count() <= CALM_CHANGES
         };
-        let may = !self.is_owing
+        let may = !self.skipped_last
             && 2 * self.per_beacon <= room
             && self.is_known_to_neighbours()
             && is_calm();
-        self.is_owing |= may;
+        self.skipped_last |= may;
         may
     }
 
@@ -160,8 +160,8 @@ impl ProactiveTable {
         self.beacons_sent += 1;
         self.expire(now, out);
         let mut adverts = Vec::with_capacity(room);
-        let shares = 1 + usize::from(std::mem::take(&mut self.is_owing));
-        for address in self.whose_turn(shares * self.per_beacon, room) {
+        let shares = 1 + usize::from(std::mem::take(&mut self.skipped_last));
+        for address in self.next_in_round_robin(shares * self.per_beacon, room) {
             if let Some(destination) = self.destinations.get_mut(&address) {
                 adverts.push(destination.advertise(address, self.beacons_sent));
                 destination.reset_if_stuck(self.unmissable);
@@ -173,19 +173,19 @@ impl ProactiveTable {
 
     /// Those that have waited longest. Those that have shown no life get half the room at most, so
     /// forgeries cannot crowd out the rest.
-    fn whose_turn(&self, least: usize, room: usize) -> Vec<Address> {
+    fn next_in_round_robin(&self, least: usize, room: usize) -> Vec<Address> {
         let (mut queue, mut unproven) = (Vec::with_capacity(self.destinations.len()), Vec::new());
         for (&address, each) in &self.destinations {
-            let urgency = each.urgency(self.unmissable, self.news_first);
-            let turn = Turn::new(urgency, each.last_turn, address);
-            match urgency {
-                Urgency::Unproven => unproven.push(turn),
-                _ => queue.push(turn),
+            let priority = each.priority(self.unmissable, self.news_first);
+            let key = SortKey::new(priority, each.last_beacon, address);
+            match priority {
+                Priority::Unproven => unproven.push(key),
+                _ => queue.push(key),
             }
         }
         unproven.sort_unstable();
-        for turn in unproven.iter_mut().take(room.div_ceil(2)) {
-            *turn = turn.with_urgency(Urgency::News);
+        for key in unproven.iter_mut().take(room.div_ceil(2)) {
+            *key = key.with_priority(Priority::News);
         }
         queue.append(&mut unproven);
         if least >= room && room < queue.len() {
@@ -193,14 +193,14 @@ impl ProactiveTable {
             queue.truncate(room);
         }
         queue.sort_unstable();
-        // With `QuietBeacons`, a turn beyond the first few goes only to a cost that has changed.
+        // With `QuietBeacons`, a place beyond the first few goes only to a cost that has changed.
         let has_changed = |address| {
             self.destinations
                 .get(&address)
                 .is_some_and(Destination::cost_has_changed)
         };
-        let turns = queue.into_iter().map(Turn::address).enumerate();
-        turns
+        let in_order = queue.into_iter().map(SortKey::address).enumerate();
+        in_order
             .filter(|&(place, address)| place < least || has_changed(address))
             .map(|(_, address)| address)
             .take(room)

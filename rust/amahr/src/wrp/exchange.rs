@@ -5,7 +5,7 @@ use serde::Serialize;
 
 use super::Wrp;
 use crate::wire::{Ack, Sender};
-use crate::{Mode, Stance};
+use crate::{Mode, Modes};
 
 /// What a neighbour is to be sent. A table makes a repeat needless.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord, Serialize)]
@@ -16,8 +16,9 @@ pub enum Owed {
 }
 
 #[derive(Debug, Serialize)]
-pub struct Link {
-    pub stance: Stance,
+pub struct Exchange {
+    #[serde(rename = "stance")]
+    pub modes: Modes,
     pub hello_interval: std::time::Duration,
     /// Whether it has shown that it hears us.
     pub hears_us: bool,
@@ -38,14 +39,14 @@ pub struct Link {
     pub unanswered_repeats: u8,
 }
 
-impl Link {
+impl Exchange {
     pub fn is_usable(&self) -> bool {
         self.hears_us && !self.failed
     }
 
     /// We discarded them in MODE 1, so our next HELLO asks for its table unless that has come.
     pub fn lacks_mode_2_entries(&mut self) {
-        if self.stance.carries(Mode::Cluster) {
+        if self.modes.carries(Mode::Cluster) {
             self.received = None;
         }
     }
@@ -60,10 +61,10 @@ impl Link {
 
 impl Wrp {
     /// Notes what a neighbour says of itself. A new one gets the entries that it may keep (Table 2).
-    pub fn meet(&mut self, now: Time, neighbour: Neighbour, sender: Sender) {
-        let is_new = !self.links.contains_key(&neighbour);
-        self.links.entry(neighbour).or_insert(Link {
-            stance: sender.stance,
+    pub fn note_sender(&mut self, now: Time, neighbour: Neighbour, sender: Sender) {
+        let is_new = !self.exchanges.contains_key(&neighbour);
+        self.exchanges.entry(neighbour).or_insert(Exchange {
+            modes: sender.stance,
             hello_interval: sender.hello_interval,
             hears_us: false,
             failed: false,
@@ -75,40 +76,45 @@ impl Wrp {
             awaited_since: None,
             unanswered_repeats: 0,
         });
-        self.change_link(neighbour, |link| {
-            link.stance = sender.stance;
-            link.hello_interval = sender.hello_interval;
-            link.failed = false;
+        self.change_exchange(neighbour, |exchange| {
+            exchange.modes = sender.stance;
+            exchange.hello_interval = sender.hello_interval;
+            exchange.failed = false;
         });
-        if is_new && (self.journal.offers()).any(|entry| sender.stance.carries(entry.mode)) {
+        if is_new && (self.update_log.offers()).any(|entry| sender.stance.carries(entry.mode)) {
             self.owe(now, neighbour, Owed::Table);
         }
     }
 
     /// 4.5.
     pub fn lose(&mut self, neighbour: Neighbour) {
-        self.links.remove(&neighbour);
+        self.exchanges.remove(&neighbour);
         self.distances.forget(neighbour);
     }
 
     /// Tuned: ends the routes over a neighbour, but only sets its column aside.
     /// Under load the neighbour is mostly still there, and need not send its table again.
     pub fn set_failed(&mut self, neighbour: Neighbour, failed: bool) {
-        if (self.links.get(&neighbour)).is_some_and(|link| link.failed != failed) {
-            self.change_link(neighbour, |link| link.failed = failed);
+        if (self.exchanges.get(&neighbour)).is_some_and(|exchange| exchange.failed != failed) {
+            self.change_exchange(neighbour, |exchange| exchange.failed = failed);
         }
     }
 
-    pub(super) fn change_link(&mut self, neighbour: Neighbour, change: impl FnOnce(&mut Link)) {
-        if let Some(link) = self.links.get_mut(&neighbour) {
-            change(link);
-            self.distances.set_usable(neighbour, link.is_usable());
+    pub(super) fn change_exchange(
+        &mut self,
+        neighbour: Neighbour,
+        change: impl FnOnce(&mut Exchange),
+    ) {
+        if let Some(exchange) = self.exchanges.get_mut(&neighbour) {
+            change(exchange);
+            self.distances.set_usable(neighbour, exchange.is_usable());
         }
     }
 
     /// For a HELLO on `interface`.
     pub fn acks(&self, interface: InterfaceId) -> Vec<Ack> {
-        let here = (self.links.iter()).filter(|each| each.0.interface == interface);
-        here.map(|(&neighbour, link)| link.ack(neighbour)).collect()
+        let here = (self.exchanges.iter()).filter(|each| each.0.interface == interface);
+        here.map(|(&neighbour, exchange)| exchange.ack(neighbour))
+            .collect()
     }
 }

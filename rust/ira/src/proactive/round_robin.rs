@@ -4,7 +4,7 @@ use manet_core::Address;
 
 /// How much a destination needs a place in the next beacon. The first is the most.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub enum Urgency {
+pub enum Priority {
     /// It must be retracted in every beacon until its record can be dropped.
     Resetting,
     /// It is alive. With `NewsFirst` it must also have something new.
@@ -15,18 +15,22 @@ pub enum Urgency {
     Repeat,
 }
 
-/// A destination's urgency, last turn and address, in that order of weight. As one number, they
+/// A destination's priority, last beacon and address, in that order of weight. As one number, they
 /// sort faster.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
-pub struct Turn(u128);
+pub struct SortKey(u128);
 
-impl Turn {
-    pub fn new(urgency: Urgency, last_turn: u64, address: Address) -> Self {
-        Self((urgency as u128) << 96 | u128::from(last_turn) << 32 | u128::from(address.to_bits()))
+impl SortKey {
+    pub fn new(priority: Priority, last_beacon: u64, address: Address) -> Self {
+        Self(
+            (priority as u128) << 96
+                | u128::from(last_beacon) << 32
+                | u128::from(address.to_bits()),
+        )
     }
 
-    pub fn with_urgency(self, urgency: Urgency) -> Self {
-        Self::new(urgency, (self.0 >> 32) as u64, self.address())
+    pub fn with_priority(self, priority: Priority) -> Self {
+        Self::new(priority, (self.0 >> 32) as u64, self.address())
     }
 
     pub fn address(self) -> Address {

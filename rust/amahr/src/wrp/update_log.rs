@@ -20,9 +20,9 @@ struct Record {
     at: Time,
 }
 
-/// The last word on each destination.
+/// The latest entry sent for each destination.
 #[derive(Debug)]
-pub struct Journal {
+pub struct UpdateLog {
     records: BTreeMap<Address, Record>,
     /// The number of the latest update. Only its low 16 bits travel.
     latest: u64,
@@ -31,7 +31,7 @@ pub struct Journal {
     digests: Digests,
 }
 
-impl Journal {
+impl UpdateLog {
     pub fn new(first_sequence: u16) -> Self {
         Self {
             records: BTreeMap::new(),
