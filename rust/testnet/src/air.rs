@@ -58,6 +58,8 @@ pub(crate) struct Air {
     pub medium: Medium,
     /// For each transmitter, who hears it and with what signal-to-noise ratio.
     pub hearers: Vec<BTreeMap<usize, f64>>,
+    /// By transmitter and hearer, in place of the medium's loss.
+    pub losses: BTreeMap<(usize, usize), f64>,
     pub rng: Rng,
 }
 
@@ -76,17 +78,17 @@ impl Air {
 
     /// The nodes that catch one transmission.
     pub fn catchers(&mut self, from: usize) -> Vec<usize> {
+        let loss = |to| *self.losses.get(&(from, to)).unwrap_or(&self.medium.loss);
         let hearers = self.hearers[from].keys().copied();
-        hearers
-            .filter(|_| !self.rng.chance(self.medium.loss))
-            .collect()
+        hearers.filter(|&to| !self.rng.chance(loss(to))).collect()
     }
 
     /// Whether a unicast frame gets through. With feedback, its acknowledgement must as well.
     pub fn carries(&mut self, from: usize, to: usize) -> bool {
         let tries = if self.medium.feedback { TRIES } else { 1 };
+        let loss = *self.losses.get(&(from, to)).unwrap_or(&self.medium.loss);
         self.hearers[from].contains_key(&to)
             && (!self.medium.feedback || self.hearers[to].contains_key(&from))
-            && !self.rng.chance(self.medium.loss.powi(tries))
+            && !self.rng.chance(loss.powi(tries))
     }
 }

@@ -97,6 +97,7 @@ impl<P: Protocol> Network<P> {
             air: Air {
                 medium,
                 hearers: vec![BTreeMap::new(); graph.size()],
+                losses: BTreeMap::new(),
                 rng: Rng::new(seed),
             },
             now: Time::ZERO,
@@ -159,6 +160,12 @@ impl<P: Protocol> Network<P> {
     /// Lets `to` hear `from`, whether or not `from` hears `to`.
     pub fn link_one_way(&mut self, from: usize, to: usize) {
         self.air.hearers[from].insert(to, STRONG_SNR_DB);
+    }
+
+    /// Sets the chance that `to` loses one transmission of `from`, in place of the medium's. It
+    /// outlasts cuts, and acknowledgements are not lost by it.
+    pub fn set_loss(&mut self, from: usize, to: usize, loss: f64) {
+        self.air.losses.insert((from, to), loss);
     }
 
     /// Cuts a link in both directions.
