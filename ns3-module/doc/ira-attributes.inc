@@ -33,6 +33,11 @@
      - a whole number from 1 to 100
      - our choice
      - How many beacons in a row may be missed before a neighbour is given up.
+   * - ``LinkMetric``
+     - Signal
+     - one of HopCount, Signal, Etx
+     - paper, 3.2.1
+     - What a link costs: 1, more if its signal is weak, or its expected transmission count. All nodes need the same.
    * - ``WeakLinkSnr``
      - 17
      - a number from -100 to 200
@@ -42,7 +47,7 @@
      - 3
      - a whole number from 1 to 100
      - our choice
-     - The cost of a weak link. Any other costs 1.
+     - With ``LinkMetric=Signal``, the cost of a weak link. Any other costs 1.
    * - ``SetupAttempts``
      - 3
      - a whole number from 1 to 10
@@ -107,7 +112,7 @@
      - true
      - true or false
      - our choice
-     - Tuned only: whether the stronger links win among paths of equal length. A hop then costs 8 to 10. All nodes need the same.
+     - Tuned only: with ``LinkMetric=Signal``, whether the stronger links win among paths of equal length. A hop then costs 8 to 10. All nodes need the same.
    * - ``QuietBeacons``
      - true
      - true or false

@@ -31,7 +31,7 @@ pub use buffer::PacketBuffer;
 pub use event::{DropCause, Event, TraceKind, TraceSpec};
 pub use input::{Carrier, Control, Input, Lost, Observed};
 pub use interface::{Address, Interface, InterfaceId, Interfaces, Neighbour, Signal};
-pub use links::{Blacklist, Forecast, NeighbourTable};
+pub use links::{Blacklist, Forecast, Link, LinkMetric, NeighbourTable};
 pub use loop_guard::LoopGuard;
 pub use packet::{Header, Origin, Packet, PacketId};
 pub use parameter::{Parameters, Profile};

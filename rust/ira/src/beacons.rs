@@ -1,10 +1,14 @@
 //! Sending and receiving beacons (3.2.1, 3.2.2). Nothing else carries proactive routes.
 
-use manet_core::links::HelloOrder;
+use manet_core::links::{HelloOrder, WithReport};
 use manet_core::{Actions, Address, Neighbour, Outgoing, Ticker, Time};
 
 use crate::Ira;
 use crate::wire::{Advert, Beacon, CompactBeacon, Message, Sequence};
+
+/// What a frame of 1500 bytes leaves for the adverts and the report, and what an advert takes.
+const BEACON_ROOM: usize = 1468;
+const ADVERT_BYTES: usize = 8;
 
 impl Ira {
     pub(crate) fn start_beacons(&mut self, now: Time) {
@@ -35,9 +39,14 @@ impl Ira {
             let adverts = others.take(other_addresses).chain(shared.iter().copied());
             let adverts = adverts.collect();
             let beacon = Beacon { sequence, adverts };
-            out.send(match self.config.tuned(self.config.compact_beacons) {
-                true => Outgoing::broadcast(interface.id, &CompactBeacon::new(beacon)),
-                false => Outgoing::broadcast(interface.id, &Message::Beacon(beacon)),
+            let report_room = BEACON_ROOM.saturating_sub(room * ADVERT_BYTES);
+            let report = self.links.report(interface.id, sequence.0, report_room);
+            out.send(if self.config.tuned(self.config.compact_beacons) {
+                let message = CompactBeacon::new(beacon);
+                Outgoing::broadcast(interface.id, &WithReport { message, report })
+            } else {
+                let message = Message::Beacon(beacon);
+                Outgoing::broadcast(interface.id, &WithReport { message, report })
             });
         }
     }
@@ -69,7 +78,7 @@ impl Ira {
         // may still lead back here.
         let trusted = !self.may_have_restarted || self.proactive.is_known_to_neighbours();
         let listed = beacon.adverts.iter().filter(|_| trusted);
-        let cost = self.link_cost(sender);
+        let cost = self.links.cost(sender);
         self.proactive.prefetch(&beacon.adverts);
         for advert in listed.chain([&own_advert(sender.address, beacon.sequence)]) {
             if !self.interfaces.owns(advert.destination) {

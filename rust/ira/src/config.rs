@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use manet_core::Profile;
+use manet_core::links::Metric;
 use manet_core::parameter::{Source, millis, seconds};
 
 /// With `TrustFeedback`, a neighbour with a steady signal may miss this many times more beacons.
@@ -22,9 +23,11 @@ manet_core::parameters! {
         "MaxDestinations" max_destinations: u8 = 20, [1, 180], Source::Paper("3.2.1");
         /// How many beacons in a row may be missed before a neighbour is given up.
         "AllowedBeaconLoss" allowed_beacon_loss: u8 = 2, [1, 100], Source::Ours;
+        /// What a link costs: 1, more if its signal is weak, or its expected transmission count. All nodes need the same.
+        "LinkMetric" link_metric: Metric = Metric::Signal, [], Source::Paper("3.2.1");
         /// The signal-to-noise ratio, in dB, below which a link is weak.
         "WeakLinkSnr" weak_link_snr: f64 = 17.0, [-100.0, 200.0], Source::Ours;
-        /// The cost of a weak link. Any other costs 1.
+        /// With `LinkMetric=Signal`, the cost of a weak link. Any other costs 1.
         "WeakLinkCost" weak_link_cost: u16 = 3, [1, 100], Source::Ours;
         /// How often a route setup is tried.
         "SetupAttempts" setup_attempts: u8 = 3, [1, 10], Source::Paper("3.3.1");
@@ -51,7 +54,7 @@ manet_core::parameters! {
         "Rescue" rescue: bool = true, [], Source::Ours;
         /// Tuned only: whether a link is weak when its signal is about to fade out, in place of `WeakLinkSnr`.
         "PredictLinks" predict_links: bool = true, [], Source::Ours;
-        /// Tuned only: whether the stronger links win among paths of equal length. A hop then costs 8 to 10. All nodes need the same.
+        /// Tuned only: with `LinkMetric=Signal`, whether the stronger links win among paths of equal length. A hop then costs 8 to 10. All nodes need the same.
         "GradeLinks" grade_links: bool = true, [], Source::Ours;
         /// Tuned only: whether beacons list few destinations while no cost changes.
         "QuietBeacons" quiet_beacons: bool = true, [], Source::Ours;
@@ -81,6 +84,25 @@ manet_core::parameters! {
 }
 
 impl Config {
+    /// Refuses the settings that `LinkMetric` would leave without effect.
+    pub(crate) fn check(&self) -> Result<(), String> {
+        let (metric, default) = (self.link_metric, Self::default());
+        // Tuned, a weak link is also trusted less.
+        let uses_snr = self.tuned(!self.predict_links);
+        let fault = if metric == Metric::Signal {
+            return Ok(());
+        } else if !self.proactive {
+            "needs Proactive: without it, the first request to arrive makes the route"
+        } else if self.weak_link_cost != default.weak_link_cost {
+            "leaves WeakLinkCost without effect"
+        } else if self.weak_link_snr != default.weak_link_snr && !uses_snr {
+            "leaves WeakLinkSnr without effect"
+        } else {
+            return Ok(());
+        };
+        Err(format!("LinkMetric={metric:?} {fault}"))
+    }
+
     /// Whether a mechanism that `switch` stands for is at work.
     pub(crate) fn tuned(&self, switch: bool) -> bool {
         self.profile == Profile::Tuned && switch

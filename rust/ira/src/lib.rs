@@ -19,7 +19,7 @@ pub mod wire;
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use manet_core::links::Links;
+use manet_core::links::{Links, WithReport};
 use manet_core::{
     Actions, Address, Control, Input, Interfaces, LoopGuard, Needs, PacketBuffer, Protocol, Rng,
     Route, Seen, Ticker, Time, earliest,
@@ -69,6 +69,10 @@ impl Protocol for Ira {
     const NEEDS: Needs = Needs::udp(PORT);
 
     type Config = Config;
+
+    fn check(config: &Config) -> Result<(), String> {
+        config.check()
+    }
 
     fn tuning(config: &Config) -> Option<&manet_core::Tuning> {
         config.tuned(true).then_some(&config.tuning)
@@ -145,25 +149,20 @@ impl Protocol for Ira {
 
 impl Ira {
     fn receive(&mut self, now: Time, control: &Control<'_>, out: &mut Actions) {
-        let Some(message) = out.parse::<Message>(control.bytes) else {
+        let Some(WithReport { message, report }) = out.parse(control.bytes) else {
             return;
         };
         let sender = control.sender();
         if self.shows_that_sender_hears_us(&message) {
             self.links.blacklist_mut().clear(sender);
         }
-        let earlier_cost = self.link_cost(sender);
         if !self.note_message(now, sender, control.signal) {
             return;
         }
-        let cost = self.link_cost(sender);
-        if cost != earlier_cost
-            && self
-                .config
-                .tuned(self.config.predict_links || self.config.grade_links)
-        {
-            self.proactive.reprice(sender, earlier_cost, cost, out);
+        if let Some(report) = &report {
+            self.links.note_report(sender, report, &self.interfaces);
         }
+        self.update_cost(now, sender, out);
         match message {
             Message::Beacon(beacon) => self.receive_beacon(now, sender, &beacon, out),
             Message::Request(request) => self.receive_request(now, sender, request, out),

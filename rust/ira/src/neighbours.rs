@@ -2,11 +2,13 @@
 
 use std::time::Duration;
 
-use manet_core::links::{HelloOrder, Link, Links, SignalCost, WeakLinkRule};
-use manet_core::{Neighbour, Signal, Time};
+use manet_core::links::{
+    CostLimits, HelloOrder, Link, LinkMetric, Links, Metric, SignalCost, WeakLinkRule,
+};
+use manet_core::{Actions, Neighbour, Signal, Time};
 use serde_json::json;
 
-use crate::wire::Sequence;
+use crate::wire::{MAX_COST, Sequence};
 use crate::{Config, Ira};
 
 const MAX_NEIGHBOURS: usize = 512;
@@ -18,10 +20,28 @@ pub fn new_links(config: &Config) -> Links {
         predicts: config.tuned(config.predict_links),
         floor_dbm: config.tuning.detection_power,
     });
+    let signal = SignalCost {
+        weak_cost: config.weak_link_cost,
+        graded: config.tuned(config.grade_links),
+    };
+    let limits = match config.link_metric {
+        // The paper's cost follows the signal at once, and `WeakLinkCost` has a range of its own.
+        Metric::Signal => CostLimits {
+            max: MAX_COST,
+            hold_time: Duration::ZERO,
+        },
+        _ => CostLimits::new(config.beacon_interval),
+    };
+    links.set_metric(config.link_metric.build(signal), limits);
     links
 }
 
 impl Ira {
+    /// Puts `metric` in the place of the one that `LinkMetric` names. Call it before the first step.
+    pub fn set_link_metric(&mut self, metric: Box<dyn LinkMetric>) {
+        (self.links).set_metric(metric, CostLimits::new(self.config.beacon_interval));
+    }
+
     /// Notes any message from a neighbour, and says whether routes may use it.
     pub(crate) fn note_message(
         &mut self,
@@ -86,19 +106,17 @@ impl Ira {
         factors.min().is_some_and(|least| least > 1)
     }
 
-    pub(crate) fn link_cost(&self, neighbour: Neighbour) -> u16 {
-        let cost = SignalCost {
-            weak_cost: self.config.weak_link_cost,
-            graded: self.config.tuned(self.config.grade_links),
-        };
-        self.links.get(neighbour).map_or(1, |link| cost.of(link))
+    /// Asks the metric about a link. Tuned, the entries over it change at once.
+    pub(crate) fn update_cost(&mut self, now: Time, neighbour: Neighbour, out: &mut Actions) {
+        if let Some((before, after)) = self.links.update_cost(now, neighbour)
+            && (self.config).tuned(self.config.predict_links || self.config.grade_links)
+        {
+            self.proactive.reprice(neighbour, before, after, out);
+        }
     }
 
     pub(crate) fn neighbours_snapshot(&self) -> serde_json::Value {
-        let describe = |(link, ()): (&Link, &())| {
-            let cost = self.link_cost(link.neighbour());
-            json!({"neighbour": link.neighbour(), "snr_db": link.snr_db(), "cost": cost})
-        };
+        let describe = |(link, ()): (&Link, &())| json!({"neighbour": link.neighbour(), "snr_db": link.snr_db(), "cost": link.cost()});
         self.links.iter().map(describe).collect()
     }
 }

@@ -1,5 +1,7 @@
 //! The trials that every protocol must come through.
 
+use manet_core::Profile;
+use manet_core::links::Metric;
 use manet_ira::{Config, Ira, MARK_LAST_BIT, MARK_PRECEDENCE};
 use manet_testnet::trials::Subject;
 
@@ -29,7 +31,7 @@ fn the_reactive_part_alone() {
 fn tuned() {
     for tos in [0, MARK_PRECEDENCE] {
         let config = Config {
-            profile: manet_core::Profile::Tuned,
+            profile: Profile::Tuned,
             ..Config::default()
         };
         let subject = Subject::<Ira> { config, tos };
@@ -38,8 +40,25 @@ fn tuned() {
 }
 
 #[test]
+fn other_metrics() {
+    for (link_metric, profile, tos) in [
+        (Metric::Etx, Profile::Paper, 0),
+        (Metric::Etx, Profile::Paper, MARK_PRECEDENCE),
+        (Metric::Etx, Profile::Tuned, 0),
+        (Metric::HopCount, Profile::Paper, 0),
+    ] {
+        let config = Config {
+            link_metric,
+            profile,
+            ..Config::default()
+        };
+        Subject::<Ira> { config, tos }.passes_all();
+    }
+}
+
+#[test]
 fn fingerprints_are_as_recorded() {
-    let settings = ["", "Profile=Tuned"];
+    let settings = ["", "Profile=Tuned", "LinkMetric=Etx"];
     manet_testnet::fingerprints::check::<Ira>("tests/fingerprints.txt", &settings);
 }
 

@@ -1,4 +1,10 @@
-//! A neighbour's numbered hellos.
+//! A neighbour's numbered hellos, and how many of them arrive.
+
+/// How many hellos a delivery ratio is taken over.
+const WINDOW: u32 = u16::BITS;
+/// A new link counts as having missed this many. A poor link is often lost and found again, and
+/// would else look perfect each time.
+const MISSED_AT_FIRST: u32 = 2;
 
 /// How a hello follows the one before it.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -14,6 +20,12 @@ pub enum HelloOrder {
 #[derive(Debug, Default)]
 pub(super) struct HelloHistory {
     latest: Option<u16>,
+    /// One bit for each hello, set if it arrived. The latest is the lowest.
+    arrived: u16,
+    /// How many of the bits count.
+    span: u32,
+    /// The share of our hellos that the neighbour last said it gets.
+    pub send_ratio: Option<f64>,
 }
 
 impl HelloHistory {
@@ -25,7 +37,17 @@ impl HelloHistory {
             1.. if lead.unsigned_abs() <= most_ahead => HelloOrder::InOrder,
             _ => HelloOrder::Gap,
         };
-        self.latest = Some(number);
+        if self.latest.replace(number).is_none() || order == HelloOrder::Gap {
+            (self.arrived, self.span) = (1, 1 + MISSED_AT_FIRST);
+        } else {
+            let steps = lead.unsigned_abs().into();
+            self.arrived = self.arrived.checked_shl(steps).unwrap_or(0) | 1;
+            self.span = WINDOW.min(self.span + steps);
+        }
         order
+    }
+
+    pub fn receive_ratio(&self) -> Option<f64> {
+        (self.span > 0).then(|| f64::from(self.arrived.count_ones()) / f64::from(self.span))
     }
 }

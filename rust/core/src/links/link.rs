@@ -5,6 +5,7 @@ use std::time::Duration;
 use super::Forecast;
 use super::hellos::HelloHistory;
 use super::loss_filter::Failures;
+use super::metric::Cost;
 use super::signal::SignalHistory;
 use crate::{Neighbour, Time};
 
@@ -18,6 +19,7 @@ pub struct Link {
     pub(super) hellos: HelloHistory,
     pub(super) signal: SignalHistory,
     pub(super) failures: Failures,
+    pub(super) cost: Cost,
 }
 
 impl Link {
@@ -29,6 +31,7 @@ impl Link {
             hellos: HelloHistory::default(),
             signal: SignalHistory::default(),
             failures: Failures::default(),
+            cost: Cost::default(),
         }
     }
 
@@ -40,6 +43,21 @@ impl Link {
     /// When the neighbour was last heard.
     pub fn last_heard(&self) -> Time {
         self.heard
+    }
+
+    /// The share of the neighbour's last 16 hellos that arrived, once a numbered one has.
+    pub fn receive_ratio(&self) -> Option<f64> {
+        self.hellos.receive_ratio()
+    }
+
+    /// The share of our hellos that reach the neighbour, once it has reported that.
+    pub fn send_ratio(&self) -> Option<f64> {
+        self.hellos.send_ratio
+    }
+
+    /// The cost that routes go by, once a metric has given one.
+    pub fn cost(&self) -> Option<u16> {
+        self.cost.value
     }
 
     /// The running mean of the signal-to-noise ratio, in dB, if the device reports signals.

@@ -3,14 +3,14 @@
 use std::time::Duration;
 
 use super::fading::{Channel, Powers};
-use super::{Forecast, Link};
+use super::{Forecast, Link, LinkMetric};
 use crate::{Signal, Time};
 
 /// How far ahead a link's margin is forecast.
 const HORIZON: Duration = Duration::from_secs(2);
 
 /// A graded hop costs this, and up to `MOST_SURCHARGE` more, so hops still come first.
-const GRADED_HOP_COST: u16 = 8;
+const GRADED_HOP_COST: u32 = 8;
 const MOST_SURCHARGE: f64 = 2.0;
 /// A signal this far above the least that is received, in dB, has no surcharge.
 const AMPLE_MARGIN: f64 = 6.0;
@@ -77,15 +77,14 @@ pub struct SignalCost {
     pub graded: bool,
 }
 
-impl SignalCost {
-    /// What `link` costs.
-    pub fn of(self, link: &Link) -> u16 {
+impl LinkMetric for SignalCost {
+    fn cost(&mut self, _now: Time, link: &Link) -> u32 {
         let hop = if self.graded { GRADED_HOP_COST } else { 1 };
         match link.signal.margin_db {
-            _ if link.is_weak() => hop.saturating_mul(self.weak_cost),
+            _ if link.is_weak() => hop * u32::from(self.weak_cost),
             Some(margin) if self.graded => {
                 let faintness = (1.0 - margin / AMPLE_MARGIN).clamp(0.0, 1.0);
-                hop + (faintness * MOST_SURCHARGE).round() as u16
+                hop + (faintness * MOST_SURCHARGE).round() as u32
             }
             _ => hop,
         }

@@ -3,8 +3,11 @@
 use std::time::Duration;
 
 use super::fading::Channel;
-use super::{Blacklist, HelloOrder, Link, NeighbourTable, WeakLinkRule};
-use crate::{Address, InterfaceId, Neighbour, Signal, Time};
+use super::{
+    Blacklist, CostLimits, HelloOrder, Link, LinkMetric, NeighbourTable, ReceptionReport,
+    WeakLinkRule,
+};
+use crate::{Address, InterfaceId, Interfaces, Neighbour, Signal, Time};
 
 /// For each neighbour its [`Link`], and a `T` of the protocol's own.
 #[derive(Debug)]
@@ -14,6 +17,7 @@ pub struct Links<T = ()> {
     blacklist: Blacklist,
     weak_link_rule: WeakLinkRule,
     channel: Channel,
+    metric: Option<(Box<dyn LinkMetric>, CostLimits)>,
 }
 
 impl<T> Links<T> {
@@ -24,12 +28,23 @@ impl<T> Links<T> {
             blacklist: Blacklist::default(),
             weak_link_rule: WeakLinkRule::NEVER,
             channel: Channel::default(),
+            metric: None,
         }
     }
 
     /// Says when a link is weak. Without a rule, none is.
     pub fn set_weak_link_rule(&mut self, rule: WeakLinkRule) {
         self.weak_link_rule = rule;
+    }
+
+    /// Says what a link costs. Without a metric, each costs 1.
+    pub fn set_metric(&mut self, metric: Box<dyn LinkMetric>, limits: CostLimits) {
+        self.metric = Some((metric, limits));
+    }
+
+    /// Whether a metric is set.
+    pub fn has_metric(&self) -> bool {
+        self.metric.is_some()
     }
 
     /// Keeps `neighbour` for `hold_time` from now, adding it with `new()` if it is unknown. A full
@@ -86,6 +101,50 @@ impl<T> Links<T> {
             Some((link, _)) => link.hellos.note(number, most_behind, most_ahead),
             None => HelloOrder::Stale,
         }
+    }
+
+    /// The report that goes with our hello `number`, in `room` bytes, if the metric needs one.
+    /// Hellos with consecutive numbers cover all neighbours in round robin.
+    pub fn report(
+        &self,
+        interface: InterfaceId,
+        number: u16,
+        room: usize,
+    ) -> Option<ReceptionReport> {
+        (self.metric.as_ref()).filter(|(metric, _)| metric.uses_delivery_ratios())?;
+        let ratios: Vec<_> = (self.iter())
+            .filter(|(link, _)| link.neighbour().interface == interface)
+            .filter_map(|(link, _)| Some((link.neighbour().address, link.receive_ratio()?)))
+            .collect();
+        Some(ReceptionReport::part(&ratios, number, room))
+    }
+
+    /// Notes what a known neighbour's report says of the one of our `own` interfaces that it is on.
+    pub fn note_report(
+        &mut self,
+        neighbour: Neighbour,
+        report: &ReceptionReport,
+        own: &Interfaces,
+    ) {
+        if let Some((link, _)) = self.records.get_mut(neighbour)
+            && let Some(interface) = own.get(neighbour.interface)
+            && let Some(ratio) = report.ratio(interface.address)
+        {
+            link.hellos.send_ratio = Some(ratio);
+        }
+    }
+
+    /// Asks the metric about a known neighbour. Returns the cost before and after, if it changes.
+    pub fn update_cost(&mut self, now: Time, neighbour: Neighbour) -> Option<(u16, u16)> {
+        let (metric, limits) = self.metric.as_mut()?;
+        let (link, _) = self.records.get_mut(neighbour)?;
+        let answer = metric.cost(now, link);
+        link.cost.update(now, answer, *limits)
+    }
+
+    /// What the link to `neighbour` costs, or 1 if no metric has said.
+    pub fn cost(&self, neighbour: Neighbour) -> u16 {
+        self.get(neighbour).and_then(Link::cost).unwrap_or(1)
     }
 
     /// The neighbours whose links keep failing.
