@@ -63,6 +63,21 @@
      - a whole number from 0 to 60
      - paper, 7
      - A router serves and remembers only nodes within this many hops. 0 is no limit.
+   * - ``LinkMetric``
+     - HopCount
+     - one of HopCount, Signal, Etx
+     - paper, 4.3
+     - What a link costs in a router's answers: 1, more if its signal is weak, or its expected transmission count. All nodes need the same.
+   * - ``WeakLinkSnr``
+     - 17
+     - a number from -100 to 200
+     - our choice
+     - With ``LinkMetric=Signal``, the signal-to-noise ratio, in dB, below which a link is weak.
+   * - ``WeakLinkCost``
+     - 3
+     - a whole number from 1 to 100
+     - our choice
+     - With ``LinkMetric=Signal``, the cost of a weak link. Any other costs 1.
    * - ``KeepAnswers``
      - true
      - true or false

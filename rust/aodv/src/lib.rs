@@ -12,6 +12,7 @@
 //! | Look for a route in another way | [`Aodv::hold`], then [`Aodv::take_waiting`] or [`Aodv::discover`] |
 //! | Add or end routes | [`Aodv::table_mut`], [`Aodv::release`], [`Aodv::break_routes`] |
 //! | Sense links in another way | `EnableHello=false`, [`Aodv::note_neighbour`], [`Aodv::lose_neighbour`] |
+//! | Give links a cost | [`Aodv::links_mut`], [`Aodv::links`] |
 //! | Decide on a lost frame yourself | [`Aodv::count_loss`], then [`Aodv::break_link`] or [`Aodv::try_link`] |
 //!
 //! After any of these, [`Aodv::deadline`] gives the next deadline.
@@ -20,6 +21,7 @@ mod config;
 mod discovery;
 mod errors;
 mod forwarding;
+mod link_cost;
 mod losses;
 mod neighbours;
 mod rate_limit;
@@ -77,6 +79,7 @@ pub struct Aodv {
     /// whose HELLOs keep offering a link that fails.
     links: Links,
     next_hello: Option<Time>,
+    hello_number: u16,
     /// Those that did not get a RREP, and whose RREQs are ignored (6.8).
     blacklist: NeighbourTable<()>,
     awaited_acks: NeighbourTable<()>,
@@ -108,6 +111,7 @@ impl Protocol for Aodv {
             silent_until: None,
             links: Links::new(MAX_NEIGHBOURS),
             next_hello: None,
+            hello_number: 0,
             blacklist: NeighbourTable::new(MAX_NEIGHBOURS),
             awaited_acks: NeighbourTable::new(MAX_NEIGHBOURS),
             losses: NeighbourTable::new(MAX_NEIGHBOURS),
@@ -177,8 +181,11 @@ impl Aodv {
     ) -> Option<Unanswered> {
         let sender = control.sender();
         self.heard(now, sender);
+        let mut unanswered = None;
         match message {
-            Message::Request(request) => return self.receive_request(now, control, request, out),
+            Message::Request(request) => {
+                unanswered = self.receive_request(now, control, request, out)
+            }
             Message::Reply(hello) if hello.is_hello() => {
                 self.receive_hello(now, sender, &hello, out)
             }
@@ -186,7 +193,8 @@ impl Aodv {
             Message::Error(error) => self.receive_error(now, sender, &error, out),
             Message::ReplyAck => _ = self.awaited_acks.remove(sender),
         }
-        None
+        self.update_cost(now, control);
+        unanswered
     }
 
     /// When it next wants [`Input::Deadline`].

@@ -61,6 +61,7 @@ impl Aodv {
         let least = self.config.hello_lifetime();
         let hold_time = hello.lifetime.clamp(least, self.config.longest_lifetime());
         self.links.keep(now, sender, hold_time, || ());
+        self.note_reception(sender, hello);
         let offer = Offer {
             next_hop: sender,
             hops: 1,
@@ -90,7 +91,10 @@ impl Aodv {
         }
         if self.next_hello.is_some_and(|due| due <= now) {
             self.postpone_hello(now);
+            self.hello_number = self.hello_number.wrapping_add(1);
             for interface in self.interfaces.iter() {
+                let mut extensions = self.extensions.clone();
+                extensions.extend(self.reception_extension(interface.id));
                 let hello = Message::Reply(Reply {
                     ack_required: false,
                     hops: 0,
@@ -98,7 +102,7 @@ impl Aodv {
                     sequence: self.sequence,
                     originator: interface.address,
                     lifetime: self.config.hello_lifetime(),
-                    extensions: self.extensions.clone(),
+                    extensions,
                 });
                 out.send(Outgoing::broadcast(interface.id, &hello));
             }

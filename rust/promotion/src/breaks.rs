@@ -6,7 +6,7 @@ use manet_core::{Actions, Address, DropCause, Lost, Neighbour, Outgoing, Packet,
 
 use crate::Promotion;
 use crate::source_routes::SourceRoute;
-use crate::wire::{Link, Message};
+use crate::wire::{Link, Message, WithCosts};
 
 impl Promotion {
     pub(crate) fn link_failed(
@@ -49,7 +49,10 @@ impl Promotion {
             Lost::Data(packet) => out.drop(packet, DropCause::LinkFailed),
             Lost::Control(control) => {
                 // Nothing else would repeat it before `ReportInterval`.
-                if let Ok(Message::Report(report)) = Message::from_bytes(control.bytes)
+                if let Ok(WithCosts {
+                    message: Message::Report(report),
+                    ..
+                }) = WithCosts::from_bytes(control.bytes)
                     && self.aodv.interfaces().owns(report.reporter)
                 {
                     self.reported.invalidate();

@@ -3,6 +3,7 @@
 use std::time::Duration;
 
 use manet_core::Profile;
+use manet_core::links::Metric;
 use manet_core::parameter::{Source, millis, seconds};
 
 manet_core::parameters! {
@@ -30,6 +31,12 @@ manet_core::parameters! {
         "Collaborate" collaborate: bool = true, [], Source::Paper("6");
         /// A router serves and remembers only nodes within this many hops. 0 is no limit.
         "ZoneRadius" zone_radius: u8 = 0, [0, 60], Source::Paper("7");
+        /// What a link costs in a router's answers: 1, more if its signal is weak, or its expected transmission count. All nodes need the same.
+        "LinkMetric" link_metric: Metric = Metric::HopCount, [], Source::Paper("4.3");
+        /// With `LinkMetric=Signal`, the signal-to-noise ratio, in dB, below which a link is weak.
+        "WeakLinkSnr" weak_link_snr: f64 = 17.0, [-100.0, 200.0], Source::Ours;
+        /// With `LinkMetric=Signal`, the cost of a weak link. Any other costs 1.
+        "WeakLinkCost" weak_link_cost: u16 = 3, [1, 100], Source::Ours;
         /// Tuned only: whether an unused answer outlives `ActiveRouteTimeout`, for up to 300 s, while the node sees no link change.
         "KeepAnswers" keep_answers: bool = true, [], Source::Ours;
         /// Tuned only: whether an answer is also a route to each relay on its path.
@@ -58,6 +65,22 @@ manet_core::parameters! {
 }
 
 impl Config {
+    pub(crate) fn check(&self) -> Result<(), String> {
+        let default = Self::default();
+        let sets_signal = self.weak_link_snr != default.weak_link_snr
+            || self.weak_link_cost != default.weak_link_cost;
+        let fault = if self.can_promote && !self.aodv.enable_hello {
+            "CanPromote needs EnableHello, by which a router learns of links"
+        } else if self.link_metric != Metric::HopCount && !self.aodv.enable_hello {
+            "LinkMetric needs EnableHello, by which a node learns of links"
+        } else if sets_signal && self.link_metric != Metric::Signal {
+            "WeakLinkSnr and WeakLinkCost need LinkMetric=Signal"
+        } else {
+            return Ok(());
+        };
+        Err(fault.to_owned())
+    }
+
     /// Whether one of our own mechanisms is at work, given its attribute.
     pub(crate) fn tuned(&self, attribute: bool) -> bool {
         self.profile == Profile::Tuned && attribute

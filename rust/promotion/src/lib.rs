@@ -22,6 +22,7 @@ use std::collections::BTreeMap;
 
 use manet_aodv::Aodv;
 use manet_aodv::wire::Message as AodvMessage;
+use manet_core::links::{CostLimits, LinkMetric, Metric, SignalCost, WeakLinkRule};
 use manet_core::wire::WireError;
 use manet_core::{
     Actions, Address, Carrier, Control, Event, Input, Needs, NeighbourTable, Protocol, Rng, Route,
@@ -40,7 +41,7 @@ pub use source_routes::KIND;
 use source_routes::SourceRoutes;
 use topology::Topology;
 use uplink::Uplink;
-use wire::{Advertisement, MAX_PATH, Message};
+use wire::{Advertisement, MAX_PATH, Message, WithCosts};
 
 /// The trace of promotions and demotions.
 pub const ROLE_TRACE: &str = "Role";
@@ -99,17 +100,17 @@ impl Protocol for Promotion {
     }
 
     fn check(config: &Config) -> Result<(), String> {
-        match config.can_promote && !config.aodv.enable_hello {
-            true => {
-                Err("CanPromote needs EnableHello, by which a router learns of links".to_owned())
-            }
-            false => Ok(()),
-        }
+        config.check()
     }
 
     fn new(config: Config, mut rng: Rng) -> Self {
-        Self {
-            aodv: Aodv::new(config.aodv.clone(), rng.fork()),
+        let mut aodv = Aodv::new(config.aodv.clone(), rng.fork());
+        aodv.links_mut().set_weak_link_rule(WeakLinkRule {
+            snr_db: config.weak_link_snr,
+            ..WeakLinkRule::NEVER
+        });
+        let mut promotion = Self {
+            aodv,
             ticker: None,
             role: Role::Plain,
             advertisement: Advertisement::Silent,
@@ -125,7 +126,20 @@ impl Protocol for Promotion {
             source_routes: SourceRoutes::new(&config),
             config,
             rng,
+        };
+        // Reports without costs count hops.
+        let Config {
+            link_metric,
+            weak_link_cost: weak_cost,
+            ..
+        } = promotion.config;
+        if link_metric != Metric::HopCount {
+            promotion.set_link_metric(link_metric.build(SignalCost {
+                weak_cost,
+                graded: false,
+            }));
         }
+        promotion
     }
 
     fn step(&mut self, now: Time, input: Input<'_>, out: &mut Actions) -> Option<Time> {
@@ -182,35 +196,43 @@ impl Protocol for Promotion {
 }
 
 impl Promotion {
+    /// Puts `metric` in the place of the one that `LinkMetric` names. Call it before the first step.
+    pub fn set_link_metric(&mut self, metric: Box<dyn LinkMetric>) {
+        let limits = CostLimits::new(self.config.aodv.hello_interval);
+        self.aodv.links_mut().set_metric(metric, limits);
+    }
+
     fn receive(&mut self, now: Time, control: &Control<'_>, out: &mut Actions) {
         if control.carrier != Carrier::Udp {
             return out.report(Event::ControlRejected(WireError::Invalid("next header")));
         }
         let sender = control.sender();
-        let message = out.parse::<Message>(control.bytes);
-        if !matches!(message, None | Some(Message::Aodv(_))) {
+        let Some(WithCosts { message, costs }) = out.parse(control.bytes) else {
+            return;
+        };
+        if !matches!(message, Message::Aodv(_)) {
             self.aodv.heard(now, sender);
             (self.aodv).note_neighbour(now, sender, self.config.aodv.hello_lifetime(), out);
         }
         match message {
-            Some(Message::Aodv(message)) => self.receive_aodv(now, control, message, out),
-            Some(Message::Notification(info)) => {
+            Message::Aodv(message) => self.receive_aodv(now, control, message, out),
+            Message::Notification(info) => {
                 self.receive_advertisement(now, sender, Advertisement::Served(info), false)
             }
-            Some(Message::Report(report)) => self.receive_report(now, report, out),
-            Some(Message::Query(mut query)) if query.trail.len() < MAX_PATH => {
+            Message::Report(report) => self.receive_report(now, report, costs, out),
+            Message::Query(mut query) if query.trail.len() < MAX_PATH => {
                 query.trail.push(sender.address);
                 self.forward_query(now, query, out);
             }
-            Some(Message::Answer {
+            Message::Answer {
                 destination,
                 path,
                 trail,
-            }) => {
+            } => {
                 self.forward_answer(now, destination, path, trail, out);
             }
-            Some(Message::Break { link, trail }) => self.forward_break(now, link, trail, out),
-            Some(Message::Query(_)) | None => {}
+            Message::Break { link, trail } => self.forward_break(now, link, trail, out),
+            Message::Query(_) => {}
         }
     }
 

@@ -3,13 +3,14 @@
 use manet_core::{Actions, Address, Interface, Neighbour, Outgoing, Time};
 
 use crate::Promotion;
-use crate::wire::{Advertisement, Entry, MAX_ENTRIES, MAX_PATH, Message, Report};
+use crate::wire::{Advertisement, Entry, MAX_ENTRIES, MAX_PATH, Message, Report, WithCosts};
 
 /// What a node last told its router.
 #[derive(Debug, Default)]
 pub struct Reported {
     pub router: Option<Address>,
     neighbours: Vec<Vec<Entry>>,
+    costs: Vec<Vec<u8>>,
     at: Time,
 }
 
@@ -58,7 +59,24 @@ impl Promotion {
         siblings.chain(neighbours).collect()
     }
 
-    /// Reports if the router is new, the neighbours have changed, or the last report is old.
+    /// With a metric, the cost of the link to each entry's next hop. A sibling interface costs 1.
+    fn costs_of(&self, interface: &Interface, entries: &[Entry]) -> Vec<u8> {
+        let links = self.aodv.links();
+        let cost = |entry: &Entry| {
+            let cost = links.cost(Neighbour {
+                address: entry.next_hop,
+                interface: interface.id,
+            });
+            u8::try_from(cost).unwrap_or(u8::MAX)
+        };
+        entries
+            .iter()
+            .filter(|_| links.has_metric())
+            .map(cost)
+            .collect()
+    }
+
+    /// Reports if the router is new, the neighbours or their costs have changed, or the last report is old.
     pub(crate) fn report_if_due(&mut self, now: Time, out: &mut Actions) {
         let Some(router) = self.router_info().map(|info| info.router) else {
             return;
@@ -68,8 +86,12 @@ impl Promotion {
             .iter()
             .map(|each| self.neighbours_on(each, router))
             .collect();
+        let costs: Vec<_> = (interfaces.iter().zip(&neighbours))
+            .map(|(each, own)| self.costs_of(each, own))
+            .collect();
         if self.reported.router == Some(router)
             && self.reported.neighbours == neighbours
+            && self.reported.costs == costs
             && self.reported.at + self.config.report_interval > now
         {
             return;
@@ -88,25 +110,34 @@ impl Promotion {
                     .take(MAX_ENTRIES)
                     .collect(),
             };
-            self.receive_report(now, report, out);
+            let costs = self.costs_of(interface, &report.entries);
+            self.receive_report(now, report, costs, out);
         }
         self.reported = Reported {
             router: Some(router),
             neighbours,
+            costs,
             at: now,
         };
     }
 
-    pub(crate) fn receive_report(&mut self, now: Time, mut report: Report, out: &mut Actions) {
+    pub(crate) fn receive_report(
+        &mut self,
+        now: Time,
+        mut report: Report,
+        costs: Vec<u8>,
+        out: &mut Actions,
+    ) {
         if self.router_state.is_router() {
-            (self.topology).take_report(now, &report, self.config.report_lifetime());
+            (self.topology).take_report(now, &report, &costs, self.config.report_lifetime());
         } else if let (Some((_, via)), Some(left)) =
             (self.uplink.way(), report.hops_left.checked_sub(1))
         {
             report.hops_left = left;
             // All neighbours of a new router report at once.
             let delay = self.rng.jitter(self.config.aodv.broadcast_jitter);
-            out.send(Outgoing::unicast(via, &Message::Report(report)).after(delay));
+            let message = Message::Report(report);
+            out.send(Outgoing::unicast(via, &WithCosts { message, costs }).after(delay));
         }
     }
 }

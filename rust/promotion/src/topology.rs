@@ -23,6 +23,9 @@ struct Node {
     /// The neighbours that it has itself reported, and until when it is taken to hear no others.
     #[serde(skip)]
     own_report: Option<(Time, BTreeSet<Address>)>,
+    /// What that report gave as the cost of the link to each, if it had costs.
+    #[serde(skip_serializing_if = "BTreeMap::is_empty")]
+    costs: BTreeMap<Address, u8>,
     #[serde(skip)]
     mentioned: Time,
 }
@@ -53,7 +56,7 @@ fn ordered((a, b): Link) -> Link {
     (a.min(b), a.max(b))
 }
 
-/// The shortest paths from one node: for each other, its distance and the node before it.
+/// The cheapest paths from one node: for each other, its hops and the node before it.
 pub struct Tree(BTreeMap<Address, (usize, Address)>);
 
 impl Tree {
@@ -139,7 +142,7 @@ impl Topology {
     }
 
     /// Replaces what is known of the reporter's links. Its report outranks others' for `lifetime`.
-    pub fn take_report(&mut self, now: Time, report: &Report, lifetime: Duration) {
+    pub fn take_report(&mut self, now: Time, report: &Report, costs: &[u8], lifetime: Duration) {
         let reporter = report.reporter;
         let heard: BTreeSet<_> = report.entries.iter().map(|entry| entry.next_hop).collect();
         let node = self.node(now, reporter);
@@ -147,6 +150,11 @@ impl Topology {
         node.capable = true;
         node.other_router = None;
         node.own_report = Some((now + lifetime, heard));
+        let own_links = (report.entries.iter().zip(costs))
+            .filter(|(entry, _)| entry.destination == entry.next_hop);
+        node.costs = own_links
+            .map(|(entry, &cost)| (entry.next_hop, cost))
+            .collect();
         if !gone.is_empty() {
             // The network is changing, and nobody would report the end of these.
             self.remove_links_if(|last| last.reporter.is_none());
@@ -181,6 +189,23 @@ impl Topology {
                 .is_some_and(|node| node.denies(now, other))
         };
         denies(a, b) || denies(b, a)
+    }
+
+    /// As its start has reported it, or else its end.
+    fn cost(&self, (from, to): Link) -> Option<u32> {
+        let reported = |end, other| self.nodes.get(&end)?.costs.get(&other).copied();
+        reported(from, to)
+            .or_else(|| reported(to, from))
+            .map(u32::from)
+    }
+
+    /// What stands for a cost that nobody has reported. Each metric has its own scale.
+    fn mean_cost(&self) -> u32 {
+        let costs = self.nodes.values().flat_map(|node| node.costs.values());
+        let (sum, count) = costs.fold((0, 0), |(sum, count), &cost| {
+            (sum + u32::from(cost), count + 1)
+        });
+        if count == 0 { 1 } else { sum.div_ceil(count) }
     }
 
     fn links_of(&self, address: Address) -> impl Iterator<Item = Address> {
@@ -230,7 +255,7 @@ impl Topology {
 
     /// Forgets all that is more than `radius` hops from `centre` (7).
     pub fn keep_within(&mut self, now: Time, centre: Address, radius: usize) {
-        let tree = self.view(now, centre, None).tree(centre);
+        let tree = self.view(now, centre, None).tree_by(centre, |_| 1);
         let outside: Vec<_> = (self.nodes.keys().copied())
             .filter(|at| {
                 tree.0
@@ -269,13 +294,23 @@ impl View<'_> {
                 .is_some_and(|last| last.reporter.is_none_or(still_sees))
     }
 
-    /// Dijkstra's algorithm, with each link counting one hop (4.3). A link is used only if neither
-    /// end denies it, and a node relays only if it can.
+    /// The cheapest paths from `root`. Without reported costs, each link counts one hop (4.3).
     pub fn tree(&self, root: Address) -> Tree {
+        let unreported = self.topology.mean_cost();
+        self.tree_by(root, |link| self.topology.cost(link).unwrap_or(unreported))
+    }
+
+    /// Dijkstra's algorithm. A link is used only if neither end denies it, and a node relays only
+    /// if it can.
+    fn tree_by(&self, root: Address, cost_of: impl Fn(Link) -> u32) -> Tree {
         let topology = self.topology;
         let mut tree = BTreeMap::from([(root, (0, root))]);
-        let mut frontier = BTreeSet::from([(0, root)]);
-        while let Some((distance, at)) = frontier.pop_first() {
+        let mut costs = BTreeMap::from([(root, 0)]);
+        let mut frontier = BTreeSet::from([(0, root, 0)]);
+        while let Some((cost, at, hops)) = frontier.pop_first() {
+            if cost > costs[&at] {
+                continue;
+            }
             let on_stem = self
                 .stem
                 .windows(2)
@@ -284,22 +319,24 @@ impl View<'_> {
             let relays = at == root
                 || on_stem.is_some()
                 || topology.nodes.get(&at).is_some_and(|node| node.capable);
-            if !relays || distance + 1 >= MAX_PATH {
+            if !relays || hops + 1 >= MAX_PATH {
                 continue;
             }
             let watched = topology
                 .links_of(at)
                 .filter(|&next| self.is_watched((at, next)));
             for next in watched.chain(on_stem) {
-                if !tree.contains_key(&next)
+                let cost = cost + cost_of((at, next));
+                if costs.get(&next).is_none_or(|&known| cost < known)
                     && !topology.is_denied(self.now, (at, next))
                     && !self
                         .broken
                         .iter()
                         .any(|&link| ordered(link) == ordered((at, next)))
                 {
-                    tree.insert(next, (distance + 1, at));
-                    frontier.insert((distance + 1, next));
+                    tree.insert(next, (hops + 1, at));
+                    costs.insert(next, cost);
+                    frontier.insert((cost, next, hops + 1));
                 }
             }
         }

@@ -253,6 +253,40 @@ impl wire::Message for Message {
     }
 }
 
+/// A message, with the costs that follow a report from a node that has a link metric.
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct WithCosts {
+    /// The message.
+    pub message: Message,
+    /// None, or for each entry the cost of the link to its next hop.
+    pub costs: Vec<u8>,
+}
+
+impl wire::Message for WithCosts {
+    fn kind(&self) -> &'static str {
+        self.message.kind()
+    }
+
+    fn write(&self, out: &mut Vec<u8>) {
+        self.message.write(out);
+        out.put_slice(&self.costs);
+    }
+
+    fn read(reader: &mut Reader<'_>) -> Result<Self, WireError> {
+        let message = Message::read(reader)?;
+        let costs = match &message {
+            Message::Report(report) if reader.remaining() >= report.entries.len() => {
+                reader.bytes(report.entries.len())?.to_vec()
+            }
+            _ => Vec::new(),
+        };
+        match costs.contains(&0) {
+            true => Err(WireError::Invalid("cost")),
+            false => Ok(Self { message, costs }),
+        }
+    }
+}
+
 const CAPABLE: u8 = 1;
 const TWO_HOPS: u8 = 2;
 const OTHER_ROUTER: u8 = 4;

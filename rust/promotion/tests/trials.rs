@@ -1,6 +1,7 @@
 //! The trials that every protocol must come through.
 
 use manet_core::Profile;
+use manet_core::links::Metric;
 use manet_core::parameter::millis;
 use manet_promotion::{Config, Promotion};
 use manet_testnet::trials::Subject;
@@ -37,12 +38,26 @@ fn tuned() {
 }
 
 #[test]
+fn other_metrics() {
+    for link_metric in [Metric::Etx, Metric::Signal] {
+        let config = Config {
+            link_metric,
+            promotion_threshold: 0,
+            demotion_threshold: 0,
+            ..Config::default()
+        };
+        Subject::<Promotion>::new(config).passes_all();
+    }
+}
+
+#[test]
 fn fingerprints_are_as_recorded() {
     let settings = [
         "",
         "Profile=Tuned",
         "PromotionThreshold=2 DemotionThreshold=0",
         "Profile=Tuned PromotionThreshold=2 DemotionThreshold=0",
+        "PromotionThreshold=2 DemotionThreshold=0 LinkMetric=Etx",
     ];
     manet_testnet::fingerprints::check::<Promotion>("tests/fingerprints.txt", &settings);
 }

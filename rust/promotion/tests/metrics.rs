@@ -1,0 +1,201 @@
+//! A router's answers follow the link metric, ours or another's.
+
+mod common;
+
+use common::{Net, call, join_all, with_routers};
+use manet_core::links::Metric;
+use manet_core::wire::{Message as _, WireError};
+use manet_core::{Actions, Input, Link, LinkMetric, Needs, Parameters, Protocol, Rng, Route, Time};
+use manet_promotion::wire::{Entry, Message, Report, WithCosts};
+use manet_promotion::{Config, Promotion};
+use manet_testnet::{Graph, Medium, Network, Traffic, address, node_of};
+
+const ROUTER: usize = 5;
+
+/// From 0 to 2 by way of 1, or the longer way over 4 and 3. The router hears all.
+fn wheel() -> Graph {
+    Graph::new(
+        6,
+        (0..5).flat_map(|node| [(node, (node + 1) % 5), (node, ROUTER)]),
+    )
+}
+
+fn with(link_metric: Metric) -> Config {
+    let mut config = Config {
+        link_metric,
+        ..Config::default()
+    };
+    // So that a lossy link is never given up.
+    config.set("AllowedHelloLoss", "30").unwrap();
+    config
+}
+
+#[test]
+fn each_metric_avoids_what_it_measures_and_nothing_else() {
+    type Flaw = fn(&mut Net, usize);
+    let flaws: [(Flaw, Metric); 3] = [
+        (
+            |network, relay| network.link_with_snr(relay, 2, 12.0),
+            Metric::Signal,
+        ),
+        // The relay gets every HELLO of node 2, and learns of this loss only from its reports.
+        (
+            |network, relay| network.set_loss(relay, 2, 0.75),
+            Metric::Etx,
+        ),
+        (
+            |network, relay| network.set_loss(2, relay, 0.75),
+            Metric::Etx,
+        ),
+    ];
+    for (index, (flaw, avoided_by)) in flaws.into_iter().enumerate() {
+        for metric in [Metric::HopCount, Metric::Signal, Metric::Etx] {
+            let mut network = with_routers(&wheel(), &[ROUTER], &with(metric));
+            join_all(&mut network);
+            flaw(&mut network, 1);
+            flaw(&mut network, ROUTER);
+            let mut detours = 0;
+            for _ in 0..20 {
+                network.run_secs(20.0);
+                let flow = network.flow(0, 2, Traffic::packets(1));
+                network.run_secs(1.0);
+                detours += usize::from(network.trips(&flow)[0].path.contains(&3));
+            }
+            assert_eq!(
+                detours > 10,
+                metric == avoided_by,
+                "flaw {index}, {metric:?}: {detours}"
+            );
+        }
+    }
+}
+
+#[test]
+fn etx_causes_no_reports_once_perfect_links_have_settled() {
+    let mut network = with_routers(&wheel(), &[ROUTER], &with(Metric::Etx));
+    network.run_secs(25.0);
+    network.clear_records();
+    network.run_secs(100.0);
+    assert!(network.sent("Report").is_empty());
+}
+
+#[test]
+fn a_zone_is_measured_in_hops_whatever_links_cost() {
+    let config = Config {
+        zone_radius: 1,
+        weak_link_cost: 100,
+        ..with(Metric::Signal)
+    };
+    let mut network = with_routers(&wheel(), &[ROUTER], &config);
+    network.link_with_snr(ROUTER, 2, 12.0);
+    network.run_secs(20.0);
+    let state = network.protocol(ROUTER).snapshot(network.now());
+    assert_eq!(state["topology"]["nodes"].as_object().unwrap().len(), 6);
+    assert_eq!(call(&mut network, 0, 2).len(), 3);
+}
+
+#[test]
+fn a_setting_without_effect_is_refused() {
+    for settings in [
+        &[("WeakLinkCost", "5")][..],
+        &[("WeakLinkSnr", "20")],
+        &[
+            ("LinkMetric", "Etx"),
+            ("CanPromote", "false"),
+            ("EnableHello", "false"),
+        ],
+    ] {
+        let mut config = Config::default();
+        settings
+            .iter()
+            .for_each(|(name, value)| config.set(name, value).unwrap());
+        assert!(
+            Promotion::check(&config)
+                .unwrap_err()
+                .contains(settings[0].0)
+        );
+    }
+}
+
+#[test]
+fn costs_follow_a_report_one_for_each_entry() {
+    let entry = |node| Entry {
+        destination: address(node),
+        next_hop: address(node),
+        capable: true,
+        other_router: None,
+    };
+    let message = Message::Report(Report {
+        hops_left: 9,
+        reporter: address(0),
+        entries: vec![entry(1), entry(2)],
+    });
+    let read = |costs: &[u8]| {
+        let bytes = [&message.to_bytes(), costs].concat();
+        let read = WithCosts::from_bytes(&bytes)?;
+        assert_eq!(read.to_bytes(), bytes);
+        Ok(read.costs)
+    };
+    assert_eq!(read(&[]), Ok(vec![]));
+    assert_eq!(read(&[8, 255]), Ok(vec![8, 255]));
+    assert_eq!(read(&[8, 0]), Err(WireError::Invalid("cost")));
+    assert_eq!(read(&[8]), Err(WireError::Overlong(1)));
+    assert_eq!(read(&[8, 8, 8]), Err(WireError::Overlong(1)));
+}
+
+/// The dearest links lead to node 1 and to the router, and the others are free.
+struct Extremes;
+
+impl LinkMetric for Extremes {
+    fn cost(&mut self, _now: Time, link: &Link) -> u32 {
+        match node_of(link.neighbour().address) {
+            1 | ROUTER => u32::MAX,
+            _ => 0,
+        }
+    }
+}
+
+/// Router promotion with that metric, as an outside crate would make it.
+struct Wrapped(Promotion);
+
+impl Protocol for Wrapped {
+    const NAME: &'static str = "wrapped";
+    const NEEDS: Needs = Promotion::NEEDS;
+    type Config = Config;
+
+    fn new(config: Config, rng: Rng) -> Self {
+        let mut promotion = Promotion::new(config, rng);
+        promotion.set_link_metric(Box::new(Extremes));
+        Self(promotion)
+    }
+
+    fn step(&mut self, now: Time, input: Input<'_>, out: &mut Actions) -> Option<Time> {
+        self.0.step(now, input, out)
+    }
+
+    fn held_packets(&self) -> usize {
+        self.0.held_packets()
+    }
+
+    fn routes(&self, now: Time) -> Vec<Route> {
+        self.0.routes(now)
+    }
+
+    fn snapshot(&self, now: Time) -> serde_json::Value {
+        self.0.snapshot(now)
+    }
+}
+
+#[test]
+fn an_outside_metric_is_obeyed() {
+    let mut network = Network::<Wrapped>::new(&wheel(), Medium::default(), 1, |node| Config {
+        can_promote: true,
+        promotion_threshold: if node == ROUTER { 0 } else { 4096 },
+        demotion_threshold: 0,
+        ..Config::default()
+    });
+    network.run_secs(15.0);
+    let flow = network.flow(0, 2, Traffic::packets(1));
+    network.run_secs(1.0);
+    assert_eq!(network.trips(&flow)[0].path, [0, 4, 3, 2]);
+}
