@@ -34,8 +34,8 @@ fn each_metric_avoids_what_it_measures_and_nothing_else() {
     let flaws: [(Flaw, Metric); 3] = [
         (|network| network.link_with_snr(0, 2, 11.5), Metric::Signal),
         // Node 0 gets every beacon of node 2, and learns of this loss only from its reports.
-        (|network| network.set_loss(0, 2, 0.7), Metric::Etx),
-        (|network| network.set_loss(2, 0, 0.7), Metric::Etx),
+        (|network| network.set_loss(0, 2, 0.75), Metric::Etx),
+        (|network| network.set_loss(2, 0, 0.75), Metric::Etx),
     ];
     for seed in seeds(3) {
         for (index, (flaw, avoided_by)) in flaws.into_iter().enumerate() {
@@ -50,7 +50,7 @@ fn each_metric_avoids_what_it_measures_and_nothing_else() {
                     flaw(&mut network);
                     let share = share_relayed(network, Traffic::packets(600).every(seconds(1)));
                     let what = format!("flaw {index}, {metric:?}, {profile:?}, seed {seed}");
-                    assert_eq!(share > 0.7, metric == avoided_by, "{what}: {share}");
+                    assert_eq!(share > 0.5, metric == avoided_by, "{what}: {share}");
                 }
             }
         }
