@@ -36,7 +36,7 @@
    * - ``LinkMetric``
      - Signal
      - one of HopCount, Signal, Etx
-     - paper, 3.2.1
+     - our choice
      - What a link costs: 1, more if its signal is weak, or its expected transmission count. All nodes need the same.
    * - ``WeakLinkSnr``
      - 17

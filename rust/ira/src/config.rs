@@ -24,7 +24,7 @@ manet_core::parameters! {
         /// How many beacons in a row may be missed before a neighbour is given up.
         "AllowedBeaconLoss" allowed_beacon_loss: u8 = 2, [1, 100], Source::Ours;
         /// What a link costs: 1, more if its signal is weak, or its expected transmission count. All nodes need the same.
-        "LinkMetric" link_metric: Metric = Metric::Signal, [], Source::Paper("3.2.1");
+        "LinkMetric" link_metric: Metric = Metric::Signal, [], Source::Ours;
         /// The signal-to-noise ratio, in dB, below which a link is weak.
         "WeakLinkSnr" weak_link_snr: f64 = 17.0, [-100.0, 200.0], Source::Ours;
         /// With `LinkMetric=Signal`, the cost of a weak link. Any other costs 1.
