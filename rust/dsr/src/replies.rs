@@ -40,7 +40,7 @@ impl Dsr {
             return;
         };
         let mut path = arrival.travelled();
-        if self.blacklist.bars(now, arrival.sender()) {
+        if self.blacklist.contains(now, arrival.sender()) {
             return;
         }
         let passed_here = path.iter().any(|&each| self.interfaces.owns(each));
@@ -123,7 +123,7 @@ impl Dsr {
         if let Some(place @ 1..) = ahead
             .iter()
             .position(|&each| each == arrival.interface.address)
-            && !self.blacklist.bars(now, sender)
+            && !self.blacklist.contains(now, sender)
             && self
                 .gratuitous_replies
                 .insert(now, (arrival.source, sender.address))

@@ -25,7 +25,7 @@ impl Dsr {
             let ours = self
                 .first_hop(hop)
                 .or_else(|| self.first_hop(&[hop[1], hop[0]]));
-            if !ours.is_some_and(|neighbour| self.blacklist.bars(now, neighbour)) {
+            if !ours.is_some_and(|neighbour| self.blacklist.contains(now, neighbour)) {
                 self.cache_grew |= self.cache.add(now, (hop[0], hop[1]), evidence, at_least);
             }
         }
