@@ -108,8 +108,10 @@ function(add_modules)
 endfunction()
 
 add_modules(${trained_modules})
-set(objects "")
-set(targets "")
+add_library(ns3-allocator OBJECT EXCLUDE_FROM_ALL cmake/fast-allocator.cc)
+target_compile_options(ns3-allocator PRIVATE ${whole_flags})
+set(objects $<TARGET_OBJECTS:ns3-allocator>)
+set(targets ns3-allocator)
 foreach(module IN LISTS added)
   target_compile_options(ns3-${module} PRIVATE ${whole_flags})
   set_target_properties(ns3-${module} PROPERTIES UNITY_BUILD ${FAST_BATCHES} UNITY_BUILD_BATCH_SIZE 40)
@@ -161,7 +163,8 @@ endforeach()
 # As an option it comes first, so the optimised copy of an inline function is the one that is kept.
 target_link_options(ns3 INTERFACE ${whole} -no-pie -static-libstdc++ -static-libgcc)
 set_target_properties(ns3 PROPERTIES INTERFACE_LINK_DEPENDS ${whole})
-# A run makes and frees several small objects for each event.
+# It serves fast-allocator.cc, whose operator new comes first and is kept in place of its own.
+target_link_options(ns3 INTERFACE LINKER:--allow-multiple-definition)
 find_library(TCMALLOC libtcmalloc_minimal.a)
 if(NOT TCMALLOC)
   message(FATAL_ERROR "The fast build needs libtcmalloc_minimal.a, from gperftools.")
