@@ -170,6 +170,10 @@ impl Cluster {
                 // No other server takes over, so it says ABORT (3).
                 return self.return_to_dsr(cx);
             }
+            if self.role.status == Status::Server {
+                // It has followed itself, and would ignore the ABORT of the server that takes over.
+                self.registration.forget_server();
+            }
             self.set_status(cx, Status::Node);
         }
         self.follow_heads(cx);

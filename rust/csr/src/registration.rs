@@ -163,7 +163,8 @@ impl Registration {
         head: Address,
         wait_ms: u16,
     ) -> Option<Outcome> {
-        let Some((_, Step::Register(_))) = self.next else {
+        // Before the first try, a reply is a late one from the former server.
+        let Some((_, Step::Register(1..))) = self.next else {
             return None;
         };
         self.heard_from_server(cx);

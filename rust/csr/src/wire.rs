@@ -130,7 +130,7 @@ pub enum Message {
     },
     /// The server asks a head to look for this node in its cell.
     Search(Address),
-    /// The Route Request is for its target alone to answer.
+    /// The Route Request looks for a member. Tuned, only its target answers.
     Locate,
     /// A head's path to the node that the server sought.
     Found(Vec<Address>),

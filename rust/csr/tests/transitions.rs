@@ -6,7 +6,7 @@ use common::*;
 use manet_core::Protocol;
 use manet_csr::wire::Message;
 use manet_csr::{Config, Csr, State, Status};
-use manet_testnet::Graph;
+use manet_testnet::{Graph, address};
 
 fn lone_node(density: usize, errors: usize) -> Net {
     let mut network = Net::uniform(&Graph::new(1, []), 1, &Config::default());
@@ -232,4 +232,46 @@ fn thresholds_in_the_wrong_order_are_refused_by_name() {
         config.set(name, value).unwrap();
         assert!(Csr::check(&config).unwrap_err().contains(name));
     }
+}
+
+/// Hands `to` a flooded message as if `from` had started it.
+fn flood(network: &mut Net, from: usize, to: usize, message: Message) {
+    let request = manet_dsr::wire::Request {
+        id: 1,
+        target: manet_core::Address::BROADCAST,
+        record: Vec::new(),
+    };
+    let options = vec![manet_dsr::wire::DsrOption::Request(request), message.into()];
+    broadcast(network, from, to, 1, options);
+}
+
+#[test]
+fn a_server_that_joins_a_higher_servers_cell_obeys_its_abort() {
+    let mut network = three_cells(&Config::default());
+    let cell = manet_csr::wire::Cell {
+        rank: rank(99, 22),
+        operational: true,
+        server: true,
+        closed: false,
+    };
+    tell(&mut network, 22, 7, Message::Cell(cell));
+    network.run_secs(1.0);
+    assert_eq!(network.protocol(7).status(), Status::Node);
+    flood(&mut network, 22, 7, Message::Abort(address(22)));
+    assert_eq!(network.protocol(7).state(), State::Dsr);
+}
+
+#[test]
+fn a_late_reply_of_the_former_server_registers_nobody() {
+    let mut network = three_cells(&Config::default());
+    flood(&mut network, 22, 0, Message::Topology(rank(99, 22)));
+    network.run_secs(0.1);
+    let reply = manet_dsr::wire::OptionsHeader::control(vec![Message::Registered(0).into()]);
+    let carrier = manet_core::Carrier::RoutingHeader {
+        source: address(7),
+        destination: address(0),
+    };
+    let reply = manet_core::Outgoing::broadcast(manet_testnet::INTERFACE, &reply);
+    network.inject(1, 0, &reply.carried_by(carrier));
+    assert_eq!(network.protocol(0).state(), State::DsrPlus);
 }
