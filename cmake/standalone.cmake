@@ -73,7 +73,7 @@ function(build_lib)
 
   add_executable(tests EXCLUDE_FROM_ALL ns3-module/test/standalone/main.cc ${arg_TEST_SOURCES})
   set_target_properties(tests PROPERTIES OUTPUT_NAME test-runner)
-  target_link_libraries(tests adaptive-manet)
+  target_link_libraries(tests adaptive-manet ${libwave}) # 802.11p, where ns-3 still has it
   # The ConfigStore of ns-3's Python wheel names GTK functions, which nothing here calls.
   target_link_options(tests PRIVATE LINKER:--allow-shlib-undefined)
   set(testadaptive-manet tests PARENT_SCOPE)

@@ -11,6 +11,9 @@
 #include "ns3/fatal-error.h"
 #include "ns3/log.h"
 
+#include <iostream>
+#include <set>
+
 namespace ns3::manet
 {
 
@@ -19,7 +22,23 @@ NS_LOG_COMPONENT_DEFINE("AdaptiveManet");
 void
 Fatal(const std::string& protocol, const std::string& message)
 {
-    NS_FATAL_ERROR("ns3::" << protocol << "::RoutingProtocol: " << message);
+    NS_FATAL_ERROR(TypeNameOf(protocol) << ": " << message);
+}
+
+void
+Warn(const std::string& message)
+{
+    static std::set<std::string> said;
+    if (said.insert(message).second)
+    {
+        std::cerr << message << std::endl;
+    }
+}
+
+std::string
+TypeNameOf(const std::string& protocol)
+{
+    return "ns3::" + protocol + "::RoutingProtocol";
 }
 
 void

@@ -16,6 +16,12 @@ namespace ns3::manet
 /// Ends the simulation with an ns-3 fatal error.
 [[noreturn]] void Fatal(const std::string& protocol, const std::string& message);
 
+/// Tells the user, once however many nodes would say the same.
+void Warn(const std::string& message);
+
+/// The name of a protocol's TypeId.
+std::string TypeNameOf(const std::string& protocol);
+
 /// Calls into Rust. An error or a panic there becomes an ns-3 fatal error with its message.
 template <typename Call>
 auto

@@ -14,6 +14,9 @@
 namespace ns3::manet
 {
 
+/// The protocol number of an IP packet within another (RFC 2003).
+constexpr uint8_t IP_IN_IP = 4;
+
 /// An IP packet with its header apart.
 struct Datagram
 {

@@ -7,20 +7,32 @@
 
 #include "ns3/boolean.h"
 #include "ns3/double.h"
+#include "ns3/node-list.h"
 #include "ns3/nstime.h"
+#include "ns3/pointer.h"
 #include "ns3/string.h"
 #include "ns3/trace-source-accessor.h"
 #include "ns3/uinteger.h"
 
+#include <algorithm>
 #include <array>
 #include <charconv>
 #include <iostream>
-#include <set>
 
 namespace ns3::manet
 {
 namespace
 {
+
+/// The default of an attribute that only stands in for AODV's, so that any setting of it shows.
+constexpr const char* UNSET = "unset";
+
+bool
+IsUnset(const AttributeValue& value)
+{
+    const auto* text = dynamic_cast<const StringValue*>(&value);
+    return text != nullptr && text->Get() == UNSET;
+}
 
 /// A value as Rust reads it. ns-3's own text keeps only six digits of a time or a real number.
 std::string
@@ -64,12 +76,17 @@ class ParameterChecker : public AttributeChecker
         : m_protocol(std::move(protocol)),
           m_name(spec.name),
           m_range(spec.range),
+          m_mayBeUnset(spec.is_aodv_name),
           m_type(CheckerOfType(spec.kind))
     {
     }
 
     bool Check(const AttributeValue& value) const override
     {
+        if (m_mayBeUnset && IsUnset(value))
+        {
+            return true;
+        }
         const std::string text = ToText(value, m_type);
         const rust::Slice bytes(reinterpret_cast<const uint8_t*>(text.data()), text.size());
         std::string fault(
@@ -83,7 +100,7 @@ class ParameterChecker : public AttributeChecker
         if (!fault.empty())
         {
             // ns-3's own error gives no range, and a fail-safe setter must not end the run.
-            std::cerr << "ns3::" << m_protocol << "::RoutingProtocol: " << fault << std::endl;
+            std::cerr << TypeNameOf(m_protocol) << ": " << fault << std::endl;
         }
         return fault.empty() && rightType;
     }
@@ -117,30 +134,30 @@ class ParameterChecker : public AttributeChecker
     std::string m_protocol;
     std::string m_name;
     std::string m_range;
+    bool m_mayBeUnset;
     Ptr<const AttributeChecker> m_type;
 };
 
-class ParameterAccessor : public AttributeAccessor
+/// Reads and writes an attribute by two functions of a shim and a value.
+template <typename Setter, typename Getter>
+class ShimAccessor : public AttributeAccessor
 {
   public:
-    ParameterAccessor(std::string name, const Ptr<const AttributeChecker>& checker)
-        : m_name(std::move(name)),
-          m_checker(checker)
+    ShimAccessor(Setter set, Getter get)
+        : m_set(std::move(set)),
+          m_get(std::move(get))
     {
     }
 
     bool Set(ObjectBase* object, const AttributeValue& value) const override
     {
-        Shim::Of(object).Set(m_name, ToText(value, m_checker));
+        m_set(Shim::Of(object), value);
         return true;
     }
 
     bool Get(const ObjectBase* object, AttributeValue& value) const override
     {
-        // Given a string, ns-3 asks again with the attribute's own type.
-        const Ptr<AttributeValue> stored = m_checker->Create();
-        return stored->DeserializeFromString(Shim::Of(object).Get(m_name), m_checker) &&
-               m_checker->Copy(*stored, value);
+        return m_get(Shim::Of(object), value);
     }
 
     bool HasGetter() const override
@@ -154,9 +171,91 @@ class ParameterAccessor : public AttributeAccessor
     }
 
   private:
-    std::string m_name;
-    Ptr<const AttributeChecker> m_checker;
+    Setter m_set;
+    Getter m_get;
 };
+
+template <typename Setter, typename Getter>
+Ptr<const AttributeAccessor>
+MakeShimAccessor(Setter set, Getter get)
+{
+    return Create<ShimAccessor<Setter, Getter>>(set, get);
+}
+
+/// Fails for a string, and ns-3 then asks again with the attribute's own type.
+bool
+FromText(const std::string& text, const Ptr<const AttributeChecker>& checker, AttributeValue& value)
+{
+    const Ptr<AttributeValue> stored = checker->Create();
+    return stored->DeserializeFromString(text, checker) && checker->Copy(*stored, value);
+}
+
+void
+AddParameter(TypeId& tid, const std::string& protocol, const ffi::ParameterSpec& spec)
+{
+    const std::string name(spec.name);
+    const Ptr<const AttributeChecker> checker = Create<ParameterChecker>(protocol, spec);
+    const Ptr<AttributeValue> initial = checker->Create();
+    initial->DeserializeFromString(std::string(spec.initial), checker);
+    const auto set = [=](Shim& shim, const AttributeValue& value) {
+        shim.Set(name, ToText(value, checker));
+    };
+    const auto get = [=](const Shim& shim, AttributeValue& value) {
+        return FromText(shim.Get(name).value_or(""), checker, value);
+    };
+    tid.AddAttribute(name, std::string(spec.help), *initial, MakeShimAccessor(set, get), checker);
+}
+
+void
+AddAodvName(TypeId& tid, const std::string& protocol, const ffi::ParameterSpec& spec)
+{
+    const std::string name(spec.name);
+    const std::string inAodv(spec.initial);
+    const Ptr<const AttributeChecker> checker = Create<ParameterChecker>(protocol, spec);
+    const auto set = [=](Shim& shim, const AttributeValue& value) {
+        if (!IsUnset(value))
+        {
+            shim.SetByAodvName(name, ToText(value, checker));
+        }
+    };
+    const auto get = [=](const Shim& shim, AttributeValue& value) {
+        // ConfigStore reads text, and must not turn a default into a setting.
+        auto* text = dynamic_cast<StringValue*>(&value);
+        if (text != nullptr && !shim.Get(name))
+        {
+            text->Set(UNSET);
+            return true;
+        }
+        return FromText(shim.Get(name).value_or(inAodv), checker, value);
+    };
+    const std::string help(spec.help);
+    tid.AddAttribute(name, help, StringValue(UNSET), MakeShimAccessor(set, get), checker);
+}
+
+void
+AddRandomVariable(TypeId& tid)
+{
+    const auto set = [](Shim& shim, const AttributeValue& value) {
+        if (const auto random =
+                dynamic_cast<const PointerValue&>(value).Get<UniformRandomVariable>())
+        {
+            shim.SetRandom(random);
+        }
+    };
+    const auto get = [](const Shim& shim, AttributeValue& value) {
+        auto* pointer = dynamic_cast<PointerValue*>(&value);
+        if (pointer != nullptr)
+        {
+            pointer->SetObject(shim.GetRandom());
+        }
+        return pointer != nullptr;
+    };
+    tid.AddAttribute("UniformRv",
+                     "For scripts that were written for AODV. It seeds the protocol.",
+                     PointerValue(),
+                     MakeShimAccessor(set, get),
+                     MakePointerChecker<UniformRandomVariable>());
+}
 
 /// Reaches the trace that a function picks from a shim's Traces.
 template <typename Pick>
@@ -248,16 +347,9 @@ AddDeclarations(TypeId tid, const std::string& protocol)
     const auto description = CallRust(protocol, [&] { return ffi::describe(protocol); });
     for (const auto& spec : description.parameters)
     {
-        const std::string name(spec.name);
-        const Ptr<const AttributeChecker> checker = Create<ParameterChecker>(protocol, spec);
-        const Ptr<AttributeValue> initial = checker->Create();
-        initial->DeserializeFromString(std::string(spec.initial), checker);
-        tid.AddAttribute(name,
-                         std::string(spec.help),
-                         *initial,
-                         Create<ParameterAccessor>(name, checker),
-                         checker);
+        (spec.is_aodv_name ? AddAodvName : AddParameter)(tid, protocol, spec);
     }
+    AddRandomVariable(tid);
     for (const auto& spec : description.traces)
     {
         const std::string name(spec.name);
@@ -285,8 +377,6 @@ AddDeclarations(TypeId tid, const std::string& protocol)
 void
 WarnOfIdleAttributes(const ObjectBase& protocol)
 {
-    // Every node would say the same.
-    static std::set<std::string> said;
     StringValue profile;
     if (!protocol.GetAttributeFailSafe("Profile", profile) || profile.Get() == "Tuned")
     {
@@ -299,11 +389,32 @@ WarnOfIdleAttributes(const ObjectBase& protocol)
         const std::string name = type.GetName() + "::" + attribute.name;
         if (attribute.help.rfind("Tuned only", 0) == 0 &&
             Shim::Of(&protocol).Get(attribute.name) !=
-                ToText(*attribute.originalInitialValue, attribute.checker) &&
-            said.insert(name).second)
+                ToText(*attribute.originalInitialValue, attribute.checker))
         {
-            std::cerr << name << " has no effect, since it acts only under Profile=Tuned"
-                      << std::endl;
+            Warn(name + " has no effect, since it acts only under Profile=Tuned");
+        }
+    }
+}
+
+void
+WarnOfAodvDefaults(const std::string& protocol)
+{
+    TypeId aodv;
+    if (!TypeId::LookupByNameFailSafe(TypeNameOf("aodv"), &aodv))
+    {
+        return;
+    }
+    const auto runsAodv = [&](const Ptr<Node>& node) {
+        return bool(node->GetObject<Object>(aodv));
+    };
+    for (size_t i = 0; i < aodv.GetAttributeN(); ++i)
+    {
+        const TypeId::AttributeInformation attribute = aodv.GetAttribute(i);
+        if (attribute.initialValue != attribute.originalInitialValue &&
+            std::none_of(NodeList::Begin(), NodeList::End(), runsAodv))
+        {
+            Warn(aodv.GetName() + "::" + attribute.name + " has no effect, since no node runs " +
+                 "ns-3's AODV; set " + TypeNameOf(protocol) + "::" + attribute.name);
         }
     }
 }

@@ -21,6 +21,9 @@ TypeId AddDeclarations(TypeId tid, const std::string& protocol);
 /// Tells the user of each attribute that is set, and acts only under a profile that is not in use.
 void WarnOfIdleAttributes(const ObjectBase& protocol);
 
+/// Names the defaults of ns-3's AODV that a script still sets after it has swapped the helper.
+void WarnOfAodvDefaults(const std::string& protocol);
+
 } // namespace ns3::manet
 
 #endif

@@ -3,9 +3,22 @@
 #include "local-routes.h"
 
 #include "ns3/ipv4-list-routing.h"
+#include "ns3/node-list.h"
+#include "ns3/node.h"
 
 namespace ns3::manet
 {
+
+bool
+IsMultiHomed(const Ipv4& ipv4)
+{
+    uint32_t count = 0;
+    for (uint32_t interface = LOOPBACK + 1; interface < ipv4.GetNInterfaces(); ++interface)
+    {
+        count += ipv4.IsUp(interface) && ipv4.GetNAddresses(interface) > 0 ? 1 : 0;
+    }
+    return count > 1;
+}
 
 bool
 IsOwnAddress(const Ipv4& ipv4, Ipv4Address address)
@@ -45,7 +58,25 @@ IsSubnetBroadcast(const Ipv4& ipv4, uint32_t interface, Ipv4Address address)
 }
 
 bool
-OthersHaveRoute(const Ipv4& ipv4, const Ipv4RoutingProtocol& us, const Ipv4Header& header)
+IsAnySubnetsBroadcast(Ipv4Address address)
+{
+    // Even that of a /30 ends in two ones.
+    for (auto node = NodeList::Begin(); (address.Get() & 3) == 3 && node != NodeList::End(); ++node)
+    {
+        const auto ipv4 = (*node)->GetObject<Ipv4>();
+        for (uint32_t interface = 0; ipv4 && interface < ipv4->GetNInterfaces(); ++interface)
+        {
+            if (IsSubnetBroadcast(*ipv4, interface, address))
+            {
+                return true;
+            }
+        }
+    }
+    return false;
+}
+
+Ptr<Ipv4Route>
+RouteOfOthers(const Ipv4& ipv4, const Ipv4RoutingProtocol& us, const Ipv4Header& header)
 {
     const auto list = DynamicCast<Ipv4ListRouting>(ipv4.GetRoutingProtocol());
     for (uint32_t i = 0; list && i < list->GetNRoutingProtocols(); ++i)
@@ -54,13 +85,16 @@ OthersHaveRoute(const Ipv4& ipv4, const Ipv4RoutingProtocol& us, const Ipv4Heade
         Socket::SocketErrno error{};
         const Ptr<Ipv4RoutingProtocol> other = list->GetRoutingProtocol(i, priority);
         // Another protocol of ours would ask us in turn.
-        if (other->GetInstanceTypeId().GetParent() != us.GetInstanceTypeId().GetParent() &&
-            other->RouteOutput(Create<Packet>(), header, nullptr, error))
+        if (other->GetInstanceTypeId().GetParent() == us.GetInstanceTypeId().GetParent())
         {
-            return true;
+            continue;
+        }
+        if (const auto route = other->RouteOutput(Create<Packet>(), header, nullptr, error))
+        {
+            return route;
         }
     }
-    return false;
+    return nullptr;
 }
 
 Ptr<Ipv4Route>
@@ -72,6 +106,15 @@ DirectRoute(Ipv4Address source, Ipv4Address destination, const Ptr<NetDevice>& d
     route->SetGateway(Ipv4Address::GetAny());
     route->SetOutputDevice(device);
     return route;
+}
+
+void
+LeadToLoopback(Ipv4Route& route, Ipv4& ipv4)
+{
+    // Ipv4ListRouting would refuse the packet on a node that relays nothing.
+    ipv4.SetForwarding(LOOPBACK, true);
+    route.SetGateway(Ipv4Address::GetLoopback());
+    route.SetOutputDevice(ipv4.GetNetDevice(LOOPBACK));
 }
 
 } // namespace ns3::manet

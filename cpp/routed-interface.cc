@@ -24,7 +24,8 @@ RoutedInterface::RoutedInterface(const Ptr<Ipv4L3Protocol>& ipv4,
           m_listener.OnLinkFailed(m_index, neighbour, lost);
       })
 {
-    if (const auto wifi = DynamicCast<WifiNetDevice>(m_device))
+    // A WaveNetDevice is a WifiNetDevice that keeps its radios elsewhere.
+    if (const auto wifi = DynamicCast<WifiNetDevice>(m_device); wifi && wifi->GetMac())
     {
         const auto onFailure = [this](Mac48Address station, auto lost) {
             for (const Ipv4Address neighbour : m_neighbours.ReceiversAt(station))
@@ -38,7 +39,9 @@ RoutedInterface::RoutedInterface(const Ptr<Ipv4L3Protocol>& ipv4,
                 m_listener.OnLinkRecovered(m_index, neighbour);
             }
         };
-        m_wifi = std::make_unique<WifiFeedback>(wifi, onFailure, onRecovery);
+        m_wifi = std::make_unique<WifiFeedback>(wifi, onFailure, onRecovery, [this] {
+            m_listener.OnFeedbackMissing(m_index);
+        });
     }
     if (m_port != 0)
     {
@@ -91,7 +94,7 @@ RoutedInterface::OpenSocket()
 bool
 RoutedInterface::HasLinkFeedback() const
 {
-    return m_wifi != nullptr;
+    return m_wifi && !m_wifi->IsMissing();
 }
 
 void
@@ -169,7 +172,10 @@ RoutedInterface::NoteSender(Ipv4Address neighbour, const Address& linkAddress)
 }
 
 void
-RoutedInterface::SendUdp(const Ptr<Packet>& message, Ipv4Address neighbour, uint8_t ttl)
+RoutedInterface::SendUdp(const Ptr<Packet>& message,
+                         Ipv4Address neighbour,
+                         uint16_t port,
+                         uint8_t ttl)
 {
     // ns-3's AODV listens on its subnet's broadcast address, which a /32 does not have.
     const Ipv4Address broadcast = address->GetMask() == Ipv4Mask::GetOnes()
@@ -185,8 +191,8 @@ RoutedInterface::SendUdp(const Ptr<Packet>& message, Ipv4Address neighbour, uint
     m_ipv4->GetObject<UdpL4Protocol>()->Send(message,
                                              header.GetSource(),
                                              header.GetDestination(),
-                                             m_port,
-                                             m_port,
+                                             port,
+                                             port,
                                              RouteOver(neighbour, header));
 }
 

@@ -45,6 +45,9 @@ class InterfaceListener
 
     /// A neighbour whose link failed has answered again.
     virtual void OnLinkRecovered(uint32_t interface, Ipv4Address neighbour) = 0;
+
+    /// The device has turned out to report no failures.
+    virtual void OnFeedbackMissing(uint32_t interface) = 0;
 };
 
 /// An interface that the protocol runs on: its device, its control socket and its neighbours.
@@ -72,14 +75,14 @@ class RoutedInterface
     /// Takes the next control message from the socket, or null.
     Ptr<Packet> ReceiveUdp();
 
-    /// The length of a Wi-Fi device's queue, if it differs from what this last returned.
+    /// How many packets wait for a Wi-Fi device, if it differs from what this last returned.
     std::optional<size_t> PollQueue();
 
     /// Notes that a frame from the link address was sent by the neighbour.
     void NoteSender(Ipv4Address neighbour, const Address& linkAddress);
 
     /// Sends a control message to a neighbour, or to all if that is 0.0.0.0.
-    void SendUdp(const Ptr<Packet>& message, Ipv4Address neighbour, uint8_t ttl);
+    void SendUdp(const Ptr<Packet>& message, Ipv4Address neighbour, uint16_t port, uint8_t ttl);
 
     /// A route for one packet to a neighbour, or to all if that is 0.0.0.0.
     Ptr<Ipv4Route> RouteOver(Ipv4Address neighbour, const Ipv4Header& header);

@@ -12,7 +12,6 @@ namespace ns3::manet
 namespace
 {
 
-constexpr uint8_t IP_IN_IP = 4;
 constexpr uint32_t FIXED_PART = 4;
 constexpr uint32_t FRAGMENT_UNIT = 8;
 

@@ -3,17 +3,12 @@
 // Into Rust, from IP: its two questions, RouteOutput and RouteInput, and this node's own packets.
 
 #include "bound-interface-tag.h"
+#include "ip-internals.h"
 #include "local-routes.h"
 #include "shim.h"
 
 namespace ns3::manet
 {
-namespace
-{
-
-constexpr uint32_t LOOPBACK = 0;
-
-} // namespace
 
 Ptr<Ipv4Route>
 Shim::RouteOutput(const Ptr<Packet>& packet,
@@ -21,6 +16,10 @@ Shim::RouteOutput(const Ptr<Packet>& packet,
                   const Ptr<NetDevice>& boundTo)
 {
     const Ipv4Address destination = header.GetDestination();
+    if (m_tap)
+    {
+        m_tap->Reopen();
+    }
     if (!m_ipv4 || destination.IsMulticast() || destination.IsAny())
     {
         return nullptr;
@@ -30,41 +29,70 @@ Shim::RouteOutput(const Ptr<Packet>& packet,
         return DirectRoute(destination, destination, m_ipv4->GetNetDevice(LOOPBACK));
     }
 
-    const auto interface = boundTo ? std::optional<uint32_t>(m_ipv4->GetInterfaceForDevice(boundTo))
-                                   : InterfaceTowards(header);
-    const auto address = interface ? UsableAddress(*interface) : std::nullopt;
+    Way way = WayFor(header, true);
+    if (const int32_t bound = boundTo ? m_ipv4->GetInterfaceForDevice(boundTo) : -1;
+        bound >= 0 && static_cast<uint32_t>(bound) != way.interface)
+    {
+        way = {Way::PROTOCOL, static_cast<uint32_t>(bound)};
+    }
+    if (way.kind == Way::DIRECT)
+    {
+        return DirectRoute(m_ipv4->SourceAddressSelection(way.interface, destination),
+                           destination,
+                           m_ipv4->GetNetDevice(way.interface));
+    }
+    const auto address = way.kind == Way::OTHERS ? std::nullopt : UsableAddress(way.interface);
     if (!address)
     {
         return nullptr;
     }
-    if (destination.IsBroadcast() || IsSubnetBroadcast(*m_ipv4, *interface, destination))
+    const auto route =
+        DirectRoute(address->GetLocal(), destination, m_ipv4->GetNetDevice(way.interface));
+    if (destination.IsBroadcast() || IsSubnetBroadcast(*m_ipv4, way.interface, destination))
     {
-        return DirectRoute(address->GetLocal(), destination, m_ipv4->GetNetDevice(*interface));
+        return route;
     }
 
-    // Here a packet has no transport header and no true ToS, and may never be sent. It comes back
-    // whole through loopback, in the same instant, and can then wait for a route if it must.
+    // Here a packet has no transport header and no true ToS, and may never be sent. So the answer
+    // is only what is known now. The tap takes the whole packet from IP, and Rust then decides.
+    const ffi::Link next = NextHop(way.kind == Way::TUNNEL ? way.gateway : destination);
+    if (next.neighbour != 0 && (!boundTo || next.interface == way.interface))
+    {
+        route->SetGateway(Ipv4Address(next.neighbour));
+        route->SetOutputDevice(m_ipv4->GetNetDevice(next.interface));
+    }
+    else
+    {
+        LeadToLoopback(*route, *m_ipv4);
+    }
     if (packet && boundTo)
     {
         BoundInterfaceTag tag;
-        tag.interface = *interface;
+        tag.interface = way.interface;
         packet->ReplacePacketTag(tag);
     }
-    // Ipv4ListRouting would refuse it on a node that relays nothing.
-    m_ipv4->SetForwarding(LOOPBACK, true);
-    const auto route =
-        DirectRoute(address->GetLocal(), destination, m_ipv4->GetNetDevice(LOOPBACK));
-    route->SetGateway(Ipv4Address::GetLoopback());
+    if (packet && m_tap)
+    {
+        m_tap->Expect(route);
+    }
     return route;
+}
+
+void
+Shim::OnOwnPacket(const Ipv4Header& header, const Ptr<const Packet>& payload)
+{
+    // IP is in the middle of its work, and later trace sinks have yet to tag the packet.
+    Defer([this, header, payload] {
+        m_tap->Reopen();
+        Originate({header, payload->Copy()});
+    });
 }
 
 bool
 Shim::RouteInput(const Ptr<const Packet>& payload,
                  const Ipv4Header& header,
                  const Ptr<const NetDevice>& device,
-                 const Ipv4RoutingProtocol::UnicastForwardCallback& forward,
-                 const Ipv4RoutingProtocol::LocalDeliverCallback& deliver,
-                 const Ipv4RoutingProtocol::ErrorCallback& error)
+                 const Ipv4RoutingProtocol::LocalDeliverCallback& deliver)
 {
     const Ipv4Address destination = header.GetDestination();
     if (!m_ipv4 || destination.IsMulticast())
@@ -72,7 +100,6 @@ Shim::RouteInput(const Ptr<const Packet>& payload,
         return false;
     }
     Start();
-    m_ip = {forward, error};
 
     const uint32_t interface = m_ipv4->GetInterfaceForDevice(device);
     if (m_ipv4->IsDestinationAddress(destination, interface) ||
@@ -90,40 +117,59 @@ Shim::RouteInput(const Ptr<const Packet>& payload,
         Originate({header, payload->Copy()});
         return true;
     }
-    if (ActiveInterface(interface) == nullptr ||
-        (!HasRoutingHeader(header) && !InterfaceTowards(header)))
+    // Another subnet may share the channel, and its broadcasts are not data to relay.
+    if (ActiveInterface(interface) != nullptr && !InterfaceOnSubnetOf(*m_ipv4, destination) &&
+        IsAnySubnetsBroadcast(destination))
+    {
+        return true;
+    }
+    const bool isEntering =
+        std::exchange(m_isLeavingTunnel, false) || ComesFromOutside(header, interface);
+    return Relay({header, payload->Copy()}, interface, isEntering);
+}
+
+bool
+Shim::Relay(const Datagram& datagram, uint32_t interface, bool isEntering)
+{
+    const Ipv4Header& header = datagram.header;
+    const Way way =
+        HasRoutingHeader(header) && !isEntering ? Way{Way::PROTOCOL} : WayFor(header, isEntering);
+    if (way.kind == Way::OTHERS || (!isEntering && ActiveInterface(interface) == nullptr))
     {
         return false;
     }
-    if (m_ipv4->IsForwarding(interface))
+    if (!m_ipv4->IsForwarding(interface))
     {
-        m_transitUid = payload->GetUid();
+        Drop({datagram, Origin::TRANSIT, interface}, "forwarding_disabled");
+    }
+    else if (way.kind == Way::DIRECT)
+    {
+        const Ptr<NetDevice> device = m_ipv4->GetNetDevice(way.interface);
+        ip::Forward(*m_ipv4,
+                    DirectRoute(header.GetSource(), header.GetDestination(), device),
+                    datagram);
+    }
+    else if (!isEntering)
+    {
+        m_transitUid = datagram.payload->GetUid();
+    }
+    else if (header.GetTtl() <= 1)
+    {
+        ExpireTtl({datagram, Origin::TRANSIT, interface}, "ttl_expired");
     }
     else
     {
-        Drop({{header, payload->Copy()}, Origin::TRANSIT, interface}, "forwarding_disabled");
+        Enter(datagram, Origin::TRANSIT, interface);
     }
     return true;
 }
 
-std::optional<uint32_t>
-Shim::InterfaceTowards(const Ipv4Header& header) const
+void
+Shim::OnTunnelled(const Datagram& inner, uint32_t interface)
 {
-    if (const auto onLink = InterfaceOnSubnetOf(*m_ipv4, header.GetDestination()))
-    {
-        return UsableAddress(*onLink) ? onLink : std::nullopt;
-    }
-    for (uint32_t interface = 0; interface < m_ipv4->GetNInterfaces(); ++interface)
-    {
-        if (const auto address = UsableAddress(interface))
-        {
-            // With a /32 address every destination is outside our subnets.
-            const bool ours = address->GetMask() == Ipv4Mask::GetOnes() ||
-                              !OthersHaveRoute(*m_ipv4, m_owner, header);
-            return ours ? std::optional(interface) : std::nullopt;
-        }
-    }
-    return std::nullopt;
+    m_isLeavingTunnel = true;
+    ip::RouteInput(*m_ipv4, inner, interface);
+    m_isLeavingTunnel = false;
 }
 
 void
@@ -147,9 +193,25 @@ Shim::Originate(Datagram datagram)
         }
     }
 
+    Enter(datagram, Origin::LOCAL, LOOPBACK);
+}
+
+void
+Shim::Enter(Datagram datagram, Origin origin, uint32_t interface)
+{
     BoundInterfaceTag bound;
     datagram.payload->RemovePacketTag(bound);
-    const uint64_t id = Hold(datagram, Origin::LOCAL, LOOPBACK);
+    if (const Way way = WayFor(datagram.header, true); way.kind == Way::TUNNEL)
+    {
+        if (std::exchange(origin, Origin::LOCAL) == Origin::TRANSIT)
+        {
+            datagram.header.SetTtl(datagram.header.GetTtl() - 1);
+            ip::TraceForward(*m_ipv4, datagram, way.interface);
+        }
+        const Ipv4Address own = m_ipv4->GetAddress(way.interface, 0).GetLocal();
+        datagram = Encapsulate(datagram, own, way.gateway, m_nextIdentification++);
+    }
+    const uint64_t id = Hold(datagram, origin, interface);
     const ffi::Summary summary{ffi::Content::Data, id, datagram.Fields(), {}};
     Run([&](ffi::Node& machine) { return machine.originate(Now(), summary, bound.interface); });
 }

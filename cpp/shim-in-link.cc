@@ -23,6 +23,23 @@ Summarize(ffi::Content content,
     return {content, id, datagram.Fields(), {bytes.data(), bytes.size()}};
 }
 
+/// The port 0 stands for none.
+bool
+IsUdpTo(const Datagram& datagram, uint16_t port)
+{
+    const auto ports = datagram.Ports();
+    return ports && datagram.header.GetProtocol() == UdpL4Protocol::PROT_NUMBER && port != 0 &&
+           ports->second == port;
+}
+
+Ptr<Packet>
+UdpPayloadOf(const Datagram& datagram)
+{
+    const Ptr<Packet> payload = datagram.payload->Copy();
+    payload->RemoveAtStart(std::min(payload->GetSize(), UdpHeader().GetSerializedSize()));
+    return payload;
+}
+
 } // namespace
 
 void
@@ -37,6 +54,12 @@ Shim::OnReceived(const Frame& frame, const Datagram& datagram)
     {
         Receive({frame, datagram, message},
                 Summarize(ffi::Content::UdpControl, datagram, BytesOf(*message)));
+    }
+    else if (frame.link.broadcast && IsUdpTo(datagram, m_needs.gateway_port))
+    {
+        const Ptr<Packet> announcement = UdpPayloadOf(datagram);
+        Receive({frame, datagram, announcement},
+                Summarize(ffi::Content::GatewayControl, datagram, BytesOf(*announcement)));
     }
     else if (HasRoutingHeader(datagram.header) && (inTransit || forUs || frame.link.broadcast))
     {
@@ -95,10 +118,9 @@ Shim::ReportLinkFailure(uint32_t interface, Ipv4Address neighbour, Ptr<const Pac
     {
         report({ffi::Content::Other, 0, {}, {}});
     }
-    else if (IsUdpControl(*datagram))
+    else if (IsUdpTo(*datagram, m_needs.udp_port))
     {
-        const Ptr<Packet> message = datagram->payload->Copy();
-        message->RemoveAtStart(UdpHeader().GetSerializedSize());
+        const Ptr<Packet> message = UdpPayloadOf(*datagram);
         report(Summarize(ffi::Content::UdpControl, *datagram, BytesOf(*message)));
     }
     else
@@ -122,18 +144,16 @@ Shim::OnLinkRecovered(uint32_t interface, Ipv4Address neighbour)
     });
 }
 
+void
+Shim::OnFeedbackMissing(uint32_t interface)
+{
+    Defer([this, interface] { ReportUp(interface); });
+}
+
 bool
 Shim::HasRoutingHeader(const Ipv4Header& header) const
 {
     return m_needs.routing_header && header.GetProtocol() == ROUTING_HEADER_PROTOCOL;
-}
-
-bool
-Shim::IsUdpControl(const Datagram& datagram) const
-{
-    const auto ports = datagram.Ports();
-    return ports && datagram.header.GetProtocol() == UdpL4Protocol::PROT_NUMBER &&
-           m_needs.udp_port != 0 && ports->second == m_needs.udp_port;
 }
 
 } // namespace ns3::manet

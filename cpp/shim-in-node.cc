@@ -2,10 +2,14 @@
 
 // Into Rust, from the node: its interfaces, its timer, a script's commands and its queues.
 
+#include "local-routes.h"
 #include "ns3-module/model/internal/ns3-version.h"
 #include "shim.h"
 
+#include "ns3/block-ack-repair.h"
 #include "ns3/loopback-net-device.h"
+
+#include <sstream>
 
 namespace ns3::manet
 {
@@ -54,16 +58,70 @@ Shim::Refresh(uint32_t interface)
         auto& routed = m_interfaces[interface];
         if (!routed)
         {
+            RepairBlockAck(m_ipv4->GetNetDevice(interface));
             routed = std::make_unique<RoutedInterface>(m_ipv4, interface, m_needs, *this);
         }
         routed->address = wanted;
+        ReportUp(interface);
+    }
+    if (!m_networks.empty())
+    {
+        // Once all interfaces that change in this instant have.
+        Defer([this] { ReportNetworks(); });
+    }
+}
+
+void
+Shim::ReportUp(uint32_t interface)
+{
+    if (const RoutedInterface* routed = ActiveInterface(interface))
+    {
         Run([&](ffi::Node& machine) {
             return machine.interface_up(Now(),
                                         interface,
-                                        wanted->GetLocal().Get(),
+                                        routed->address->GetLocal().Get(),
                                         m_ipv4->GetMtu(interface),
                                         routed->HasLinkFeedback());
         });
+    }
+}
+
+void
+Shim::SetGateway(Ipv4Address network, Ipv4Mask mask, bool isGateway)
+{
+    std::ostringstream text;
+    text << network.CombineMask(mask) << "/" << mask.GetPrefixLength();
+    if (isGateway)
+    {
+        m_networks.insert(text.str());
+    }
+    else if (m_networks.erase(text.str()) == 0)
+    {
+        Warn(TypeNameOf(m_protocol) + ": the node is no gateway to " + text.str());
+    }
+    if (m_machine)
+    {
+        ReportNetworks();
+    }
+}
+
+void
+Shim::ReportNetworks()
+{
+    // With its uplink down, a gateway would draw packets that another could deliver.
+    std::string networks;
+    for (const std::string& network : m_networks)
+    {
+        networks += IsMultiHomed(*m_ipv4) ? network + " " : "";
+    }
+    if (!m_networks.empty() && m_ipv4->GetNInterfaces() <= 2)
+    {
+        Warn(TypeNameOf(m_protocol) +
+             ": a gateway announces nothing until it has a second interface");
+    }
+    if (std::exchange(m_announced, networks) != networks)
+    {
+        Run([&](ffi::Node& machine) { return machine.announce(Now(), networks); });
     }
 }
 
@@ -74,11 +132,17 @@ Shim::Exclude(uint32_t interface)
     Refresh(interface);
 }
 
+bool
+Shim::Excludes(uint32_t interface) const
+{
+    return m_excluded.count(interface) != 0;
+}
+
 std::optional<Ipv4InterfaceAddress>
 Shim::UsableAddress(uint32_t interface) const
 {
-    if (interface >= m_ipv4->GetNInterfaces() || m_excluded.count(interface) != 0 ||
-        !m_ipv4->IsUp(interface) || m_ipv4->GetNAddresses(interface) == 0 ||
+    if (interface >= m_ipv4->GetNInterfaces() || Excludes(interface) || !m_ipv4->IsUp(interface) ||
+        m_ipv4->GetNAddresses(interface) == 0 ||
         DynamicCast<LoopbackNetDevice>(m_ipv4->GetNetDevice(interface)))
     {
         return std::nullopt;

@@ -2,19 +2,38 @@
 
 // Out of Rust: the next deadline, messages, the fate of packets, and reports.
 
+#include "ip-internals.h"
 #include "local-routes.h"
 #include "routing-header.h"
 #include "shim.h"
 
 namespace ns3::manet
 {
+namespace
+{
+
+/// The first instant of ns-3's clock that is not before Rust's, if there is one. An earlier one
+/// would wake a machine that has nothing to do, for ever.
+std::optional<Time>
+DeadlineAt(int64_t nanoseconds)
+{
+    const bool isFiner = Time::GetResolution() > Time::NS;
+    if (nanoseconds < 0 || (isFiner && nanoseconds >= Time::Max().GetNanoSeconds()))
+    {
+        return std::nullopt;
+    }
+    const Time time = NanoSeconds(nanoseconds);
+    return time.GetNanoSeconds() < nanoseconds ? time + TimeStep(1) : time;
+}
+
+} // namespace
 
 void
 Shim::Apply(const ffi::Step& step, const ReceivedFrame* received)
 {
     WriteLog(step.log);
     // First, since an effect may cause another step, whose deadline is the newer one.
-    m_deadline = step.deadline < 0 ? std::nullopt : std::optional(NanoSeconds(step.deadline));
+    m_deadline = DeadlineAt(step.deadline);
     ArmTimer();
 
     for (const ffi::Effect& effect : step.effects)
@@ -94,7 +113,7 @@ Shim::SendControl(const ffi::Effect& effect)
     }
     if (effect.kind == ffi::EffectKind::SendUdp)
     {
-        interface->SendUdp(message, neighbour, effect.ttl);
+        interface->SendUdp(message, neighbour, effect.port, effect.ttl);
         return;
     }
 
@@ -131,14 +150,20 @@ Shim::Forward(const ffi::Effect& effect)
     // IP decrements the TTL and counts a hop, which is right only for a packet in transit. Once
     // wrapped, fragments look like whole packets, and only the first may count.
     const bool inTransit = held.origin == Origin::TRANSIT;
-    bool counts = inTransit && !m_ip.forward.IsNull() &&
-                  (effect.bytes.empty() || held.datagram.header.GetFragmentOffset() == 0);
+    bool counts =
+        inTransit && (effect.bytes.empty() || held.datagram.header.GetFragmentOffset() == 0);
+    // FlowMonitor would not know a packet by its tunnel's header.
+    if (const auto inner = counts ? Decapsulate(held.datagram) : std::nullopt)
+    {
+        ip::TraceForward(*m_ipv4, *inner, effect.interface);
+        counts = false;
+    }
     for (auto [header, payload] : packets)
     {
         const auto route = interface->RouteOver(Ipv4Address(effect.neighbour), header);
         if (std::exchange(counts, false))
         {
-            m_ip.forward(route, payload, header);
+            ip::Forward(*m_ipv4, route, {header, payload});
         }
         else
         {
@@ -151,20 +176,7 @@ Shim::Forward(const ffi::Effect& effect)
 void
 Shim::Deliver(const HeldPacket& held)
 {
-    // By IP's Receive, so that raw sockets such as ping's get their copy.
-    auto [header, packet] = held.datagram;
-    if (Node::ChecksumEnabled())
-    {
-        header.EnableChecksum();
-    }
-    packet->AddHeader(header);
-    const Ptr<NetDevice> device = m_ipv4->GetNetDevice(held.interface);
-    m_ipv4->Receive(device,
-                    packet,
-                    Ipv4L3Protocol::PROT_NUMBER,
-                    device->GetAddress(),
-                    device->GetAddress(),
-                    NetDevice::PACKET_HOST);
+    ip::Deliver(*m_ipv4, held.datagram, held.interface);
 }
 
 void
@@ -174,9 +186,9 @@ Shim::Drop(const HeldPacket& held, const std::string& cause)
     m_traces.drop(header, payload, cause);
     // When a link gives up, it may be only the acknowledgement that was lost. FlowMonitor would
     // stop following a packet that IP reports as dropped, and miss its arrival.
-    if (held.origin != Origin::RETURNED && !m_ip.error.IsNull())
+    if (held.origin != Origin::RETURNED)
     {
-        m_ip.error(payload, header, Socket::ERROR_NOROUTETOHOST);
+        ip::ReportNoRoute(*m_ipv4, held.datagram);
     }
 }
 
@@ -185,15 +197,11 @@ Shim::ExpireTtl(const HeldPacket& held, const std::string& cause)
 {
     auto [header, payload] = held.datagram;
     m_traces.drop(header, payload, cause);
-    if (!m_ip.forward.IsNull())
-    {
-        // IP traces the drop and sends ICMP. Before ns-3.44 it would turn a TTL of 0 into 255.
-        header.SetTtl(1);
-        const Ptr<NetDevice> device = m_ipv4->GetNetDevice(held.interface);
-        m_ip.forward(DirectRoute(header.GetSource(), header.GetDestination(), device),
-                     payload,
-                     header);
-    }
+    // IP traces the drop and sends ICMP. Before ns-3.44 it would turn a TTL of 0 into 255.
+    header.SetTtl(1);
+    const Ptr<NetDevice> device = m_ipv4->GetNetDevice(held.interface);
+    const auto route = DirectRoute(header.GetSource(), header.GetDestination(), device);
+    ip::Forward(*m_ipv4, route, {header, payload});
 }
 
 Shim::HeldPacket

@@ -20,6 +20,10 @@ Shim::Shim(RoutingProtocol& owner, std::string protocol)
       m_random(CreateObject<UniformRandomVariable>())
 {
     m_needs.parameters.clear();
+    if (Time::GetResolution() < Time::MS)
+    {
+        Fatal(m_protocol, "its timers need a time resolution of Time::MS or finer");
+    }
 }
 
 Shim&
@@ -31,17 +35,69 @@ Shim::Of(const ObjectBase* object)
 void
 Shim::Set(const std::string& name, const std::string& value)
 {
+    if (m_machine && name != "EnableBroadcast")
+    {
+        std::string hindrance;
+        Run([&](ffi::Node& machine) {
+            ffi::Step step = machine.set(Now(), name, value);
+            hindrance = std::string(step.answer);
+            return step;
+        });
+        if (!hindrance.empty())
+        {
+            if (value != Get(name))
+            {
+                Warn(TypeNameOf(m_protocol) + "::" + name + " " + hindrance + ", so it stays");
+            }
+            return;
+        }
+    }
+    m_settings[name] = value;
     if (m_machine)
     {
-        Command(name, value);
+        FollowEnableBroadcast();
+        WarnOfIdleAttributes(m_owner);
+    }
+}
+
+void
+Shim::SetByAodvName(const std::string& name, const std::string& value)
+{
+    const auto own = CallRust(m_protocol, [&] { return ffi::translate(m_protocol, name, value); });
+    if (own.name.empty())
+    {
+        Warn(TypeNameOf(m_protocol) + "::" + name +
+             " has no effect, since this protocol has nothing like that attribute of AODV");
+    }
+    else
+    {
+        Set(std::string(own.name), std::string(own.value));
     }
     m_settings[name] = value;
 }
 
-std::string
+std::optional<std::string>
 Shim::Get(const std::string& name) const
 {
-    return m_settings.at(name);
+    const auto found = m_settings.find(name);
+    return found != m_settings.end() ? std::optional(found->second) : std::nullopt;
+}
+
+void
+Shim::SetRandom(const Ptr<UniformRandomVariable>& random)
+{
+    if (m_machine)
+    {
+        Warn(TypeNameOf(m_protocol) + "::UniformRv cannot change while the simulation runs");
+        return;
+    }
+    m_random = random;
+}
+
+Ptr<UniformRandomVariable>
+Shim::GetRandom() const
+{
+    return m_random;
 }
 
 int64_t
@@ -83,6 +139,19 @@ Shim::Start()
     m_machine.emplace(BuildMachine(high << 32 | m_random->GetInteger(0, LARGEST)));
     m_watchesQueues = (*m_machine)->watches_queues();
     WarnOfIdleAttributes(m_owner);
+    WarnOfAodvDefaults(m_protocol);
+    for (const auto& warning : (*m_machine)->warnings())
+    {
+        Warn(TypeNameOf(m_protocol) + "::" + std::string(warning));
+    }
+    m_tap = std::make_unique<OwnPacketTap>(m_ipv4, [this](const auto& header, const auto& payload) {
+        OnOwnPacket(header, payload);
+    });
+    m_tunnelEnd =
+        std::make_unique<TunnelEnd>(m_ipv4, [this](const auto& inner, uint32_t interface) {
+            OnTunnelled(inner, interface);
+        });
+    FollowEnableBroadcast();
     if (Get("RepairArp") == "true")
     {
         ArpRepairHelper().Install(m_node);
@@ -94,6 +163,21 @@ Shim::Start()
     for (uint32_t interface = 0; interface < m_ipv4->GetNInterfaces(); ++interface)
     {
         Refresh(interface);
+    }
+}
+
+void
+Shim::FollowEnableBroadcast()
+{
+    const bool enabled = Get("EnableBroadcast") == "true";
+    if (enabled && !m_flooding)
+    {
+        const std::set ports{m_needs.udp_port, m_needs.gateway_port};
+        m_flooding = std::make_unique<BroadcastFlooding>(m_ipv4, m_random, ports);
+    }
+    if (m_flooding)
+    {
+        m_flooding->SetRelaying(enabled);
     }
 }
 
@@ -121,7 +205,9 @@ Shim::Dispose()
     m_interfaces.clear();
     m_held.clear();
     m_machine.reset();
-    m_ip = {};
+    m_tap.reset();
+    m_tunnelEnd.reset();
+    m_flooding.reset();
     m_traces = {};
     m_ipv4 = nullptr;
     m_node = nullptr;

@@ -3,9 +3,12 @@
 #ifndef ADAPTIVE_MANET_SHIM_H
 #define ADAPTIVE_MANET_SHIM_H
 
+#include "own-packet-tap.h"
 #include "routed-interface.h"
+#include "tunnel.h"
 
 #include "ns3/adaptive-manet-routing-protocol.h"
+#include "ns3/broadcast-flooding.h"
 #include "ns3/event-id.h"
 #include "ns3/node.h"
 #include "ns3/random-variable-stream.h"
@@ -33,13 +36,6 @@ struct Traces
     std::map<std::string, TracedCallback<Ipv4Address, Ipv4Address, std::string>> exchanges;
 };
 
-/// IP's ways to go on with a packet, as RouteInput is given them.
-struct IpCallbacks
-{
-    Ipv4RoutingProtocol::UnicastForwardCallback forward;
-    Ipv4RoutingProtocol::ErrorCallback error;
-};
-
 /**
  * Translates between one ns-3 node and its Rust machine, and decides nothing about routes.
  *
@@ -54,7 +50,11 @@ class Shim : public InterfaceListener
     /// The shim of a RoutingProtocol.
     static Shim& Of(const ObjectBase* object);
     void Set(const std::string& name, const std::string& value);
-    std::string Get(const std::string& name) const;
+    /// Sets what stands here for an attribute of ns-3's AODV, or warns that nothing does.
+    void SetByAodvName(const std::string& name, const std::string& value);
+    std::optional<std::string> Get(const std::string& name) const;
+    void SetRandom(const Ptr<UniformRandomVariable>& random);
+    Ptr<UniformRandomVariable> GetRandom() const;
     int64_t AssignStreams(int64_t stream);
     Traces& GetTraces();
     void Attach(const Ptr<Ipv4>& ipv4);
@@ -64,6 +64,8 @@ class Shim : public InterfaceListener
     /// Tells the machine if the interface has come up, gone down or changed its address.
     void Refresh(uint32_t interface);
     void Exclude(uint32_t interface);
+    bool Excludes(uint32_t interface) const;
+    void SetGateway(Ipv4Address network, Ipv4Mask mask, bool isGateway);
     std::string Command(const std::string& name, const std::string& argument);
 
     // shim-in-ip.cc: events of IP
@@ -73,9 +75,7 @@ class Shim : public InterfaceListener
     bool RouteInput(const Ptr<const Packet>& payload,
                     const Ipv4Header& header,
                     const Ptr<const NetDevice>& device,
-                    const Ipv4RoutingProtocol::UnicastForwardCallback& forward,
-                    const Ipv4RoutingProtocol::LocalDeliverCallback& deliver,
-                    const Ipv4RoutingProtocol::ErrorCallback& error);
+                    const Ipv4RoutingProtocol::LocalDeliverCallback& deliver);
     void Mark(Ipv4Address peer, uint16_t port, uint8_t tos, uint8_t mask);
 
     // shim-print.cc: the machine's state as text
@@ -105,6 +105,24 @@ class Shim : public InterfaceListener
         uint8_t mask;
     };
 
+    /// Who is to route a packet.
+    struct Way
+    {
+        enum Kind
+        {
+            PROTOCOL,
+            TUNNEL, ///< The protocol, as far as `gateway`
+            DIRECT, ///< Nobody: it is for a plain host on the link
+            OTHERS, ///< Another member of the node's Ipv4ListRouting
+        };
+
+        Kind kind;
+        uint32_t interface {
+            0
+        };
+        Ipv4Address gateway{Ipv4Address::GetAny()};
+    };
+
     /// The frame that is the input of a step.
     struct ReceivedFrame
     {
@@ -116,23 +134,37 @@ class Shim : public InterfaceListener
     // shim.cc
     void Start();
     rust::Box<ffi::Node> BuildMachine(uint64_t seed) const;
+    void FollowEnableBroadcast();
     static uint64_t Now();
     /// Does the work in a later event of this instant, in the node's context.
     void Defer(std::function<void()> work);
 
     // shim-in-node.cc
     std::optional<Ipv4InterfaceAddress> UsableAddress(uint32_t interface) const;
+    void ReportUp(uint32_t interface);
+    void ReportNetworks();
     RoutedInterface* ActiveInterface(uint32_t interface) const;
     void OnTimer();
     void ReportQueues();
 
     // shim-in-ip.cc
-    /// The interface whose address a packet gets, or none if the destination is not ours to route.
-    std::optional<uint32_t> InterfaceTowards(const Ipv4Header& header) const;
+    void OnOwnPacket(const Ipv4Header& header, const Ptr<const Packet>& payload);
+    void OnTunnelled(const Datagram& inner, uint32_t interface);
+    /// Takes a packet in transit. False if it is for others to route.
+    bool Relay(const Datagram& datagram, uint32_t interface, bool isEntering);
     void Originate(Datagram datagram);
+    /// Hands Rust a packet that starts its way through the ad hoc network here.
+    void Enter(Datagram datagram, Origin origin, uint32_t interface);
     /// Keeps a packet until Rust decides on it. Returns Rust's handle.
     uint64_t Hold(const Datagram& datagram, Origin origin, uint32_t interface);
     void HideFromFlowMonitor(Ptr<const Packet> packet, Ptr<Ipv4> ipv4, uint32_t interface);
+
+    // shim-ways.cc: which packets are the protocol's
+    /// A packet that enters the ad hoc network here, or starts here, may be given a gateway.
+    Way WayFor(const Ipv4Header& header, bool isEntering) const;
+    bool ComesFromOutside(const Ipv4Header& header, uint32_t interface) const;
+    /// Its neighbour is 0 if the protocol knows none.
+    ffi::Link NextHop(Ipv4Address destination) const;
 
     // shim-in-link.cc: events of the links
     void OnReceived(const Frame& frame, const Datagram& datagram) override;
@@ -141,8 +173,8 @@ class Shim : public InterfaceListener
     void OnLinkFailed(uint32_t interface, Ipv4Address neighbour, Ptr<const Packet> lost) override;
     void ReportLinkFailure(uint32_t interface, Ipv4Address neighbour, Ptr<const Packet> lost);
     void OnLinkRecovered(uint32_t interface, Ipv4Address neighbour) override;
+    void OnFeedbackMissing(uint32_t interface) override;
     bool HasRoutingHeader(const Ipv4Header& header) const;
-    bool IsUdpControl(const Datagram& datagram) const;
 
     /// Runs one step of the machine and carries out its effects.
     template <typename Call>
@@ -177,10 +209,14 @@ class Shim : public InterfaceListener
 
     Ptr<Ipv4L3Protocol> m_ipv4;
     Ptr<Node> m_node;
-    IpCallbacks m_ip;
+    std::unique_ptr<OwnPacketTap> m_tap;
+    std::unique_ptr<TunnelEnd> m_tunnelEnd;
+    std::unique_ptr<BroadcastFlooding> m_flooding;
     std::set<uint32_t> m_excluded;
     std::map<uint32_t, std::unique_ptr<RoutedInterface>> m_interfaces;
     std::multimap<Ipv4Address, FlowMark> m_marks;
+    std::set<std::string> m_networks; ///< Those that this node is a gateway to
+    std::string m_announced;          ///< What Rust was last told of them
 
     std::optional<rust::Box<ffi::Node>> m_machine;
     bool m_watchesQueues{false};
@@ -190,6 +226,7 @@ class Shim : public InterfaceListener
     std::unordered_map<uint64_t, HeldPacket> m_held;
     uint64_t m_nextId{0};
     uint16_t m_nextIdentification{0};
+    bool m_isLeavingTunnel{false}; ///< Whether RouteInput's packet comes from OnTunnelled
     /// The packet that RouteInput has just accepted for relaying. It goes to Rust when the
     /// interface says who sent it, later in the same event.
     std::optional<uint64_t> m_transitUid;

@@ -4,7 +4,11 @@
 
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/llc-snap-header.h"
+#include "ns3/queue-priority.h"
 #include "ns3/simulator.h"
+
+#include <array>
+#include <utility>
 
 namespace ns3::manet
 {
@@ -13,6 +17,13 @@ namespace
 
 /// 802.11's short retry limit: the evidence on which the MAC itself gives up a frame.
 constexpr uint32_t UNANSWERED_LIMIT = 7;
+
+/// A MAC that has said nothing of this many frames never will.
+constexpr uint32_t UNPROVEN_LIMIT = 3;
+
+/// The first byte of an Ack frame.
+constexpr uint8_t ACK = 0xd4;
+constexpr uint8_t TRAFFIC_IDENTIFIERS = 8;
 
 /// The most stations counted, since a sender can claim any address.
 constexpr size_t MAX_STATIONS = 4096;
@@ -24,6 +35,7 @@ void
 WifiFeedback::ForEachTrace(Hook hook)
 {
     hook(*m_phy, "MonitorSnifferRx", MakeCallback(&WifiFeedback::OnSniffed, this));
+    hook(*m_phy, "PhyTxPsduBegin", MakeCallback(&WifiFeedback::OnTransmission, this));
     hook(*m_mac, "AckedMpdu", MakeCallback(&WifiFeedback::OnAcked, this));
     hook(*m_mac, "MpduResponseTimeout", MakeCallback(&WifiFeedback::OnMpduUnanswered, this));
     hook(*m_mac, "PsduResponseTimeout", MakeCallback(&WifiFeedback::OnPsduUnanswered, this));
@@ -32,10 +44,13 @@ WifiFeedback::ForEachTrace(Hook hook)
 
 WifiFeedback::WifiFeedback(const Ptr<WifiNetDevice>& device,
                            FailureHandler onFailure,
-                           RecoveryHandler onRecovery)
+                           RecoveryHandler onRecovery,
+                           std::function<void()> onMissing)
     : m_mac(device->GetMac()),
       m_phy(device->GetPhy()),
       m_queue(m_mac->GetTxopQueue(m_mac->GetQosSupported() ? AC_BE : AC_BE_NQOS)),
+      m_trafficControl(device->GetNode()->GetObject<TrafficControlLayer>()),
+      m_onMissing(std::move(onMissing)),
       m_onFailure(std::move(onFailure)),
       m_onRecovery(std::move(onRecovery))
 {
@@ -43,6 +58,16 @@ WifiFeedback::WifiFeedback(const Ptr<WifiNetDevice>& device,
         const bool connected = source.TraceConnectWithoutContext(name, sink);
         NS_ABORT_MSG_UNLESS(connected, "adaptive-manet needs the Wi-Fi trace source " << name);
     });
+    // The MAC of ns-3's 802.11p module makes its own, and leaves these callbacks unset.
+    const Ptr<FrameExchangeManager> exchanges = m_mac->GetFrameExchangeManager();
+    if (exchanges && exchanges->GetInstanceTypeId().GetName() == "ns3::WaveFrameExchangeManager")
+    {
+        m_untraced = exchanges;
+        m_untraced->SetAckedMpduCallback(MakeCallback(&WifiFeedback::OnAcked, this));
+        m_untraced->SetDroppedMpduCallback(MakeCallback(&WifiFeedback::OnDropped, this));
+        m_untraced->GetWifiTxTimer().SetMpduResponseTimeoutCallback(
+            MakeCallback(&WifiFeedback::OnMpduUnanswered, this));
+    }
 }
 
 WifiFeedback::~WifiFeedback()
@@ -50,6 +75,38 @@ WifiFeedback::~WifiFeedback()
     ForEachTrace([](Object& source, const std::string& name, const CallbackBase& sink) {
         source.TraceDisconnectWithoutContext(name, sink);
     });
+    WatchRxDrops(false);
+    m_expiry.Cancel();
+    if (m_untraced)
+    {
+        m_untraced->SetAckedMpduCallback({});
+        m_untraced->SetDroppedMpduCallback({});
+        m_untraced->GetWifiTxTimer().SetMpduResponseTimeoutCallback({});
+    }
+}
+
+bool
+WifiFeedback::IsMissing() const
+{
+    return m_unproven > UNPROVEN_LIMIT;
+}
+
+void
+WifiFeedback::OnTransmission(WifiConstPsduMap psdus,
+                             WifiTxVector /* txVector */,
+                             double /* watts */)
+{
+    const WifiMacHeader& header = psdus.begin()->second->GetHeader(0);
+    m_awaitsAnswer = !header.GetAddr1().IsGroup() && !header.IsCtl();
+    if (!m_awaitsAnswer)
+    {
+        return;
+    }
+    m_latest = header;
+    if (!m_isProven && header.HasData() && !IsMissing() && ++m_unproven > UNPROVEN_LIMIT)
+    {
+        m_onMissing();
+    }
 }
 
 std::optional<SignalNoiseDbm>
@@ -62,26 +119,78 @@ WifiFeedback::CurrentSignal() const
 size_t
 WifiFeedback::CountQueued() const
 {
-    return m_queue->GetNPackets();
+    const auto disc = m_trafficControl->GetRootQueueDiscOnDevice(m_mac->GetDevice());
+    return m_queue->GetNPackets() + (disc ? CountOrdinary(*disc) : 0);
 }
 
 void
-WifiFeedback::OnSniffed(Ptr<const Packet> /* frame */,
+WifiFeedback::OnSniffed(Ptr<const Packet> frame,
                         uint16_t /* frequency */,
                         WifiTxVector /* txVector */,
-                        MpduInfo /* aggregate */,
+                        MpduInfo aggregate,
                         SignalNoiseDbm signal,
                         uint16_t /* station */)
 {
     m_signal = signal;
     m_signalAt = Simulator::Now();
+    if (aggregate.type == NORMAL_MPDU)
+    {
+        NoteIfAnswer(*frame);
+    }
+}
+
+void
+WifiFeedback::OnRxDropped(Ptr<const Packet> frame, WifiPhyRxfailureReason reason)
+{
+    // With an HT rate on a wider channel than HT has, ns-3 lets a sender go on into the Ack.
+    if (reason == TXING)
+    {
+        NoteIfAnswer(*frame);
+    }
+}
+
+void
+WifiFeedback::NoteIfAnswer(const Packet& frame)
+{
+    // The MAC may miss an answer, as when a long link makes it late. The link still works.
+    std::array<uint8_t, 10> start{};
+    if (!m_awaitsAnswer || frame.CopyData(start.data(), start.size()) != start.size())
+    {
+        return;
+    }
+    Mac48Address receiver;
+    receiver.CopyFrom(&start[4]);
+    if (start[0] == ACK && receiver == m_mac->GetAddress())
+    {
+        m_awaitsAnswer = false;
+        m_unanswered.erase(m_latest.GetAddr1());
+        if (m_arrived.size() < MAX_STATIONS)
+        {
+            m_arrived[m_latest.GetAddr1()] = m_latest.GetSequenceNumber();
+        }
+    }
+}
+
+void
+WifiFeedback::WatchRxDrops(bool watches)
+{
+    // A sink makes the PHY copy every frame that it drops, which is slow in a crowd.
+    if (std::exchange(m_watchesRxDrops, watches) != watches)
+    {
+        const auto sink = MakeCallback(&WifiFeedback::OnRxDropped, this);
+        watches ? m_phy->TraceConnectWithoutContext("PhyRxDrop", sink)
+                : m_phy->TraceDisconnectWithoutContext("PhyRxDrop", sink);
+    }
 }
 
 void
 WifiFeedback::OnAcked(Ptr<const WifiMpdu> mpdu)
 {
     const Mac48Address station = mpdu->GetHeader().GetAddr1();
+    m_isProven = true;
+    WatchRxDrops(false);
     m_unanswered.erase(station);
+    m_arrived.erase(station);
     if (m_failed.erase(station) != 0)
     {
         m_onRecovery(station);
@@ -93,12 +202,16 @@ WifiFeedback::OnMpduUnanswered(uint8_t /* reason */,
                                Ptr<const WifiMpdu> mpdu,
                                const WifiTxVector& /* txVector */)
 {
+    m_isProven = true;
     if (m_unanswered.size() >= MAX_STATIONS)
     {
         m_unanswered.clear();
         m_failed.clear();
     }
-    ++m_unanswered[mpdu->GetHeader().GetAddr1()];
+    if (++m_unanswered[mpdu->GetHeader().GetAddr1()] >= UNANSWERED_LIMIT / 2)
+    {
+        WatchRxDrops(true);
+    }
 }
 
 void
@@ -107,6 +220,33 @@ WifiFeedback::OnPsduUnanswered(uint8_t reason,
                                const WifiTxVector& txVector)
 {
     OnMpduUnanswered(reason, *psdu->begin(), txVector);
+    // Under Block Ack the MAC asks a lost station again until its frames have grown old, and sends
+    // nothing else meanwhile. So, as a driver would, this gives them up at the retry limit.
+    if (const Mac48Address station = psdu->GetAddr1(); IsSilent(station) && m_expiry.IsExpired())
+    {
+        m_expiry = Simulator::ScheduleNow(&WifiFeedback::ExpireFramesFor, this, station);
+    }
+}
+
+bool
+WifiFeedback::IsSilent(Mac48Address station) const
+{
+    const auto unanswered = m_unanswered.find(station);
+    return unanswered != m_unanswered.end() && unanswered->second >= UNANSWERED_LIMIT;
+}
+
+void
+WifiFeedback::ExpireFramesFor(Mac48Address station)
+{
+    for (uint8_t tid = 0; tid < TRAFFIC_IDENTIFIERS; ++tid)
+    {
+        const Ptr<WifiMacQueue> queue = m_mac->GetTxopQueue(QosUtilsMapTidToAc(tid));
+        // The MAC's own way to drop a frame, which moves its Block Ack window and calls OnDropped.
+        while (const auto frame = queue->PeekByTidAndAddress(tid, station))
+        {
+            queue->TtlExceeded(frame, Time::Max());
+        }
+    }
 }
 
 void
@@ -114,13 +254,21 @@ WifiFeedback::OnDropped(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
 {
     const WifiMacHeader& header = mpdu->GetHeader();
     const Mac48Address station = header.GetAddr1();
-    // Under Block Ack a frame for a lost station grows old instead of reaching the retry limit.
     // A frame that grows old, or finds the queue full, while its station answers is congestion.
-    const auto unanswered = m_unanswered.find(station);
-    const bool silent = unanswered != m_unanswered.end() && unanswered->second >= UNANSWERED_LIMIT;
+    const bool silent = IsSilent(station);
     const bool grewOld =
         reason == WIFI_MAC_DROP_EXPIRED_LIFETIME || reason == WIFI_MAC_DROP_QOS_OLD_PACKET;
     if (station.IsGroup() || !(reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT || (grewOld && silent)))
+    {
+        return;
+    }
+    if (const auto arrived = m_arrived.find(station);
+        arrived != m_arrived.end() && arrived->second == header.GetSequenceNumber())
+    {
+        return;
+    }
+    // Under Block Ack, ns-3 drops one frame both as too old and at the retry limit.
+    if (std::exchange(m_lastLost, mpdu) == mpdu)
     {
         return;
     }

@@ -3,7 +3,10 @@
 #ifndef ADAPTIVE_MANET_WIFI_FEEDBACK_H
 #define ADAPTIVE_MANET_WIFI_FEEDBACK_H
 
+#include "ns3/event-id.h"
+#include "ns3/frame-exchange-manager.h"
 #include "ns3/phy-entity.h"
+#include "ns3/traffic-control-layer.h"
 #include "ns3/wifi-mac-queue.h"
 #include "ns3/wifi-mac.h"
 #include "ns3/wifi-mpdu.h"
@@ -31,9 +34,11 @@ class WifiFeedback
     /// \param device the device to watch
     /// \param onFailure called in the middle of a frame exchange, once for each packet lost
     /// \param onRecovery called likewise, at a station's first answer after a failure
+    /// \param onMissing called once, if the MAC turns out to tell nothing of its frames' fate
     WifiFeedback(const Ptr<WifiNetDevice>& device,
                  FailureHandler onFailure,
-                 RecoveryHandler onRecovery);
+                 RecoveryHandler onRecovery,
+                 std::function<void()> onMissing);
     ~WifiFeedback();
     WifiFeedback(const WifiFeedback&) = delete;
     WifiFeedback& operator=(const WifiFeedback&) = delete;
@@ -41,28 +46,49 @@ class WifiFeedback
     /// The signal of the frame that is being delivered. A part of an aggregate has none.
     std::optional<SignalNoiseDbm> CurrentSignal() const;
 
-    /// How many frames without priority wait in the MAC.
+    /// Whether `onMissing` has been called.
+    bool IsMissing() const;
+
+    /// How many frames without priority wait in the MAC, or in a queue disc of QueuePriorityHelper.
     size_t CountQueued() const;
 
   private:
     template <typename Hook>
     void ForEachTrace(Hook hook);
 
+    void OnTransmission(WifiConstPsduMap psdus, WifiTxVector txVector, double watts);
     void OnSniffed(Ptr<const Packet> frame,
                    uint16_t frequency,
                    WifiTxVector txVector,
                    MpduInfo aggregate,
                    SignalNoiseDbm signal,
                    uint16_t station);
+    void OnRxDropped(Ptr<const Packet> frame, WifiPhyRxfailureReason reason);
+    void NoteIfAnswer(const Packet& frame);
+    void WatchRxDrops(bool watches);
     void OnAcked(Ptr<const WifiMpdu> mpdu);
     void OnMpduUnanswered(uint8_t reason, Ptr<const WifiMpdu> mpdu, const WifiTxVector& txVector);
     void OnPsduUnanswered(uint8_t reason, Ptr<const WifiPsdu> psdu, const WifiTxVector& txVector);
     void OnDropped(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu);
+    bool IsSilent(Mac48Address station) const;
+    void ExpireFramesFor(Mac48Address station);
     void ReportLost(Mac48Address station, const Ptr<const Packet>& msdu);
 
     Ptr<WifiMac> m_mac;
     Ptr<WifiPhy> m_phy;
     Ptr<WifiMacQueue> m_queue;
+    Ptr<TrafficControlLayer> m_trafficControl;
+    Ptr<FrameExchangeManager> m_untraced; ///< One that the MAC has not joined to its traces
+    std::function<void()> m_onMissing;
+    bool m_isProven{false}; ///< Whether the MAC has told of an answer, or of the lack of one
+    uint32_t m_unproven{0}; ///< The unicast data frames sent before that
+    bool m_watchesRxDrops{false};
+    WifiMacHeader m_latest; ///< Of the latest frame that awaited an answer
+    bool m_awaitsAnswer{false};
+    /// The sequence number of each station's latest data frame that is known to have arrived.
+    std::map<Mac48Address, uint16_t> m_arrived;
+    EventId m_expiry;
+    Ptr<const WifiMpdu> m_lastLost;
     FailureHandler m_onFailure;
     RecoveryHandler m_onRecovery;
     SignalNoiseDbm m_signal{};

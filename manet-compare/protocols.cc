@@ -144,7 +144,11 @@ AttributesOf(const Protocol& protocol)
         const TypeId type = TypeId::LookupByName(protocol.typeId);
         for (size_t i = 0; i < type.GetAttributeN(); ++i)
         {
-            names.push_back(type.GetAttribute(i).name);
+            // manet-lab gives a shared setting to each protocol that lists it.
+            if (type.GetAttribute(i).help.rfind("For scripts that were written for AODV", 0) != 0)
+            {
+                names.push_back(type.GetAttribute(i).name);
+            }
         }
     }
     return names;
@@ -192,10 +196,10 @@ MainProtocol(const Options& options)
 Protocol
 OtherProtocol(const Options& options)
 {
-    return Configured(
-        options.otherProtocol.empty() ? MainProtocol(options) : Named(options.otherProtocol),
-        "--otherSet",
-        options.otherAttributes);
+    return Configured(options.otherProtocol.empty() ? MainProtocol(options)
+                                                    : Named(options.otherProtocol),
+                      "--otherSet",
+                      options.otherAttributes);
 }
 
 } // namespace

@@ -195,7 +195,7 @@
      - How long the links of a node that is new to the cache live.
    * - ``UseExtends``
      - 120s
-     - a time from 0s to 3600s
+     - a time from 0s to 1000000s
      - RFC 4728, appendix A
      - How long a link lives at least after this node has chosen it for a packet.
    * - ``RouteCacheTimeout``

@@ -50,7 +50,7 @@
      - With ``LinkMetric=Signal``, the cost of a weak link. Any other costs 1.
    * - ``SetupAttempts``
      - 3
-     - a whole number from 1 to 10
+     - a whole number from 1 to 21
      - paper, 3.3.1
      - How often a route setup is tried.
    * - ``SetupTimeout``
@@ -80,7 +80,7 @@
      - A session ends when its source has sent nothing for this long.
    * - ``RouteLifetime``
      - 10s
-     - a time from 10ms to 3600s
+     - a time from 10ms to 1000000s
      - our choice
      - A reactive route is forgotten when it has been unused for this long.
    * - ``BroadcastJitter``

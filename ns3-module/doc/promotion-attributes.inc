@@ -125,7 +125,7 @@
      - Tuned only: whether a node floods without asking, once two answers for a destination have failed within 5 s.
    * - ``ActiveRouteTimeout``
      - 3s
-     - a time from 10ms to 3600s
+     - a time from 10ms to 1000000s
      - RFC 3561, 10
      - How long a route lasts after its last use.
    * - ``EnableHello``
@@ -175,7 +175,7 @@
      - Beyond this TTL, a search covers the whole network.
    * - ``RreqRetries``
      - 2
-     - a whole number from 0 to 10
+     - a whole number from 0 to 20
      - RFC 3561, 10
      - How often a search of the whole network is repeated.
    * - ``RreqRateLimit``
@@ -188,6 +188,41 @@
      - a whole number from 1 to 10000
      - RFC 3561, 10
      - The most RERRs that a node sends in a second.
+   * - ``NetTraversalTime``
+     - 0s
+     - a time from 0s to 1000000s
+     - RFC 3561, 10
+     - The time for a RREQ to cross the network and its RREP to return. 0 is 2 × ``NodeTraversalTime`` × ``NetDiameter``.
+   * - ``PathDiscoveryTime``
+     - 0s
+     - a time from 0s to 1000000s
+     - RFC 3561, 10
+     - How long a RREQ is remembered. 0 is 2 × ``NetTraversalTime``.
+   * - ``MyRouteTimeout``
+     - 0s
+     - a time from 0s to 1000000s
+     - RFC 3561, 10
+     - The lifetime in a destination's RREP. 0 is 2 × ``ActiveRouteTimeout``.
+   * - ``DeletePeriod``
+     - 0s
+     - a time from 0s to 1000000s
+     - RFC 3561, 10
+     - How long a route that has ended is remembered. 0 is 5 × the longer of ``ActiveRouteTimeout`` and ``HelloInterval``.
+   * - ``BlackListTimeout``
+     - 0s
+     - a time from 0s to 1000000s
+     - RFC 3561, 10
+     - How long the RREQs of a neighbour that got no RREP are ignored. 0 is ``RreqRetries`` × ``NetTraversalTime``.
+   * - ``NextHopWait``
+     - 0s
+     - a time from 0s to 1000000s
+     - RFC 3561, 10
+     - How long a RREP-ACK may take. 0 is ``NodeTraversalTime`` + 10 ms.
+   * - ``TimeoutBuffer``
+     - 2
+     - a whole number from 0 to 255
+     - RFC 3561, 10
+     - The hops that a ring of a search is given time for, beyond its TTL.
    * - ``DestinationOnly``
      - false
      - true or false
@@ -225,7 +260,7 @@
      - The most packets that wait for routes.
    * - ``MaxQueueTime``
      - 30s
-     - a time from 1ms to 3600s
+     - a time from 1ms to 1000000s
      - our choice
      - The longest that a packet waits for a route.
    * - ``LinkPatience``

@@ -72,4 +72,14 @@ AdaptiveManetHelper::Find(Ptr<Node> node)
     return ipv4 ? GetRouting<manet::RoutingProtocol>(ipv4->GetRoutingProtocol()) : nullptr;
 }
 
+void
+AdaptiveManetHelper::AddGateway(Ptr<Node> node, Ipv4Address network, Ipv4Mask mask)
+{
+    const auto protocol = Find(node);
+    NS_ABORT_MSG_UNLESS(protocol,
+                        "AddGateway: node " << node->GetId() << " runs no adaptive-manet protocol; "
+                                            << "install the internet stack first");
+    protocol->AddHostNetworkAssociation(network, mask);
+}
+
 } // namespace ns3

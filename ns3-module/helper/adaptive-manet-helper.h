@@ -9,6 +9,15 @@
 #include "ns3/node.h"
 #include "ns3/object-factory.h"
 
+// A script may count on aodv-module.h to bring these.
+#include "ns3/arp-cache.h"
+#include "ns3/enum.h"
+#include "ns3/ipv4-interface.h"
+#include "ns3/ipv4-l3-protocol.h"
+#include "ns3/ipv4-route.h"
+#include "ns3/random-variable-stream.h"
+#include "ns3/timer.h"
+
 #include <map>
 #include <set>
 
@@ -54,6 +63,16 @@ class AdaptiveManetHelper : public Ipv4RoutingHelper
      * \return its adaptive-manet protocol, alone or in an Ipv4ListRouting, or null
      */
     static Ptr<manet::RoutingProtocol> Find(Ptr<Node> node);
+
+    /**
+     * Makes a node a gateway to an outside network, by default to all.
+     * \param node the node, with its internet stack installed
+     * \param network the network's address
+     * \param mask its mask
+     */
+    static void AddGateway(Ptr<Node> node,
+                           Ipv4Address network = Ipv4Address::GetAny(),
+                           Ipv4Mask mask = Ipv4Mask::GetZero());
 
   private:
     ObjectFactory m_factory;                             ///< Makes the protocols

@@ -22,7 +22,7 @@ RoutingProtocol::GetTypeId()
 TypeId
 RoutingProtocol::Declare(const std::string& protocol)
 {
-    const std::string name = "ns3::" + protocol + "::RoutingProtocol";
+    const std::string name = TypeNameOf(protocol);
     return AddDeclarations(TypeId(name).SetParent<RoutingProtocol>().SetGroupName("AdaptiveManet"),
                            protocol);
 }
@@ -59,6 +59,18 @@ RoutingProtocol::MarkFlow(Ipv4Address peer, uint16_t port, uint8_t tos, uint8_t 
     m_shim->Mark(peer, port, tos, mask);
 }
 
+void
+RoutingProtocol::AddHostNetworkAssociation(Ipv4Address network, Ipv4Mask mask)
+{
+    m_shim->SetGateway(network, mask, true);
+}
+
+void
+RoutingProtocol::RemoveHostNetworkAssociation(Ipv4Address network, Ipv4Mask mask)
+{
+    m_shim->SetGateway(network, mask, false);
+}
+
 std::string
 RoutingProtocol::Command(const std::string& name, const std::string& argument)
 {
@@ -86,12 +98,12 @@ bool
 RoutingProtocol::RouteInput(Ptr<const Packet> p,
                             const Ipv4Header& header,
                             Ptr<const NetDevice> idev,
-                            RouteInputArgument<3> ucb,
+                            RouteInputArgument<3> /* ucb */,
                             RouteInputArgument<4> /* mcb */,
                             RouteInputArgument<5> lcb,
-                            RouteInputArgument<6> ecb)
+                            RouteInputArgument<6> /* ecb */)
 {
-    return m_shim->RouteInput(p, header, idev, ucb, lcb, ecb);
+    return m_shim->RouteInput(p, header, idev, lcb);
 }
 
 void

@@ -26,8 +26,8 @@ using RouteInputArgument =
 /**
  * What all adaptive-manet protocols have in common. A subclass only names its Rust machine.
  *
- * The protocol starts with the simulation, on every interface that is up and has an address. Its
- * attributes are fixed from then on, unless their description says otherwise.
+ * The protocol starts with the simulation, on every interface that is up and has an address. Most
+ * attributes can change later too, and the others then give a warning.
  */
 class RoutingProtocol : public Ipv4RoutingProtocol
 {
@@ -107,6 +107,20 @@ class RoutingProtocol : public Ipv4RoutingProtocol
      * \param mask the bits to clear first
      */
     void MarkFlow(Ipv4Address peer, uint16_t port, uint8_t tos, uint8_t mask);
+
+    /**
+     * Makes this node a gateway to an outside network, as the same call does for OLSR.
+     * \param network its address, or 0.0.0.0 for a default route
+     * \param mask its mask, or 0.0.0.0 for a default route
+     */
+    void AddHostNetworkAssociation(Ipv4Address network, Ipv4Mask mask);
+
+    /**
+     * Undoes AddHostNetworkAssociation.
+     * \param network the address that it was given
+     * \param mask the mask that it was given
+     */
+    void RemoveHostNetworkAssociation(Ipv4Address network, Ipv4Mask mask);
 
     /**
      * Gives the protocol one of the commands that its page lists. A bad one is a fatal error.

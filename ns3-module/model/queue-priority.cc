@@ -4,11 +4,13 @@
 
 #include "ns3/abort.h"
 #include "ns3/arp-queue-disc-item.h"
+#include "ns3/fifo-queue-disc.h"
 #include "ns3/ipv4-queue-disc-item.h"
 #include "ns3/net-device-queue-interface.h"
 #include "ns3/node.h"
 #include "ns3/packet-filter.h"
 #include "ns3/pointer.h"
+#include "ns3/simulator.h"
 #include "ns3/socket.h"
 #include "ns3/traffic-control-helper.h"
 #include "ns3/traffic-control-layer.h"
@@ -68,6 +70,41 @@ class UrgencyFilter : public PacketFilter
     IsUrgent m_isUrgent;
 };
 
+/// A band that drops packets which have waited too long, as the Wi-Fi queue that it relieves does.
+class PriorityBand : public FifoQueueDisc
+{
+  public:
+    static TypeId GetTypeId()
+    {
+        static const TypeId tid = TypeId("ns3::manet::PriorityBand")
+                                      .SetParent<FifoQueueDisc>()
+                                      .SetGroupName("AdaptiveManet")
+                                      .AddConstructor<PriorityBand>()
+                                      .AddAttribute("MaxDelay",
+                                                    "The longest wait. 0 is no limit.",
+                                                    TimeValue(),
+                                                    MakeTimeAccessor(&PriorityBand::m_maxDelay),
+                                                    MakeTimeChecker());
+        return tid;
+    }
+
+  private:
+    Ptr<QueueDiscItem> DoDequeue() override
+    {
+        Ptr<QueueDiscItem> item = GetInternalQueue(0)->Dequeue();
+        while (item && !m_maxDelay.IsZero() && Simulator::Now() - item->GetTimeStamp() > m_maxDelay)
+        {
+            DropAfterDequeue(item, "Waited too long");
+            item = GetInternalQueue(0)->Dequeue();
+        }
+        return item;
+    }
+
+    Time m_maxDelay;
+};
+
+NS_OBJECT_ENSURE_REGISTERED(PriorityBand);
+
 void
 UseVideoCategory(NetDeviceQueueInterface& queues, const IsUrgent& isUrgent)
 {
@@ -105,6 +142,8 @@ UseTwoBands(const Ptr<NetDevice>& device, TrafficControlLayer& layer, const IsUr
                                              << " has no transmit queue that ns-3 shows");
     // Each band holds what the device did, so that no burst is lost that fitted before.
     const QueueSizeValue bandSize(queue->GetMaxSize());
+    const auto wifiQueue = DynamicCast<WifiMacQueue>(queue);
+    const TimeValue maxDelay(wifiQueue ? wifiQueue->GetMaxDelay() : Time());
     queue->SetMaxSize(QueueSize(PACKETS, DEVICE_QUEUE_PACKETS));
 
     TrafficControlHelper helper;
@@ -114,7 +153,13 @@ UseTwoBands(const Ptr<NetDevice>& device, TrafficControlLayer& layer, const IsUr
     }
     const uint16_t root = helper.SetRootQueueDisc("ns3::PrioQueueDisc");
     const auto bands = helper.AddQueueDiscClasses(root, 2, "ns3::QueueDiscClass");
-    helper.AddChildQueueDiscs(root, bands, "ns3::FifoQueueDisc", "MaxSize", bandSize);
+    helper.AddChildQueueDiscs(root,
+                              bands,
+                              "ns3::manet::PriorityBand",
+                              "MaxSize",
+                              bandSize,
+                              "MaxDelay",
+                              maxDelay);
     helper.Install(device).Get(0)->AddPacketFilter(CreateObject<UrgencyFilter>(isUrgent));
 }
 
@@ -137,6 +182,15 @@ Prioritize(const Ptr<NetDevice>& device, const IsUrgent& isUrgent)
     {
         UseTwoBands(device, *layer, isUrgent);
     }
+}
+
+uint32_t
+CountOrdinary(const QueueDisc& disc)
+{
+    const auto band = disc.GetNQueueDiscClasses() == 2
+                          ? DynamicCast<PriorityBand>(disc.GetQueueDiscClass(1)->GetQueueDisc())
+                          : nullptr;
+    return band ? band->GetNPackets() : 0;
 }
 
 } // namespace ns3::manet

@@ -6,6 +6,7 @@
 #include "ns3/ipv4-header.h"
 #include "ns3/net-device.h"
 #include "ns3/packet.h"
+#include "ns3/queue-disc.h"
 
 #include <functional>
 
@@ -17,6 +18,9 @@ using IsUrgent = std::function<bool(const Ipv4Header&, const Packet&)>;
 
 /// Makes urgent packets, and ARP, leave the device before the others. See QueuePriorityHelper.
 void Prioritize(const Ptr<NetDevice>& device, const IsUrgent& isUrgent);
+
+/// How many packets wait in the band without priority, if the disc is one that Prioritize made.
+uint32_t CountOrdinary(const QueueDisc& disc);
 
 } // namespace ns3::manet
 

@@ -53,6 +53,15 @@ IsWanted(const std::string& title)
 
 } // namespace
 
+uint32_t
+RunUntilRelayIsKnown(Network& network)
+{
+    Network::RunUntil(Settled() + Seconds(4.5));
+    const uint32_t earlier = network.Relayed(1);
+    Network::RunUntil(Settled() + Seconds(4.95));
+    return network.Relayed(1) > earlier ? 1 : 2;
+}
+
 ConformanceSuite::ConformanceSuite(const std::string& name, const std::vector<Case>& cases)
     : TestSuite("adaptive-manet-" + name)
 {

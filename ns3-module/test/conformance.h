@@ -16,6 +16,9 @@ Settled()
     return Seconds(12);
 }
 
+/// Runs for the first 4.95 s of a flow over a diamond, and says which of its relays carries it.
+uint32_t RunUntilRelayIsKnown(Network& network);
+
 /// A suite whose cases each run on every protocol, in each of its ways of working.
 class ConformanceSuite : public TestSuite
 {

@@ -74,16 +74,6 @@ AttributeKeepsEveryDigit(Check& check)
 }
 
 void
-LateAttributeIsRefused(Check& check)
-{
-    ExpectFatal(check, "Proactive: it is not a command, nor an attribute that can change", [] {
-        const Network network({"", "ira"}, 1);
-        Network::RunUntil(Seconds(1));
-        network.GetProtocol(0)->SetAttribute("Proactive", BooleanValue(false));
-    });
-}
-
-void
 PanicBecomesFatalError(Check& check)
 {
     ExpectFatal(check, "ns3::ira::RoutingProtocol: Rust panic: time ran backwards", [] {
@@ -137,7 +127,6 @@ const Suite SUITE("faults",
                       {"a bad attribute", BadAttributeNamesItsRange},
                       {"an idle attribute", IdleAttributeIsNamedOnce},
                       {"an exact attribute", AttributeKeepsEveryDigit},
-                      {"a late attribute", LateAttributeIsRefused},
                       {"a panic", PanicBecomesFatalError},
                       {"a bad message", BadMessageIsDroppedAndCounted},
                   });

@@ -3,6 +3,7 @@
 #include "network.h"
 
 #include "ns3/aodv-helper.h"
+#include "ns3/boolean.h"
 #include "ns3/csma-helper.h"
 #include "ns3/internet-stack-helper.h"
 #include "ns3/ipv4-address-helper.h"
@@ -13,6 +14,8 @@
 #include "ns3/point-to-point-helper.h"
 #include "ns3/propagation-delay-model.h"
 #include "ns3/seq-ts-header.h"
+#include "ns3/simple-net-device-helper.h"
+#include "ns3/simple-net-device.h"
 #include "ns3/string.h"
 #include "ns3/udp-socket-factory.h"
 #include "ns3/yans-wifi-channel.h"
@@ -66,7 +69,7 @@ Collect(Flow* flow, uint32_t size, Ptr<Socket> socket)
         flow->lastTos = packet->PeekPacketTag(tos) ? tos.GetTos() : 0;
         SeqTsHeader stamp;
         packet->RemoveHeader(stamp);
-        flow->arrived.emplace(stamp.GetSeq(), Simulator::Now());
+        flow->copies += flow->arrived.emplace(stamp.GetSeq(), Simulator::Now()).second ? 0 : 1;
         flow->delays.emplace(stamp.GetSeq(), Simulator::Now() - stamp.GetTs());
     }
 }
@@ -126,7 +129,7 @@ Network::Network(Subject subject, uint32_t size, const Setup& setup)
       m_subject(std::move(subject)),
       m_loss(CreateObject<MatrixPropagationLossModel>())
 {
-    InstallRadios(setup.standard);
+    setup.isWifi ? InstallRadios(setup) : InstallSimpleDevices();
     InstallStacks(setup);
     for (uint32_t node = 0; node < size; ++node)
     {
@@ -155,31 +158,52 @@ Network::~Network()
 }
 
 void
-Network::InstallRadios(WifiStandard standard)
+Network::InstallRadios(const Setup& setup)
 {
     MobilityHelper().Install(nodes);
     m_loss->SetDefaultLoss(NO_LINK_LOSS_DB);
     const auto channel = CreateObject<YansWifiChannel>();
     channel->SetPropagationLossModel(m_loss);
-    channel->SetPropagationDelayModel(CreateObject<ConstantSpeedPropagationDelayModel>());
+    const std::string delay = std::to_string(setup.delay.GetSeconds());
+    channel->SetPropagationDelayModel(CreateObjectWithAttributes<RandomPropagationDelayModel>(
+        "Variable",
+        StringValue("ns3::ConstantRandomVariable[Constant=" + delay + "]")));
     YansWifiPhyHelper phy;
     phy.SetChannel(channel);
 
-    const bool dsss = standard == WIFI_STANDARD_80211b;
-    const bool ofdm = standard == WIFI_STANDARD_80211a;
+    const std::map<WifiStandard, std::string> slow{{WIFI_STANDARD_80211b, "DsssRate2Mbps"},
+                                                   {WIFI_STANDARD_80211a, "OfdmRate12Mbps"},
+                                                   {WIFI_STANDARD_80211p, "OfdmRate6MbpsBW10MHz"},
+                                                   {WIFI_STANDARD_80211n, "HtMcs0"},
+                                                   {WIFI_STANDARD_80211ac, "VhtMcs0"},
+                                                   {WIFI_STANDARD_80211ax, "HeMcs0"}};
     WifiHelper wifi;
-    wifi.SetStandard(standard);
-    wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
-                                 "DataMode",
-                                 StringValue(dsss   ? "DsssRate2Mbps"
-                                             : ofdm ? "OfdmRate12Mbps"
-                                                    : "HeMcs0"),
-                                 "ControlMode",
-                                 StringValue(dsss ? "DsssRate1Mbps" : "OfdmRate6Mbps"));
+    wifi.SetStandard(setup.standard);
+    if (setup.dataMode != "Ideal")
+    {
+        const std::string& mode = setup.dataMode.empty() ? slow.at(setup.standard) : setup.dataMode;
+        wifi.SetRemoteStationManager("ns3::ConstantRateWifiManager",
+                                     "DataMode",
+                                     StringValue(mode),
+                                     "ControlMode",
+                                     StringValue(slow.at(setup.standard)));
+    }
     WifiMacHelper mac;
-    mac.SetType("ns3::AdhocWifiMac");
+    mac.SetType(setup.mac, "QosSupported", BooleanValue(setup.qos));
     devices = wifi.Install(phy, mac, nodes);
     wifi.AssignStreams(devices, 0);
+}
+
+void
+Network::InstallSimpleDevices()
+{
+    m_simpleChannel =
+        CreateObjectWithAttributes<SimpleChannel>("Delay", TimeValue(MilliSeconds(1)));
+    devices = SimpleNetDeviceHelper().Install(nodes, m_simpleChannel);
+    for (uint32_t node = 0; node < nodes.GetN(); ++node)
+    {
+        Isolate(node);
+    }
 }
 
 void
@@ -220,6 +244,19 @@ Network::InstallStacks(const Setup& setup)
 void
 Network::SetLoss(uint32_t from, uint32_t to, double loss, bool bothWays)
 {
+    if (m_simpleChannel)
+    {
+        const auto set =
+            loss == LINK_LOSS_DB ? &SimpleChannel::UnBlackList : &SimpleChannel::BlackList;
+        const auto one = DynamicCast<SimpleNetDevice>(devices.Get(from));
+        const auto other = DynamicCast<SimpleNetDevice>(devices.Get(to));
+        std::invoke(set, *m_simpleChannel, one, other);
+        if (bothWays)
+        {
+            std::invoke(set, *m_simpleChannel, other, one);
+        }
+        return;
+    }
     m_loss->SetLoss(GetNode(from)->GetObject<MobilityModel>(),
                     GetNode(to)->GetObject<MobilityModel>(),
                     loss,

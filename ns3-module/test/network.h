@@ -6,6 +6,7 @@
 #include "ns3/adaptive-manet-helper.h"
 #include "ns3/net-device-container.h"
 #include "ns3/propagation-loss-model.h"
+#include "ns3/simple-channel.h"
 #include "ns3/simulator.h"
 #include "ns3/socket.h"
 #include "ns3/wifi-standards.h"
@@ -34,6 +35,11 @@ struct Subject
 struct Setup
 {
     WifiStandard standard{WIFI_STANDARD_80211b};
+    std::string dataMode{}; ///< In place of a slow one. "Ideal" picks that rate manager
+    std::string mac{"ns3::AdhocWifiMac"};
+    bool qos{false};            ///< From 802.11n on, it always is
+    Time delay{0};              ///< Of every link
+    bool isWifi{true};          ///< Otherwise the devices are simple ones, which report nothing
     bool inList{false};         ///< Under Ipv4ListRouting, above static routing
     bool byTypeId{false};       ///< Without a helper, and not aggregated to the node
     bool hostMasks{false};      ///< With /32 addresses
@@ -48,6 +54,7 @@ struct Flow
     Ptr<Socket> receiver;
     uint16_t port{0};
     uint32_t sent{0};
+    uint32_t copies{0};
     uint32_t damaged{0};              ///< Those that came with another size
     std::map<uint32_t, Time> arrived; ///< The first arrival of each, by its number
     std::map<uint32_t, Time> delays;
@@ -82,6 +89,9 @@ class Network
     /// Makes or cuts the link between two nodes, in both directions unless told otherwise.
     void Link(uint32_t from, uint32_t to, bool bothWays = true);
     void Cut(uint32_t from, uint32_t to, bool bothWays = true);
+
+    /// Gives a link any loss, in dB.
+    void SetLoss(uint32_t from, uint32_t to, double loss, bool bothWays);
 
     /// Links each node to the next.
     void Chain();
@@ -119,12 +129,13 @@ class Network
     NetDeviceContainer devices;
 
   private:
-    void InstallRadios(WifiStandard standard);
+    void InstallRadios(const Setup& setup);
+    void InstallSimpleDevices();
     void InstallStacks(const Setup& setup);
-    void SetLoss(uint32_t from, uint32_t to, double loss, bool bothWays);
 
     Subject m_subject;
     Ptr<MatrixPropagationLossModel> m_loss;
+    Ptr<SimpleChannel> m_simpleChannel;
     std::list<Flow> m_flows;
     std::map<uint32_t, uint32_t> m_relayed;
     uint32_t m_wires{0};

@@ -151,13 +151,14 @@ ConfigStoreKeepsAttributes(Check& check, const Subject& subject)
     uint32_t lines = 0;
     for (std::string line; std::getline(input, line);)
     {
-        if (Contains(line, type))
+        // The random stream's number is that of the bare node.
+        if (Contains(line, type) && !Contains(line, "UniformRv"))
         {
             output << line << std::endl;
             ++lines;
         }
     }
-    EXPECT(lines, >=, 4 * TypeId::LookupByName(type).GetAttributeN());
+    EXPECT(lines, >=, 4 * TypeId::LookupByName(type).GetAttributeN() - 4);
 
     Network network({subject.label, subject.protocol, {}, subject.tos}, 3);
     UseConfigStore("Load", ours);

@@ -4,7 +4,6 @@
 
 #include "conformance.h"
 
-#include "ns3/neighbor-cache-helper.h"
 #include "ns3/string.h"
 
 namespace ns3::manet::test
@@ -19,47 +18,6 @@ Time
 Recovery()
 {
     return Seconds(20);
-}
-
-/// Runs for the first 4.95 s of a flow over a diamond, and says which of its relays carries it.
-uint32_t
-RunUntilRelayIsKnown(Network& network)
-{
-    Network::RunUntil(Settled() + Seconds(4.5));
-    const uint32_t earlier = network.Relayed(1);
-    Network::RunUntil(Settled() + Seconds(4.95));
-    return network.Relayed(1) > earlier ? 1 : 2;
-}
-
-void
-SurvivesTheLossOfARelay(Check& check, const Subject& subject, WifiStandard standard)
-{
-    for (const bool cachesFilled : {false, true})
-    {
-        Setup setup;
-        setup.standard = standard;
-        Network network(subject, 4, setup);
-        network.Diamond();
-        if (cachesFilled)
-        {
-            NeighborCacheHelper().PopulateNeighborCache();
-        }
-        const Flow& flow = network.Send(0, 3, {Settled(), 15 * PER_SECOND});
-        const uint32_t inUse = RunUntilRelayIsKnown(network);
-        network.Isolate(inUse);
-        Network::RunUntil(Settled() + Seconds(20));
-        EXPECT(flow.Lost(), <=, 2 * PER_SECOND);
-        EXPECT(network.Relayed(3 - inUse), >=, 8 * PER_SECOND);
-    }
-}
-
-ConformanceSuite::Case
-Diamond(const std::string& name, WifiStandard standard)
-{
-    return {"a relay leaves a diamond on " + name,
-            [standard](Check& check, const Subject& subject) {
-                SurvivesTheLossOfARelay(check, subject, standard);
-            }};
 }
 
 /// Takes down `interfaces` of the relay in use, which no MAC reports, and expects the flow back.
@@ -213,9 +171,6 @@ AvoidsAOneWayLink(Check& check, const Subject& subject)
 
 const ConformanceSuite SUITE("recovery",
                              {
-                                 Diamond("802.11b", WIFI_STANDARD_80211b),
-                                 Diamond("802.11a", WIFI_STANDARD_80211a),
-                                 Diamond("802.11ax", WIFI_STANDARD_80211ax),
                                  {"a dead wire", NoticesADeadWire},
                                  {"a relay is down", LeavesARelayWhoseInterfaceIsDown},
                                  {"an interface goes down and up", InterfaceGoesDownAndUp},

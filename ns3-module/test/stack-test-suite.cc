@@ -130,6 +130,19 @@ ObeysForwardingTurnedOff(Check& check, const Subject& subject)
     }
 }
 
+void
+IgnoresAnotherSubnetsBroadcasts(Check& check, const Subject& subject)
+{
+    Network network(subject, 3);
+    network.Chain();
+    network.GetIp(2)->RemoveAddress(1, 0);
+    network.GetIp(2)->AddAddress(1, {Ipv4Address("10.9.0.1"), Ipv4Mask("/24")});
+    const Flow& flow = network.Send(0, 1, {Settled(), 5});
+    Network::RunUntil(Settled() + Seconds(2));
+    EXPECT(flow.Received(), ==, 5);
+    EXPECT(network.drops.size(), ==, 0);
+}
+
 const ConformanceSuite SUITE("stack",
                              {
                                  {"no helper", WorksWithoutHelper},
@@ -139,6 +152,7 @@ const ConformanceSuite SUITE("stack",
                                  {"multicast", LeavesMulticastToOthers},
                                  {"a bound socket", KeepsABoundSocketOnItsDevice},
                                  {"forwarding off", ObeysForwardingTurnedOff},
+                                 {"another subnet", IgnoresAnotherSubnetsBroadcasts},
                              });
 
 } // namespace

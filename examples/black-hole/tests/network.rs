@@ -1,7 +1,8 @@
 //! The attacker in the in-memory network.
 
 use black_hole::{BlackHole, Config};
-use manet_core::{DropCause, Wrapped};
+use manet_aodv::Aodv;
+use manet_core::{DropCause, Protocol, Wrapped};
 use manet_testnet::trials::{Subject, seeds};
 use manet_testnet::{Fate, Graph, Medium, Network, Traffic};
 
@@ -51,6 +52,22 @@ fn it_draws_a_flow_off_its_path_and_drops_the_share() {
 #[test]
 fn without_forged_replies_the_flow_passes_it_by() {
     assert_eq!(attack(&config(1.0, false), 1), (PACKETS, 0));
+}
+
+#[test]
+fn a_harmless_one_sends_exactly_what_aodv_does() {
+    fn fingerprint<P: Protocol>(config: &P::Config) -> String {
+        let mut network = Network::<P>::uniform(&Graph::grid(3, 3), 1, config);
+        network.flow(0, 8, Traffic::packets(50));
+        network.run_secs(10.0);
+        network.fingerprint()
+    }
+    let plain = fingerprint::<Aodv>(&manet_aodv::Config::default());
+    assert_eq!(
+        fingerprint::<Wrapped<BlackHole>>(&config(0.0, false)),
+        plain
+    );
+    assert_ne!(fingerprint::<Wrapped<BlackHole>>(&config(0.0, true)), plain);
 }
 
 #[test]

@@ -6,6 +6,8 @@
 #define ADAPTIVE_MANET_NS3_VERSION_H
 
 #include "ns3/energy-source-container.h"
+#include "ns3/ht-frame-exchange-manager.h"
+#include "ns3/recipient-block-ack-agreement.h"
 #include "ns3/wifi-ppdu.h"
 #include "ns3/yans-wifi-phy.h"
 
@@ -62,6 +64,30 @@ class Transmitting final : public Phy
         this->m_signalTransmissionCb(ppdu, ppdu->GetTxVector());
 #endif
         this->Transmit(ppdu);
+    }
+};
+
+/// Whether a recipient keeps a Block Ack agreement apart until its response is acknowledged.
+constexpr bool HAS_PENDING_AGREEMENTS = ADAPTIVE_MANET_NS3_MINOR < 38;
+
+/// Reaches those agreements, which are protected members.
+struct Agreements : HtFrameExchangeManager
+{
+    /// Moves the agreement with an originator for a TID, if it is on the other list.
+    static void SetPending([[maybe_unused]] HtFrameExchangeManager& exchanges,
+                           [[maybe_unused]] const std::pair<Mac48Address, uint8_t>& key,
+                           [[maybe_unused]] bool isPending)
+    {
+#if ADAPTIVE_MANET_NS3_MINOR < 38
+        auto& pending = exchanges.*&Agreements::m_pendingAgreements;
+        auto& made = exchanges.*&Agreements::m_agreements;
+        auto [from, to] = isPending ? std::tie(made, pending) : std::tie(pending, made);
+        if (auto agreement = from.extract(key))
+        {
+            to.erase(key);
+            to.insert(std::move(agreement));
+        }
+#endif
     }
 };
 

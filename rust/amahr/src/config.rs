@@ -126,6 +126,18 @@ impl Config {
         config
     }
 
+    /// The same, with `LowLoad` following `HighLoad` again if it has done so.
+    pub(crate) fn as_set(&self) -> Self {
+        let following = Self {
+            low_load: -1.0,
+            ..self.clone()
+        };
+        match following.clone().in_force() == *self {
+            true => following,
+            false => self.clone(),
+        }
+    }
+
     pub(crate) fn hello_interval(&self, mode: Mode) -> Duration {
         match mode.is_proactive() {
             true => self.proactive_hello_interval,

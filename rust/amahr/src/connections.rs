@@ -46,6 +46,10 @@ impl Connections {
         }
     }
 
+    pub fn reconfigure(&mut self, config: &manet_aodv::Config) {
+        (self.timeout, self.memory) = (config.active_route_timeout, config.delete_period());
+    }
+
     fn entry(&mut self, destination: Address) -> Option<&mut Connection> {
         (self.entries.len() < MAX_CONNECTIONS || self.entries.contains_key(&destination))
             .then(|| self.entries.entry(destination).or_default())

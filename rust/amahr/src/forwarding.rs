@@ -28,7 +28,7 @@ impl Amahr {
         proactive.chain(reactive).collect()
     }
 
-    fn proactive_route(&self, now: Time, destination: Address) -> Option<Chosen> {
+    pub(crate) fn proactive_route(&self, now: Time, destination: Address) -> Option<Chosen> {
         (self.wrp.route(destination)).filter(|_| !self.keeps_to_bridge(now, destination))
     }
 
@@ -37,6 +37,7 @@ impl Amahr {
         self.keep_way_back(now, &packet);
         if let Some(chosen) = self.proactive_route(now, destination) {
             self.connections.note(now, destination, true);
+            self.aodv.watch_next_hop(now, chosen.neighbour);
             match self.loop_guard.circles(&packet, chosen.neighbour) {
                 true => self.pause(now, packet, out),
                 false => out.forward(packet, chosen.neighbour),

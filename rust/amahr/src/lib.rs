@@ -94,6 +94,10 @@ impl Protocol for Amahr {
         config.check()
     }
 
+    fn translate(aodv_name: &str, value: &str) -> Option<(&'static str, String)> {
+        (aodv_name == "HelloInterval").then(|| ("ReactiveHelloInterval", value.to_owned()))
+    }
+
     fn new(config: Config, mut rng: Rng) -> Self {
         let config = config.in_force();
         Self {
@@ -164,6 +168,11 @@ impl Protocol for Amahr {
         out: &mut Actions,
     ) -> Result<String, CommandError> {
         self.carry_out(now, name, argument, out)
+    }
+
+    fn next_hop(&self, now: Time, destination: manet_core::Address) -> Option<Neighbour> {
+        let proactive = self.proactive_route(now, destination);
+        (proactive.map(|chosen| chosen.neighbour)).or_else(|| self.aodv.next_hop(now, destination))
     }
 
     fn held_packets(&self) -> usize {
@@ -264,6 +273,10 @@ impl Amahr {
     }
 
     fn wake(&mut self, now: Time, out: &mut Actions) {
+        for neighbour in self.aodv.probe_next_hops(now, out) {
+            self.links.remove(neighbour);
+            self.wrp.lose(neighbour);
+        }
         self.aodv.step(now, Input::Deadline, out);
         if (self.periods.as_mut()).is_some_and(|each| each.tick(now, &mut self.rng)) {
             self.monitor.measure(now, self.config.client_timeout);

@@ -57,6 +57,11 @@ fn tuned() {
 }
 
 #[test]
+fn an_interval_changes_while_it_runs() {
+    Subject::<Amahr>::new(Config::default()).follows_an_interval("ReactiveHelloInterval", "Hello");
+}
+
+#[test]
 fn fingerprints_are_as_recorded() {
     let settings = [
         "",

@@ -5,12 +5,14 @@ use std::time::Duration;
 use manet_core::parameter::{Source, millis, seconds};
 
 const SECTION_10: Source = Source::Rfc("3561, 10");
+/// Scripts write some huge time for "never".
+const LONGEST: Duration = seconds(1_000_000);
 
 manet_core::parameters! {
     /// AODV's parameters. Where ns-3's AODV has the same one, it has the same name.
     pub struct Config {
         /// How long a route lasts after its last use.
-        "ActiveRouteTimeout" active_route_timeout: Duration = seconds(3), [millis(10), seconds(3600)], SECTION_10;
+        "ActiveRouteTimeout" active_route_timeout: Duration = seconds(3), [millis(10), LONGEST], SECTION_10;
         /// Whether AODV sends its own HELLOs.
         "EnableHello" enable_hello: bool = true, [], Source::Rfc("3561, 6.9");
         /// The longest time between a node's broadcasts.
@@ -30,11 +32,25 @@ manet_core::parameters! {
         /// Beyond this TTL, a search covers the whole network.
         "TtlThreshold" ttl_threshold: u8 = 7, [0, 255], SECTION_10;
         /// How often a search of the whole network is repeated.
-        "RreqRetries" rreq_retries: u8 = 2, [0, 10], SECTION_10;
+        "RreqRetries" rreq_retries: u8 = 2, [0, 20], SECTION_10;
         /// The most RREQs that a node originates in a second.
         "RreqRateLimit" rreq_rate_limit: u16 = 10, [1, 10000], SECTION_10;
         /// The most RERRs that a node sends in a second.
         "RerrRateLimit" rerr_rate_limit: u16 = 10, [1, 10000], SECTION_10;
+        /// The time for a RREQ to cross the network and its RREP to return. 0 is 2 × `NodeTraversalTime` × `NetDiameter`.
+        "NetTraversalTime" net_traversal_time: Duration = millis(0), [millis(0), LONGEST], SECTION_10;
+        /// How long a RREQ is remembered. 0 is 2 × `NetTraversalTime`.
+        "PathDiscoveryTime" path_discovery_time: Duration = millis(0), [millis(0), LONGEST], SECTION_10;
+        /// The lifetime in a destination's RREP. 0 is 2 × `ActiveRouteTimeout`.
+        "MyRouteTimeout" my_route_timeout: Duration = millis(0), [millis(0), LONGEST], SECTION_10;
+        /// How long a route that has ended is remembered. 0 is 5 × the longer of `ActiveRouteTimeout` and `HelloInterval`.
+        "DeletePeriod" delete_period: Duration = millis(0), [millis(0), LONGEST], SECTION_10;
+        /// How long the RREQs of a neighbour that got no RREP are ignored. 0 is `RreqRetries` × `NetTraversalTime`.
+        "BlackListTimeout" blacklist_timeout: Duration = millis(0), [millis(0), LONGEST], SECTION_10;
+        /// How long a RREP-ACK may take. 0 is `NodeTraversalTime` + 10 ms.
+        "NextHopWait" next_hop_wait: Duration = millis(0), [millis(0), LONGEST], SECTION_10;
+        /// The hops that a ring of a search is given time for, beyond its TTL.
+        "TimeoutBuffer" timeout_buffer: u8 = 2, [0, 255], SECTION_10;
         /// Whether only the destination may answer this node's RREQs.
         "DestinationOnly" destination_only: bool = false, [], Source::Rfc("3561, 5.1");
         /// Whether a relay that answers this node's RREQs tells the destination too.
@@ -50,46 +66,57 @@ manet_core::parameters! {
         /// The most packets that wait for routes.
         "MaxQueueLen" max_queue_len: usize = 64, [1, 65536], Source::Ours;
         /// The longest that a packet waits for a route.
-        "MaxQueueTime" max_queue_time: Duration = seconds(30), [millis(1), seconds(3600)], Source::Ours;
+        "MaxQueueTime" max_queue_time: Duration = seconds(30), [millis(1), LONGEST], Source::Ours;
     }
 }
 
-const TIMEOUT_BUFFER: u32 = 2;
+fn or_derived(set: Duration, derived: Duration) -> Duration {
+    if set.is_zero() { derived } else { set }
+}
 
 impl Config {
     /// NET_TRAVERSAL_TIME.
     pub fn net_traversal_time(&self) -> Duration {
-        self.node_traversal_time * 2 * self.net_diameter.into()
+        or_derived(
+            self.net_traversal_time,
+            self.node_traversal_time * 2 * self.net_diameter.into(),
+        )
     }
 
     /// PATH_DISCOVERY_TIME.
     pub fn path_discovery_time(&self) -> Duration {
-        self.net_traversal_time() * 2
+        or_derived(self.path_discovery_time, self.net_traversal_time() * 2)
     }
 
     /// RING_TRAVERSAL_TIME for a ring of `ttl` hops.
     pub fn ring_traversal_time(&self, ttl: u8) -> Duration {
-        self.node_traversal_time * 2 * (u32::from(ttl) + TIMEOUT_BUFFER)
+        self.node_traversal_time * 2 * (u32::from(ttl) + u32::from(self.timeout_buffer))
     }
 
     /// MY_ROUTE_TIMEOUT.
     pub fn my_route_timeout(&self) -> Duration {
-        self.active_route_timeout * 2
+        or_derived(self.my_route_timeout, self.active_route_timeout * 2)
     }
 
     /// DELETE_PERIOD.
     pub fn delete_period(&self) -> Duration {
-        self.active_route_timeout.max(self.hello_interval) * 5
+        or_derived(
+            self.delete_period,
+            self.active_route_timeout.max(self.hello_interval) * 5,
+        )
     }
 
     /// BLACKLIST_TIMEOUT.
     pub fn blacklist_timeout(&self) -> Duration {
-        self.net_traversal_time() * self.rreq_retries.max(1).into()
+        or_derived(
+            self.blacklist_timeout,
+            self.net_traversal_time() * self.rreq_retries.max(1).into(),
+        )
     }
 
     /// NEXT_HOP_WAIT.
     pub fn next_hop_wait(&self) -> Duration {
-        self.node_traversal_time + millis(10)
+        or_derived(self.next_hop_wait, self.node_traversal_time + millis(10))
     }
 
     /// How long a neighbour may be silent (6.9).

@@ -39,6 +39,7 @@ impl Aodv {
             let expiry = now + self.config.active_route_timeout;
             self.table.prolong(now, destination, expiry);
             self.table.prolong(now, next_hop.address, expiry);
+            self.watch_next_hop(now, next_hop);
             out.forward(packet, next_hop);
         }
         Ok(())

@@ -24,6 +24,7 @@ mod forwarding;
 mod link_cost;
 mod losses;
 mod neighbours;
+mod next_hops;
 mod rate_limit;
 mod replies;
 mod requests;
@@ -50,6 +51,9 @@ use wire::{Extension, Message};
 
 /// AODV's UDP port.
 pub const PORT: u16 = 654;
+
+/// The one parameter that cannot change once a node runs.
+pub const FIXED: &str = "WaitAfterReboot";
 
 const MAX_NEIGHBOURS: usize = 512;
 const MAX_SEEN_REQUESTS: usize = 8192;
@@ -85,6 +89,8 @@ pub struct Aodv {
     awaited_acks: NeighbourTable<()>,
     /// The frames lost lately to each, since it was last heard.
     losses: NeighbourTable<u16>,
+    /// Next hops that must be heard from, each with the probes sent to it.
+    unheard: NeighbourTable<u8>,
     extensions: Vec<Extension>,
 }
 
@@ -115,6 +121,7 @@ impl Protocol for Aodv {
             blacklist: NeighbourTable::new(MAX_NEIGHBOURS),
             awaited_acks: NeighbourTable::new(MAX_NEIGHBOURS),
             losses: NeighbourTable::new(MAX_NEIGHBOURS),
+            unheard: NeighbourTable::new(MAX_NEIGHBOURS),
             extensions: Vec::new(),
             config,
             rng,
@@ -141,6 +148,7 @@ impl Protocol for Aodv {
             Input::LinkRecovered(neighbour) => self.link_recovered(now, neighbour),
             Input::Deadline => {
                 self.tend_neighbours(now, out);
+                self.probe_next_hops(now, out);
                 self.table.sweep(now, out);
                 self.buffer.expire(now, out);
                 self.tend_discoveries(now, out);
@@ -148,6 +156,24 @@ impl Protocol for Aodv {
             _ => {}
         }
         self.deadline()
+    }
+
+    fn command(
+        &mut self,
+        now: Time,
+        name: &str,
+        argument: &str,
+        out: &mut Actions,
+    ) -> Result<String, manet_core::CommandError> {
+        let config = manet_core::changed::<Self>(&self.config, &[FIXED], name, argument)?;
+        self.reconfigure(now, config, out);
+        Ok(String::new())
+    }
+
+    fn next_hop(&self, now: Time, destination: Address) -> Option<manet_core::Neighbour> {
+        self.table
+            .valid(now, destination)
+            .map(|route| route.next_hop)
     }
 
     fn held_packets(&self) -> usize {
@@ -204,6 +230,7 @@ impl Aodv {
             self.links.deadline(),
             self.blacklist.deadline(),
             self.awaited_acks.deadline(),
+            self.unheard.deadline(),
             self.table.deadline(),
             self.buffer.deadline(),
             self.discoveries.values().map(|each| each.timeout).min(),
@@ -213,6 +240,24 @@ impl Aodv {
     /// Its parameters.
     pub fn config(&self) -> &Config {
         &self.config
+    }
+
+    /// Changes its parameters. Routes and searches keep the times that they have.
+    pub fn reconfigure(&mut self, now: Time, config: Config, out: &mut Actions) {
+        let old = std::mem::replace(&mut self.config, config);
+        let new = &self.config;
+        (self.buffer).set_limits(new.max_queue_len, new.max_queue_time, out);
+        self.table.delete_period = new.delete_period();
+        self.seen_requests.set_lifetime(new.path_discovery_time());
+        (self.relayed_replies).set_lifetime(new.ring_traversal_time(0));
+        self.request_limit.per_second = new.rreq_rate_limit.into();
+        self.error_limit.per_second = new.rerr_rate_limit.into();
+        if (new.enable_hello, new.hello_interval) != (old.enable_hello, old.hello_interval) {
+            // Soon enough for the neighbours that go by the old interval.
+            let wait = self.rng.jitter(new.hello_interval.min(old.hello_interval));
+            self.next_hello =
+                (self.silent_until.filter(|_| new.enable_hello)).map(|until| until.max(now) + wait);
+        }
     }
 
     /// The interfaces that are up.

@@ -41,6 +41,7 @@ impl Aodv {
 
     /// Any packet shows that a neighbour is still there (6.9).
     pub fn heard(&mut self, now: Time, neighbour: Neighbour) {
+        self.unheard.remove(neighbour);
         if let Some(count) = self.losses.get_mut(neighbour) {
             *count = 0;
         }

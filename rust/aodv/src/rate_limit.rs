@@ -9,7 +9,7 @@ const WINDOW: Duration = Duration::from_secs(1);
 
 #[derive(Debug)]
 pub struct RateLimit {
-    per_second: usize,
+    pub per_second: usize,
     latest: VecDeque<Time>,
 }
 
@@ -23,7 +23,7 @@ impl RateLimit {
 
     /// Takes a turn, or says when the next one comes.
     pub fn take(&mut self, now: Time) -> Result<(), Time> {
-        if self.latest.len() == self.per_second {
+        while self.latest.len() >= self.per_second {
             match self.latest.front() {
                 Some(&oldest) if oldest + WINDOW > now => return Err(oldest + WINDOW),
                 _ => self.latest.pop_front(),

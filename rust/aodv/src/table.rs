@@ -92,7 +92,7 @@ impl Entry {
 #[derive(Debug)]
 pub struct RouteTable {
     entries: BTreeMap<Address, Entry>,
-    delete_period: Duration,
+    pub(crate) delete_period: Duration,
     next_sweep: Option<Time>,
 }
 

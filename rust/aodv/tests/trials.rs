@@ -20,6 +20,11 @@ fn with_every_option() {
 }
 
 #[test]
+fn an_interval_changes_while_it_runs() {
+    Subject::<Aodv>::new(Config::default()).follows_an_interval("HelloInterval", "HELLO");
+}
+
+#[test]
 fn fingerprints_are_as_recorded() {
     let settings = [""];
     manet_testnet::fingerprints::check::<Aodv>("tests/fingerprints.txt", &settings);

@@ -101,6 +101,7 @@ impl Effect {
             neighbour: 0,
             source: 0,
             destination: 0,
+            port: 0,
             ttl: 0,
             name: name.to_owned(),
             before: String::new(),

@@ -4,6 +4,7 @@
 //! alive while ns-3 carries them out and perhaps calls in again. Addresses are in host order, and
 //! 0 stands for none. Times are nanoseconds.
 
+mod aodv_names;
 mod catalogue;
 mod convert;
 mod guard;
@@ -11,7 +12,7 @@ mod logger;
 mod node;
 pub mod outside;
 
-use catalogue::{check_setting, describe, outside_protocols};
+use catalogue::{check_setting, describe, outside_protocols, translate};
 use logger::set_log_level;
 use node::{Node, new_node};
 
@@ -32,6 +33,8 @@ mod ffi {
         kind: ValueKind,
         initial: String,
         range: String,
+        /// Whether it is an attribute of ns-3's AODV that the protocol does not declare.
+        is_aodv_name: bool,
         help: String,
     }
 
@@ -48,6 +51,7 @@ mod ffi {
         /// For the conformance suites.
         test_settings: Vec<Setting>,
         udp_port: u16,
+        gateway_port: u16,
         routing_header: bool,
         overhearing: bool,
         battery: bool,
@@ -88,6 +92,8 @@ mod ffi {
         Data,
         /// A control message over UDP.
         UdpControl,
+        /// A gateway's announcement.
+        GatewayControl,
         /// A routing header with nothing after it.
         HeaderControl,
         /// A data packet that the shim has delivered.
@@ -110,7 +116,7 @@ mod ffi {
 
     #[derive(Debug)]
     enum EffectKind {
-        /// `name`, `interface`, `neighbour` (0 for all), `ttl`, `bytes`.
+        /// `name`, `interface`, `neighbour` (0 for all), `port`, `ttl`, `bytes`.
         SendUdp,
         /// As `SendUdp`, with `source` and `destination`.
         SendHeader,
@@ -145,6 +151,7 @@ mod ffi {
         neighbour: u32,
         source: u32,
         destination: u32,
+        port: u16,
         ttl: u8,
         name: String,
         before: String,
@@ -192,6 +199,8 @@ mod ffi {
         fn describe(protocol: &str) -> Result<Description>;
         /// What is wrong with the value, or nothing. The value need not be UTF-8.
         fn check_setting(protocol: &str, name: &str, value: &[u8]) -> Result<String>;
+        /// The protocol's own setting for one of AODV's. Its name is empty if there is none.
+        fn translate(protocol: &str, name: &str, value: &str) -> Result<Setting>;
         fn set_log_level(level: LogLevel);
         fn new_node(protocol: &str, settings: &[Setting], seed: u64) -> Result<Box<Node>>;
 
@@ -214,6 +223,13 @@ mod ffi {
         fn battery(self: &mut Node, now: u64, share_left: f64) -> Result<Step>;
         fn deadline(self: &mut Node, now: u64) -> Result<Step>;
         fn command(self: &mut Node, now: u64, name: &str, argument: &str) -> Result<Step>;
+        /// Sets an attribute. The answer is empty, unless that cannot change any more.
+        fn set(self: &mut Node, now: u64, name: &str, value: &str) -> Result<Step>;
+        /// Makes the node a gateway to these networks, such as "192.0.2.0/24 0.0.0.0/0".
+        fn announce(self: &mut Node, now: u64, networks: &str) -> Result<Step>;
+        fn warnings(self: &Node) -> Vec<String>;
+        fn next_hop(self: &Node, now: u64, destination: u32) -> Result<Link>;
+        fn gateway_for(self: &Node, now: u64, destination: u32) -> Result<u32>;
         fn routes(self: &Node, now: u64) -> Result<Vec<RouteRow>>;
         fn snapshot(self: &Node, now: u64) -> Result<String>;
     }

@@ -28,7 +28,21 @@ impl PacketBuffer {
     /// is dropped, so that one unreachable destination cannot crowd out the others.
     pub fn push(&mut self, now: Time, packet: Packet, out: &mut Actions) {
         self.waiting.push_back((now + self.longest_stay, packet));
-        if self.waiting.len() > self.capacity {
+        self.shed(out);
+    }
+
+    /// Changes both limits, for the packets that wait already too.
+    pub fn set_limits(&mut self, capacity: usize, longest_stay: Duration, out: &mut Actions) {
+        for (expiry, _) in &mut self.waiting {
+            let arrival = expiry.since(Time::ZERO).saturating_sub(self.longest_stay);
+            *expiry = Time::ZERO + arrival + longest_stay;
+        }
+        (self.capacity, self.longest_stay) = (capacity, longest_stay);
+        self.shed(out);
+    }
+
+    fn shed(&mut self, out: &mut Actions) {
+        while self.waiting.len() > self.capacity {
             let mut shares = std::collections::BTreeMap::<Address, usize>::new();
             for packet in self.iter() {
                 *shares.entry(packet.header.destination).or_default() += 1;

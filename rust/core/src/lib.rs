@@ -35,7 +35,7 @@ pub use links::{Blacklist, Forecast, Link, LinkMetric, NeighbourTable};
 pub use loop_guard::LoopGuard;
 pub use packet::{Header, Origin, Packet, PacketId};
 pub use parameter::{Parameters, Profile};
-pub use protocol::{CommandError, Needs, Protocol, Route};
+pub use protocol::{CommandError, Needs, Protocol, Route, changed};
 pub use registration::{Registration, Settings};
 pub use rng::Rng;
 pub use router::{Counters, Machine, Router};

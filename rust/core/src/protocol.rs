@@ -2,6 +2,7 @@
 
 use serde::Serialize;
 
+use crate::parameter::ParameterError;
 use crate::{Actions, Address, Input, Neighbour, Parameters, Rng, Time, TraceSpec, Tuning};
 
 /// One node's routing protocol.
@@ -21,6 +22,17 @@ pub trait Protocol: Sized {
         Ok(())
     }
 
+    /// What the user should know of `config`, such as a setting that cannot take effect.
+    fn warnings(_config: &Self::Config) -> Vec<String> {
+        Vec::new()
+    }
+
+    /// The setting that means here what one of ns-3's AODV means there, if the protocol has it
+    /// under another name. Scripts that were written for AODV may set those.
+    fn translate(_aodv_name: &str, _value: &str) -> Option<(&'static str, String)> {
+        None
+    }
+
     /// The shared improvements, if `config` asks for `Profile=Tuned`. The router applies them.
     fn tuning(_config: &Self::Config) -> Option<&Tuning> {
         None
@@ -34,7 +46,8 @@ pub trait Protocol: Sized {
     fn step(&mut self, now: Time, input: Input<'_>, out: &mut Actions) -> Option<Time>;
 
     /// Carries out an operator's command and returns the answer. An attribute that is set while
-    /// the simulation runs comes here too, under its name. [`Input::Deadline`] follows at once.
+    /// the simulation runs comes here too, under its name: see [`changed`]. [`Input::Deadline`]
+    /// follows at once.
     fn command(
         &mut self,
         _now: Time,
@@ -51,8 +64,31 @@ pub trait Protocol: Sized {
     /// The routes that data would take now.
     fn routes(&self, now: Time) -> Vec<Route>;
 
+    /// Where a packet for `destination` would go now. The host asks for each packet that the node
+    /// sends, so a protocol with a large table looks it up directly.
+    fn next_hop(&self, now: Time, destination: Address) -> Option<Neighbour> {
+        let mut routes = self.routes(now).into_iter();
+        (routes.find(|route| route.destination == destination)).map(|route| route.next_hop)
+    }
+
     /// The rest of its state, for people and scripts.
     fn snapshot(&self, now: Time) -> serde_json::Value;
+}
+
+/// For [`Protocol::command`]: `config` with one parameter set, unless that is among the `fixed`.
+pub fn changed<P: Protocol>(
+    config: &P::Config,
+    fixed: &[&str],
+    name: &str,
+    value: &str,
+) -> Result<P::Config, CommandError> {
+    let mut config = config.clone();
+    match config.set(name, value) {
+        Err(ParameterError::Unknown(_)) => Err(CommandError::Unknown),
+        _ if fixed.contains(&name) => Err(CommandError::Unknown),
+        Err(invalid) => Err(CommandError::Refused(invalid.to_string())),
+        Ok(()) => (P::check(&config).map(|()| config)).map_err(CommandError::Refused),
+    }
 }
 
 /// What a protocol wants from its host.

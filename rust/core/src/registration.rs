@@ -22,6 +22,7 @@ pub struct Registration {
     pub test_settings: &'static Settings<'static>,
     specs: fn() -> Vec<Spec>,
     check: fn(&str, &str) -> Result<(), ParameterError>,
+    translate: fn(&str, &str) -> Option<(&'static str, String)>,
     build: fn(&Settings<'_>, u64) -> Built,
 }
 
@@ -35,6 +36,7 @@ impl Registration {
             test_settings: &[],
             specs: P::Config::specs,
             check: |name, value| P::Config::default().set(name, value),
+            translate: P::translate,
             build: build::<P>,
         }
     }
@@ -55,6 +57,11 @@ impl Registration {
     /// Whether a parameter can have a value.
     pub fn check(&self, name: &str, value: &str) -> Result<(), ParameterError> {
         (self.check)(name, value)
+    }
+
+    /// See [`Protocol::translate`].
+    pub fn translate(&self, aodv_name: &str, value: &str) -> Option<(&'static str, String)> {
+        (self.translate)(aodv_name, value)
     }
 
     /// A router with no interfaces yet, or what is wrong with the settings.

@@ -9,8 +9,8 @@ use serde_json::json;
 use crate::tuning::Tuner;
 use crate::wire::{WireError, is_node_address};
 use crate::{
-    Action, Actions, Carrier, CommandError, DropCause, Event, Input, InterfaceId, Interfaces, Lost,
-    Origin, Outgoing, Protocol, Rng, Route, Time, earliest,
+    Action, Actions, Address, Carrier, CommandError, DropCause, Event, Input, InterfaceId,
+    Interfaces, Lost, Neighbour, Origin, Outgoing, Protocol, Rng, Route, Time, earliest,
 };
 
 /// The most control messages that wait out their delay. More are discarded and counted.
@@ -45,6 +45,16 @@ pub trait Machine {
 
     /// The routes that data would take now.
     fn routes(&self, now: Time) -> Vec<Route>;
+
+    /// See [`Protocol::next_hop`].
+    fn next_hop(&self, _now: Time, _destination: Address) -> Option<Neighbour> {
+        None
+    }
+
+    /// See [`Protocol::warnings`].
+    fn warnings(&self) -> &[String] {
+        &[]
+    }
 
     /// What it has done so far.
     fn counters(&self) -> &Counters;
@@ -87,6 +97,7 @@ pub struct Router<P> {
     delayed: Vec<(Time, Outgoing)>,
     decided: Actions,
     counters: Counters,
+    warnings: Vec<String>,
 }
 
 impl<P: Protocol> Router<P> {
@@ -95,6 +106,7 @@ impl<P: Protocol> Router<P> {
         P::check(&config)?;
         Ok(Self {
             tuner: P::tuning(&config).cloned().map(Tuner::new),
+            warnings: P::warnings(&config),
             protocol: P::new(config, Rng::new(seed)),
             now: Time::ZERO,
             protocol_deadline: None,
@@ -288,6 +300,9 @@ impl<P: Protocol> Machine for Router<P> {
         let answer = self
             .protocol
             .command(now, name, argument, &mut self.decided);
+        if let (Ok(_), Some(tuner)) = (&answer, &mut self.tuner) {
+            tuner.set(name, argument);
+        }
         self.run_protocol(Input::Deadline);
         self.release(out);
         answer
@@ -302,6 +317,14 @@ impl<P: Protocol> Machine for Router<P> {
 
     fn routes(&self, now: Time) -> Vec<Route> {
         self.protocol.routes(now)
+    }
+
+    fn next_hop(&self, now: Time, destination: Address) -> Option<Neighbour> {
+        self.protocol.next_hop(now, destination)
+    }
+
+    fn warnings(&self) -> &[String] {
+        &self.warnings
     }
 
     fn counters(&self) -> &Counters {

@@ -25,6 +25,11 @@ impl<K: Ord + Copy> Seen<K> {
         }
     }
 
+    /// Changes how long keys are remembered from now on.
+    pub fn set_lifetime(&mut self, lifetime: Duration) {
+        self.lifetime = lifetime;
+    }
+
     /// Remembers `key`, and says whether it is new.
     pub fn insert(&mut self, now: Time, key: K) -> bool {
         while self

@@ -29,18 +29,21 @@ crate::parameters! {
 pub(crate) struct Tuner {
     losses: LossFilter,
     congestion: Congestion,
-    max_backlog: Duration,
     backlogs: BTreeMap<InterfaceId, Backlog>,
 }
 
 impl Tuner {
     pub fn new(tuning: Tuning) -> Self {
         Self {
-            max_backlog: tuning.max_backlog,
             backlogs: BTreeMap::new(),
             congestion: Congestion::default(),
             losses: LossFilter::new(tuning),
         }
+    }
+
+    /// Follows a parameter that the protocol has changed, if it is one of [`Tuning`]'s.
+    pub fn set(&mut self, name: &str, value: &str) {
+        let _ = crate::Parameters::set(&mut self.losses.tuning, name, value);
     }
 
     pub fn note_queue(&mut self, interface: InterfaceId, frames: usize) {
@@ -84,7 +87,7 @@ impl Tuner {
             Action::Send(message) => message.interface,
             _ => return action,
         };
-        let limit = self.max_backlog;
+        let limit = self.losses.tuning.max_backlog;
         let backlog = self.backlogs.entry(interface).or_default();
         let is_standing = !limit.is_zero() && backlog.is_standing(now, limit);
         match action {

@@ -1,8 +1,8 @@
 //! A protocol that is another one with something changed.
 
 use crate::{
-    Actions, CommandError, Input, Needs, Parameters, Protocol, Rng, Route, Time, TraceKind,
-    TraceSpec, Tuning,
+    Actions, Address, CommandError, Input, Needs, Neighbour, Parameters, Protocol, Rng, Route,
+    Time, TraceKind, TraceSpec, Tuning,
 };
 
 /// What differs from a base protocol. [`Wrapped`] makes a [`Protocol`] of it.
@@ -100,6 +100,14 @@ impl<W: Wrapper> Protocol for Wrapped<W> {
         W::Base::check(W::base_config(config)).and_then(|()| W::check(config))
     }
 
+    fn warnings(config: &W::Config) -> Vec<String> {
+        W::Base::warnings(W::base_config(config))
+    }
+
+    fn translate(aodv_name: &str, value: &str) -> Option<(&'static str, String)> {
+        W::Base::translate(aodv_name, value)
+    }
+
     fn tuning(config: &W::Config) -> Option<&Tuning> {
         W::Base::tuning(W::base_config(config))
     }
@@ -131,6 +139,10 @@ impl<W: Wrapper> Protocol for Wrapped<W> {
 
     fn routes(&self, now: Time) -> Vec<Route> {
         self.base.routes(now)
+    }
+
+    fn next_hop(&self, now: Time, destination: Address) -> Option<Neighbour> {
+        self.base.next_hop(now, destination)
     }
 
     fn snapshot(&self, now: Time) -> serde_json::Value {

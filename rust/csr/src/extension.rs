@@ -20,17 +20,25 @@ pub(crate) struct CsrExtension {
     cluster: Cluster,
 }
 
+fn in_force(config: &Config) -> ClusterConfig {
+    ClusterConfig {
+        topology_interval: config.topology_interval(),
+        ..config.cluster.clone()
+    }
+}
+
 impl CsrExtension {
     pub fn new(config: &Config, rng: Rng) -> Self {
         Self {
-            config: ClusterConfig {
-                topology_interval: config.topology_interval(),
-                ..config.cluster.clone()
-            },
+            config: in_force(config),
             flood_jitter: config.flood_jitter(),
             rng,
             cluster: Cluster::new(),
         }
+    }
+
+    pub fn reconfigure(&mut self, config: &Config) {
+        (self.config, self.flood_jitter) = (in_force(config), config.flood_jitter());
     }
 
     pub fn cluster(&self) -> &Cluster {

@@ -47,9 +47,13 @@ use extension::CsrExtension;
 use role::Role;
 pub use role::{State, Status};
 
+/// The parameters that cannot change once a node runs.
+const FIXED: &[&str] = &["Profile", "Clustering"];
+
 /// One node's CSR.
 #[derive(Debug)]
 pub struct Csr {
+    config: Config,
     dsr: Dsr,
     /// `None` in a node that runs plain DSR.
     extension: Option<CsrExtension>,
@@ -116,15 +120,21 @@ impl Protocol for Csr {
         }
     }
 
+    fn translate(aodv_name: &str, value: &str) -> Option<(&'static str, String)> {
+        Dsr::translate(aodv_name, value)
+    }
+
     fn new(config: Config, mut rng: Rng) -> Self {
         let extension = CsrExtension::new(&config, rng.fork());
         match config.cluster.clustering {
             true => Self {
-                dsr: Dsr::with_options(config.dsr, rng, wire::name),
+                dsr: Dsr::with_options(config.dsr.clone(), rng, wire::name),
+                config,
                 extension: Some(extension),
             },
             false => Self {
-                dsr: Dsr::new(config.dsr, rng),
+                dsr: Dsr::new(config.dsr.clone(), rng),
+                config,
                 extension: None,
             },
         }
@@ -135,6 +145,28 @@ impl Protocol for Csr {
             Some(extension) => extension.step(&mut self.dsr, now, input, out),
             None => self.dsr.step(now, input, out),
         }
+    }
+
+    fn command(
+        &mut self,
+        now: Time,
+        name: &str,
+        argument: &str,
+        out: &mut Actions,
+    ) -> Result<String, manet_core::CommandError> {
+        let config = manet_core::changed::<Self>(&self.config, FIXED, name, argument)?;
+        if config.dsr != self.config.dsr {
+            self.dsr.command(now, name, argument, out)?;
+        }
+        if let Some(extension) = &mut self.extension {
+            extension.reconfigure(&config);
+        }
+        self.config = config;
+        Ok(String::new())
+    }
+
+    fn next_hop(&self, now: Time, destination: Address) -> Option<manet_core::Neighbour> {
+        self.dsr.next_hop(now, destination)
     }
 
     fn held_packets(&self) -> usize {

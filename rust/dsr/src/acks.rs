@@ -33,7 +33,7 @@ pub(crate) enum Overdue {
 
 #[derive(Debug)]
 pub(crate) struct Acks {
-    config: Config,
+    pub config: Config,
     next_id: u16,
     awaited: BTreeMap<Neighbour, Awaited>,
     /// Until when each link needs no new proof.

@@ -50,7 +50,7 @@ type Tree = BTreeMap<Address, (Option<Address>, Time)>;
 
 #[derive(Debug)]
 pub(crate) struct LinkCache {
-    config: Config,
+    pub config: Config,
     /// Each link's expiry. Every overheard packet renews several, so what that reads is hashed, and
     /// kept apart from the rest. Nothing depends on the order.
     links: FxHashMap<Ends, Time>,

@@ -42,7 +42,7 @@ manet_core::parameters! {
         /// How long the links of a node that is new to the cache live.
         "InitStability" init_stability: Duration = seconds(25), [seconds(1), seconds(3600)], CACHE;
         /// How long a link lives at least after this node has chosen it for a packet.
-        "UseExtends" use_extends: Duration = seconds(120), [millis(0), seconds(3600)], CACHE;
+        "UseExtends" use_extends: Duration = seconds(120), [millis(0), seconds(1_000_000)], CACHE;
         /// The limit of a node's stability, and so of the life of a link that is only heard of.
         "RouteCacheTimeout" route_cache_timeout: Duration = seconds(300), [seconds(1), seconds(3600)], CONSTANTS;
     }

@@ -40,6 +40,7 @@ use wire::RouteError;
 /// The most keys in each table of what was lately seen or sent.
 const MAX_SEEN: usize = 1024;
 const REQUEST_MEMORY: Duration = Duration::from_secs(10);
+const YIELD_MEMORY: Duration = Duration::from_secs(1);
 /// The frames queued for a broken link fail one after another, and one error does for them all.
 const ERROR_HOLDOFF: Duration = Duration::from_millis(250);
 
@@ -64,6 +65,8 @@ pub struct Dsr {
     seen_requests: Seen<(Address, u16, Address)>,
     /// By initiator and target.
     held_replies: BTreeMap<(Address, Address), HeldReply>,
+    /// The held replies that another's has lately cancelled.
+    yielded: Seen<(Address, Address)>,
     /// By source and transmitter.
     gratuitous_replies: Seen<(Address, Address)>,
 
@@ -86,12 +89,44 @@ impl Protocol for Dsr {
 
     type Config = Config;
 
+    fn translate(aodv_name: &str, value: &str) -> Option<(&'static str, String)> {
+        let name = match aodv_name {
+            "MaxQueueLen" => "SendBufferSize",
+            "MaxQueueTime" => "SendBufferTimeout",
+            "NetDiameter" => "DiscoveryHopLimit",
+            "RreqRetries" => "MaxRequestRexmt",
+            "ActiveRouteTimeout" => "UseExtends",
+            _ => return None,
+        };
+        Some((name, value.to_owned()))
+    }
+
     fn new(config: Config, rng: Rng) -> Self {
         Self::with_options(config, rng, |_| None)
     }
 
     fn step(&mut self, now: Time, input: Input<'_>, out: &mut Actions) -> Option<Time> {
         self.step_with(&mut (), now, input, out)
+    }
+
+    fn command(
+        &mut self,
+        _now: Time,
+        name: &str,
+        argument: &str,
+        out: &mut Actions,
+    ) -> Result<String, manet_core::CommandError> {
+        self.config = manet_core::changed::<Self>(&self.config, &[], name, argument)?;
+        let config = &self.config;
+        (self.buffer).set_limits(config.send_buffer_size, config.send_buffer_timeout, out);
+        (self.gratuitous_replies).set_lifetime(config.grat_reply_holdoff);
+        self.cache.config.clone_from(config);
+        self.acks.config.clone_from(config);
+        Ok(String::new())
+    }
+
+    fn next_hop(&self, now: Time, destination: Address) -> Option<manet_core::Neighbour> {
+        self.first_hop_to(now, destination)
     }
 
     fn held_packets(&self) -> usize {
@@ -128,6 +163,7 @@ impl Dsr {
             request_id: rng.below(1 << 16) as u16,
             seen_requests: Seen::new(MAX_SEEN, REQUEST_MEMORY),
             held_replies: BTreeMap::new(),
+            yielded: Seen::new(MAX_SEEN, YIELD_MEMORY),
             gratuitous_replies: Seen::new(MAX_SEEN, config.grat_reply_holdoff),
             acks: Acks::new(&config),
             silent_relays: SilentRelays::default(),

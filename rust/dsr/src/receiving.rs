@@ -286,7 +286,7 @@ impl Dsr {
         else {
             return;
         };
-        self.cancel_reply((arrival.destination, target), reply.route.len());
+        self.yield_to_reply(now, (arrival.destination, target), reply.route.len());
         let inside = reply.route.len() - usize::from(reply.last_hop_external);
         let path = [&[arrival.destination], &reply.route[..inside]].concat();
         let mut tested = 0;

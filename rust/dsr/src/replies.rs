@@ -98,6 +98,14 @@ impl Dsr {
         }
     }
 
+    /// The same for another node's reply. If the initiator soon asks again, that one was of no use.
+    pub(crate) fn yield_to_reply(&mut self, now: Time, ends: (Address, Address), hops: usize) {
+        let is_as_short = (self.held_replies.get(&ends)).is_some_and(|held| hops < held.path.len());
+        if is_as_short && self.yielded.insert(now, ends) {
+            self.held_replies.remove(&ends);
+        }
+    }
+
     pub(crate) fn send_due_replies(&mut self, now: Time, out: &mut Actions) {
         for (ends, held) in std::mem::take(&mut self.held_replies) {
             if held.due <= now {

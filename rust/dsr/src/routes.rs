@@ -60,6 +60,14 @@ impl Dsr {
         Some(Neighbour { address, interface })
     }
 
+    /// Where the path in use starts, or else the best cached one.
+    pub(crate) fn first_hop_to(&self, now: Time, destination: Address) -> Option<Neighbour> {
+        match self.chosen.get(&destination) {
+            Some(kept) if self.cache.holds(now, &kept.path) => self.first_hop(&kept.path),
+            _ => self.first_hop(&self.path_to(now, destination)?),
+        }
+    }
+
     /// The path for a packet that this node originates or salvages.
     pub(crate) fn choose(
         &mut self,

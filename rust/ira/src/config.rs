@@ -30,7 +30,7 @@ manet_core::parameters! {
         /// With `LinkMetric=Signal`, the cost of a weak link. Any other costs 1.
         "WeakLinkCost" weak_link_cost: u16 = 3, [1, 100], Source::Ours;
         /// How often a route setup is tried.
-        "SetupAttempts" setup_attempts: u8 = 3, [1, 10], Source::Paper("3.3.1");
+        "SetupAttempts" setup_attempts: u8 = 3, [1, 21], Source::Paper("3.3.1");
         /// How long the first attempt waits for its answer. Each later one waits twice as long.
         "SetupTimeout" setup_timeout: Duration = millis(500), [millis(1), seconds(60)], Source::Ours;
         /// The time between a source's checks for a better route.
@@ -43,7 +43,7 @@ manet_core::parameters! {
         /// A session ends when its source has sent nothing for this long.
         "SessionTimeout" session_timeout: Duration = seconds(2), [millis(10), seconds(3600)], Source::Ours;
         /// A reactive route is forgotten when it has been unused for this long.
-        "RouteLifetime" route_lifetime: Duration = seconds(10), [millis(10), seconds(3600)], Source::Ours;
+        "RouteLifetime" route_lifetime: Duration = seconds(10), [millis(10), seconds(1_000_000)], Source::Ours;
         /// The longest random wait before a node broadcasts in answer to another.
         "BroadcastJitter" broadcast_jitter: Duration = millis(10), [millis(0), seconds(1)], Source::Ours;
         /// The most packets that wait for routes.

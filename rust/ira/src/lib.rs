@@ -36,6 +36,15 @@ use wire::{Message, Sequence};
 /// The UDP port of IRA's messages.
 pub const PORT: u16 = 6540;
 
+/// The parameters that cannot change once a node runs.
+const FIXED: &[&str] = &[
+    "Profile",
+    "Proactive",
+    "LinkMetric",
+    "WeakLinkCost",
+    "GradeLinks",
+];
+
 const MAX_SEEN_REQUESTS: usize = 4096;
 const REQUEST_MEMORY: Duration = Duration::from_secs(10);
 
@@ -78,6 +87,23 @@ impl Protocol for Ira {
         config.tuned(true).then_some(&config.tuning)
     }
 
+    fn translate(aodv_name: &str, value: &str) -> Option<(&'static str, String)> {
+        let name = match aodv_name {
+            "HelloInterval" => "BeaconInterval",
+            "AllowedHelloLoss" => "AllowedBeaconLoss",
+            "ActiveRouteTimeout" => "RouteLifetime",
+            "RreqRetries" => {
+                let attempts = value.parse().map(|retries: u32| u64::from(retries) + 1);
+                return Some((
+                    "SetupAttempts",
+                    attempts.map_or(value.to_owned(), |count| count.to_string()),
+                ));
+            }
+            _ => return None,
+        };
+        Some((name, value.to_owned()))
+    }
+
     fn new(config: Config, mut rng: Rng) -> Self {
         // Random starts, so that what a node says after a restart is not taken for a repeat.
         let mut random_start = || Sequence(rng.below(1 << 16) as u16);
@@ -116,6 +142,7 @@ impl Protocol for Ira {
             Input::Control(control) => self.receive(now, &control, out),
             Input::Data(packet) => self.route(now, packet, out),
             Input::LinkFailed { neighbour, lost } => self.link_failed(now, neighbour, lost, out),
+            Input::LinkRecovered(neighbour) => self.links.blacklist_mut().acknowledged(neighbour),
             Input::Deadline => self.wake(now, out),
             _ => {}
         }
@@ -125,6 +152,36 @@ impl Protocol for Ira {
             self.buffer.deadline(),
             self.sessions_deadline(),
         ])
+    }
+
+    fn command(
+        &mut self,
+        now: Time,
+        name: &str,
+        argument: &str,
+        out: &mut Actions,
+    ) -> Result<String, manet_core::CommandError> {
+        let config = manet_core::changed::<Self>(&self.config, FIXED, name, argument)?;
+        (self.buffer).set_limits(config.max_queue_len, config.max_queue_time, out);
+        self.links
+            .set_weak_link_rule(neighbours::weak_link_rule(&config));
+        self.proactive.reconfigure(&config);
+        self.reactive.lifetime = config.route_lifetime;
+        if let Some(ticker) = self
+            .beacon_ticker
+            .as_mut()
+            .filter(|_| name == "BeaconInterval")
+        {
+            *ticker = Ticker::new(now, config.beacon_interval, &mut self.rng);
+        }
+        self.config = config;
+        Ok(String::new())
+    }
+
+    fn next_hop(&self, _now: Time, destination: Address) -> Option<manet_core::Neighbour> {
+        // A reactive route stands only where a flow uses it.
+        let reactive = self.reactive.get(destination).map(|route| route.next_hop);
+        reactive.or_else(|| Some(self.proactive.for_data(destination)?.next_hop))
     }
 
     fn held_packets(&self) -> usize {
@@ -154,7 +211,7 @@ impl Ira {
         };
         let sender = control.sender();
         if self.shows_that_sender_hears_us(&message) {
-            self.links.blacklist_mut().clear(sender);
+            self.links.blacklist_mut().pardon(now, sender);
         }
         if !self.note_message(now, sender, control.signal) {
             return;

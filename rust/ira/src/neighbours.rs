@@ -13,13 +13,17 @@ use crate::{Config, Ira};
 
 const MAX_NEIGHBOURS: usize = 512;
 
-pub fn new_links(config: &Config) -> Links {
-    let mut links = Links::new(MAX_NEIGHBOURS);
-    links.set_weak_link_rule(WeakLinkRule {
+pub fn weak_link_rule(config: &Config) -> WeakLinkRule {
+    WeakLinkRule {
         snr_db: config.weak_link_snr,
         predicts: config.tuned(config.predict_links),
         floor_dbm: config.tuning.detection_power,
-    });
+    }
+}
+
+pub fn new_links(config: &Config) -> Links {
+    let mut links = Links::new(MAX_NEIGHBOURS);
+    links.set_weak_link_rule(weak_link_rule(config));
     let signal = SignalCost {
         weak_cost: config.weak_link_cost,
         graded: config.tuned(config.grade_links),
@@ -91,10 +95,12 @@ impl Ira {
         interval * (u32::from(self.config.allowed_beacon_loss) + 1) + interval / 2
     }
 
-    /// Under load, beacons are lost long before unicast is. A link that has a signal is Wi-Fi, and
-    /// will report a true break when it is used.
+    /// Under load, beacons are lost long before unicast is. A link with feedback will report a true
+    /// break when it is used.
     fn hold_factor(&self, link: &Link) -> u8 {
-        match link.snr_db().is_some() && !link.is_weak() {
+        let interface = self.interfaces.get(link.neighbour().interface);
+        let has_feedback = interface.is_some_and(|each| each.link_feedback);
+        match has_feedback && link.snr_db().is_some() && !link.is_weak() {
             true => self.config.max_hold_factor(),
             false => 1,
         }

@@ -39,7 +39,7 @@ struct Entry {
 #[derive(Debug)]
 pub struct ReactiveTable {
     entries: BTreeMap<Address, Entry>,
-    lifetime: Duration,
+    pub lifetime: Duration,
 }
 
 impl ReactiveTable {

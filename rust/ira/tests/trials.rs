@@ -57,6 +57,11 @@ fn other_metrics() {
 }
 
 #[test]
+fn an_interval_changes_while_it_runs() {
+    Subject::<Ira>::new(Config::default()).follows_an_interval("BeaconInterval", "Beacon");
+}
+
+#[test]
 fn fingerprints_are_as_recorded() {
     let settings = ["", "Profile=Tuned", "LinkMetric=Etx"];
     manet_testnet::fingerprints::check::<Ira>("tests/fingerprints.txt", &settings);

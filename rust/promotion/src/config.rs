@@ -69,9 +69,7 @@ impl Config {
         let default = Self::default();
         let sets_signal = self.weak_link_snr != default.weak_link_snr
             || self.weak_link_cost != default.weak_link_cost;
-        let fault = if self.can_promote && !self.aodv.enable_hello {
-            "CanPromote needs EnableHello, by which a router learns of links"
-        } else if self.link_metric != Metric::HopCount && !self.aodv.enable_hello {
+        let fault = if self.link_metric != Metric::HopCount && !self.aodv_in_force().enable_hello {
             "LinkMetric needs EnableHello, by which a node learns of links"
         } else if sets_signal && self.link_metric != Metric::Signal {
             "WeakLinkSnr and WeakLinkCost need LinkMetric=Signal"
@@ -79,6 +77,14 @@ impl Config {
             return Ok(());
         };
         Err(fault.to_owned())
+    }
+
+    /// A router learns of links by HELLOs, so they stay on wherever there may be one.
+    pub(crate) fn aodv_in_force(&self) -> manet_aodv::Config {
+        manet_aodv::Config {
+            enable_hello: self.aodv.enable_hello || self.can_promote,
+            ..self.aodv.clone()
+        }
     }
 
     /// Whether one of our own mechanisms is at work, given its attribute.

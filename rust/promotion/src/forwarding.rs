@@ -110,6 +110,7 @@ impl Promotion {
             return self.next_hop_unreachable(now, packet, link, trail, out);
         };
         self.probe_if_silent(now, next_hop, out);
+        self.relayed.note_next_hop(now, destination, next_hop);
         (self.relayed).note(now, link, trail, self.source_routes.expiry_from(now));
         if self.config.tuned(self.config.learn_from_data) {
             self.learn_from_relaying(now, &packet, &route, out);

@@ -48,6 +48,18 @@ pub const ROLE_TRACE: &str = "Role";
 /// The trace of the queries that a router gets.
 pub const QUERY_TRACE: &str = "Query";
 
+/// The parameters that cannot change once a node runs.
+const FIXED: &[&str] = &[
+    "Profile",
+    "CanPromote",
+    "LinkMetric",
+    "WeakLinkSnr",
+    "WeakLinkCost",
+    "KeepAnswers",
+    "RoutesToRelays",
+    manet_aodv::FIXED,
+];
+
 const MAX_NEIGHBOURS: usize = 512;
 
 /// One node's router promotion.
@@ -103,8 +115,14 @@ impl Protocol for Promotion {
         config.check()
     }
 
+    fn warnings(config: &Config) -> Vec<String> {
+        let warning =
+            "EnableHello=false has no effect unless CanPromote=false, since routers need HELLOs";
+        Vec::from_iter((config.aodv != config.aodv_in_force()).then(|| warning.to_owned()))
+    }
+
     fn new(config: Config, mut rng: Rng) -> Self {
-        let mut aodv = Aodv::new(config.aodv.clone(), rng.fork());
+        let mut aodv = Aodv::new(config.aodv_in_force(), rng.fork());
         aodv.links_mut().set_weak_link_rule(WeakLinkRule {
             snr_db: config.weak_link_snr,
             ..WeakLinkRule::NEVER
@@ -171,6 +189,36 @@ impl Protocol for Promotion {
                 .map(|pending| pending.timeout)
                 .min(),
         ])
+    }
+
+    fn command(
+        &mut self,
+        now: Time,
+        name: &str,
+        argument: &str,
+        out: &mut Actions,
+    ) -> Result<String, manet_core::CommandError> {
+        let config = manet_core::changed::<Self>(&self.config, FIXED, name, argument)?;
+        if name == "EnableHello" && config.aodv != config.aodv_in_force() {
+            return Err(manet_core::CommandError::Unknown);
+        }
+        self.aodv.reconfigure(now, config.aodv_in_force(), out);
+        self.uplink.timeout = config.router_timeout();
+        self.relayed.active_time = config.aodv.active_route_timeout;
+        self.source_routes.lifetime = config.aodv.active_route_timeout;
+        if let Some(ticker) = self.ticker.as_mut().filter(|_| name == "HelloInterval") {
+            *ticker = Ticker::new(now, config.aodv.hello_interval, &mut self.rng);
+        }
+        self.config = config;
+        Ok(String::new())
+    }
+
+    fn next_hop(&self, now: Time, destination: Address) -> Option<manet_core::Neighbour> {
+        let by_source_route =
+            || self.neighbour_at(now, self.source_routes.path(now, destination)?[0]);
+        (self.aodv.next_hop(now, destination))
+            .or_else(by_source_route)
+            .or_else(|| self.relayed.last_hop_towards(now, destination))
     }
 
     fn held_packets(&self) -> usize {

@@ -2,8 +2,7 @@
 
 use std::collections::BTreeMap;
 
-use manet_aodv::wire::{Message as AodvMessage, Reply};
-use manet_core::{Actions, Address, Neighbour, Outgoing, Time};
+use manet_core::{Actions, Address, Neighbour, Time};
 
 use crate::{MAX_NEIGHBOURS, Promotion};
 
@@ -66,22 +65,12 @@ impl Promotion {
     /// Asks a silent next hop for a RREP-ACK before its time is up. The link layer's own
     /// acknowledgement proves nothing: it goes on when the node's IP is down.
     pub(crate) fn probe_if_silent(&mut self, now: Time, next_hop: Neighbour, out: &mut Actions) {
-        if let Some(own) = self.address_towards(next_hop)
-            && let Some(silent) = self.links.silent.get_mut(&next_hop)
+        if let Some(silent) = self.links.silent.get_mut(&next_hop)
             && !silent.probed
             && silent.until <= now + self.config.probe_timeout()
         {
             silent.probed = true;
-            let probe = AodvMessage::Reply(Reply {
-                ack_required: true,
-                hops: 0,
-                destination: own,
-                sequence: self.aodv.sequence(),
-                originator: next_hop.address,
-                lifetime: self.config.aodv.hello_lifetime(),
-                extensions: self.advertisement.to_extensions(),
-            });
-            out.send(Outgoing::unicast(next_hop, &probe));
+            self.aodv.probe(next_hop, out);
         }
     }
 

@@ -4,7 +4,7 @@
 use std::collections::{BTreeMap, BTreeSet};
 use std::time::Duration;
 
-use manet_core::{Address, Time};
+use manet_core::{Address, Neighbour, Time};
 
 use crate::wire::Link;
 
@@ -28,7 +28,9 @@ pub struct Relayed {
     entries: BTreeMap<(Address, Address), Entry>,
     /// The sources whose packets did not come by AODV's way back, each until its time.
     gaps: BTreeMap<Address, Time>,
-    active_time: Duration,
+    /// Where the latest packet for each destination went, and until when that counts.
+    onward: BTreeMap<Address, (Neighbour, Time)>,
+    pub active_time: Duration,
 }
 
 impl Relayed {
@@ -36,6 +38,7 @@ impl Relayed {
         Self {
             entries: BTreeMap::new(),
             gaps: BTreeMap::new(),
+            onward: BTreeMap::new(),
             active_time,
         }
     }
@@ -56,6 +59,18 @@ impl Relayed {
                 },
             );
         }
+    }
+
+    pub fn note_next_hop(&mut self, now: Time, destination: Address, next_hop: Neighbour) {
+        if self.onward.len() < MAX_RELAYED || self.onward.contains_key(&destination) {
+            (self.onward).insert(destination, (next_hop, now + self.active_time));
+        }
+    }
+
+    /// For tools that trace a path hop by hop. No packet is routed by it.
+    pub fn last_hop_towards(&self, now: Time, destination: Address) -> Option<Neighbour> {
+        let &(next_hop, until) = self.onward.get(&destination)?;
+        (until > now).then_some(next_hop)
     }
 
     /// Whether a packet from `start` has lately gone on to `next`.
@@ -91,6 +106,7 @@ impl Relayed {
     }
 
     pub fn expire(&mut self, now: Time) {
+        self.onward.retain(|_, (_, until)| *until > now);
         self.entries.retain(|_, entry| entry.expiry > now);
         self.gaps.retain(|_, until| *until > now);
     }

@@ -44,7 +44,7 @@ impl SourceRoute {
 pub struct SourceRoutes {
     routes: BTreeMap<Address, SourceRoute>,
     /// How long a route lasts after its last use, as AODV's does.
-    lifetime: Duration,
+    pub lifetime: Duration,
     /// How long it may last while no link changes.
     longest_life: Duration,
     routes_to_relays: bool,

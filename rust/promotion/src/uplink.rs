@@ -22,7 +22,7 @@ struct Known {
 pub struct Uplink {
     known: Option<Known>,
     #[serde(skip)]
-    timeout: Duration,
+    pub timeout: Duration,
 }
 
 impl Uplink {

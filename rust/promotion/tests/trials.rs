@@ -51,6 +51,11 @@ fn other_metrics() {
 }
 
 #[test]
+fn an_interval_changes_while_it_runs() {
+    Subject::<Promotion>::new(Config::default()).follows_an_interval("HelloInterval", "HELLO");
+}
+
+#[test]
 fn fingerprints_are_as_recorded() {
     let settings = [
         "",

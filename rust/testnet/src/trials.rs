@@ -37,6 +37,7 @@ impl<P: Protocol> Subject<P> {
     pub fn passes_all(&self) {
         self.delivers_a_first_burst();
         self.survives_the_loss_of_a_relay();
+        self.leaves_a_dead_relay_without_feedback();
         self.recovers_from_outages();
         self.avoids_a_one_way_link();
         self.repeats_exactly();
@@ -78,14 +79,24 @@ impl<P: Protocol> Subject<P> {
 
     /// When the relay in use leaves a diamond, the flow loses at most 2 s of traffic.
     pub fn survives_the_loss_of_a_relay(&self) {
+        self.expect_detour(Medium::default(), 2);
+    }
+
+    /// The same on links that report no failure costs at most 5 s.
+    pub fn leaves_a_dead_relay_without_feedback(&self) {
+        self.expect_detour(Medium::without_feedback(), 5);
+    }
+
+    fn expect_detour(&self, medium: Medium, seconds: usize) {
         for seed in seeds(10) {
-            let mut network = self.network(&Graph::diamond(), Medium::default(), seed);
+            let mut network = self.network(&Graph::diamond(), medium, seed);
             network.run_secs(SETTLED);
             let flow = self.flow(&mut network, 0, 3, 15.0);
             network.run_secs(4.95);
             network.isolate(network.trips(&flow)[49].path[1]);
             network.run_secs(15.0);
-            assert!(network.lost(&flow) <= 20, "diamond, seed {seed}");
+            let lost = network.lost(&flow);
+            assert!(lost <= 10 * seconds, "diamond, seed {seed}: {lost} lost");
         }
     }
 
@@ -131,6 +142,26 @@ impl<P: Protocol> Subject<P> {
                 let lost = network.lost(&flow);
                 assert!(lost < 200, "{from} to {to}, seed {seed}: {lost} lost");
             }
+        }
+    }
+
+    /// When `attribute` is set while the nodes run, messages of one `kind` follow that interval.
+    pub fn follows_an_interval(&self, attribute: &str, kind: &str) {
+        let mut network = self.network(&Graph::chain(2), Medium::default(), 1);
+        for (interval, expected) in [("200ms", 200), ("4s", 10)] {
+            network.run_secs(5.0);
+            for node in 0..2 {
+                let done = network.command(node, attribute, interval);
+                assert_eq!(done, Ok(String::new()), "{attribute}");
+            }
+            network.run_secs(5.0);
+            network.clear_records();
+            network.run_secs(20.0);
+            let sent = network.sent(kind).len();
+            assert!(
+                sent.abs_diff(expected) <= 1 + expected / 10,
+                "{interval}: {sent}"
+            );
         }
     }
 

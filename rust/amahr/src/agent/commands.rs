@@ -4,6 +4,14 @@ use manet_core::{Actions, CommandError, Parameters, Time};
 
 use crate::{Amahr, Policy};
 
+/// The parameters that cannot change once a node runs.
+const FIXED: &[&str] = &[
+    "Profile",
+    "SupportsMode2",
+    "SupportsMode3",
+    manet_aodv::FIXED,
+];
+
 impl Amahr {
     pub(crate) fn carry_out(
         &mut self,
@@ -20,9 +28,31 @@ impl Amahr {
                 (self.distribute(now, argument, out)).map(|version| version.to_string())
             }
             "Statistic" => self.statistic(now, argument),
-            _ => return Err(CommandError::Unknown),
+            _ => return self.reconfigure(now, name, argument, out),
         }
         .map_err(CommandError::Refused)
+    }
+
+    /// Changes a parameter that moves no mode.
+    fn reconfigure(
+        &mut self,
+        now: Time,
+        name: &str,
+        value: &str,
+        out: &mut Actions,
+    ) -> Result<String, CommandError> {
+        self.config =
+            manet_core::changed::<Self>(&self.config.as_set(), FIXED, name, value)?.in_force();
+        let reactive = &self.config.reactive.0;
+        self.connections.reconfigure(reactive);
+        self.aodv.reconfigure(now, reactive.clone(), out);
+        self.wrp.reconfigure(&self.config);
+        if name.ends_with("HelloInterval") && self.hellos.is_some() {
+            self.restart_hellos(now);
+            // The neighbours time this node out by the interval that they last heard of.
+            self.early_hello = Some(now);
+        }
+        Ok(String::new())
     }
 
     fn set(&mut self, now: Time, name: &str, value: &str, out: &mut Actions) -> Result<(), String> {

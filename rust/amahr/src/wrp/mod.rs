@@ -166,6 +166,12 @@ impl Wrp {
         self.reannounce_self(now, Cause::Topology);
     }
 
+    pub fn reconfigure(&mut self, config: &Config) {
+        self.update_delay = config.update_delay;
+        self.repeat_interval = config.repeat_interval;
+        self.hello_interval = config.hello_interval(self.modes.mode);
+    }
+
     /// The switches of 4.4, to another mode than the present one.
     pub fn switch(&mut self, now: Time, mode: Mode, hello_interval: Duration) {
         let before = std::mem::replace(&mut self.modes.mode, mode);

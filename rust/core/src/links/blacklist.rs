@@ -17,24 +17,51 @@ const TIMEOUTS: [Duration; 4] = [
 ];
 /// A failure this long after the end of a listing starts a new row.
 const MEMORY: Duration = Duration::from_secs(6);
+const MAX_PARDONS: u8 = 2;
 
 /// Lists a neighbour whose link fails again each time that it is taken back, as a one-way link does.
 #[derive(Debug, Default)]
 pub struct Blacklist {
-    /// Failures in a row, less one, and the end of the listing.
-    entries: BTreeMap<Neighbour, (usize, Time)>,
+    entries: BTreeMap<Neighbour, Entry>,
+}
+
+#[derive(Debug, Default)]
+struct Entry {
+    /// In a row.
+    failures: usize,
+    /// The end of the listing.
+    until: Time,
+    pardons: u8,
 }
 
 impl Blacklist {
     /// Notes that the link to a neighbour in use failed.
     pub fn failed(&mut self, now: Time, neighbour: Neighbour) {
-        self.entries.retain(|_, (_, until)| *until + MEMORY > now);
-        let row = match self.entries.get(&neighbour) {
-            Some((row, _)) => (row + 1).min(TIMEOUTS.len() - 1),
-            None if self.entries.len() < CAPACITY => 0,
-            None => return,
-        };
-        self.entries.insert(neighbour, (row, now + TIMEOUTS[row]));
+        self.entries.retain(|_, entry| entry.until + MEMORY > now);
+        if self.entries.len() < CAPACITY || self.entries.contains_key(&neighbour) {
+            let entry = self.entries.entry(neighbour).or_default();
+            entry.failures = (entry.failures + 1).min(TIMEOUTS.len());
+            entry.until = now + TIMEOUTS[entry.failures - 1];
+        }
+    }
+
+    /// Notes that a neighbour hears our broadcasts. That ends a listing only a few times, since
+    /// data at a higher rate may never reach it.
+    pub fn pardon(&mut self, now: Time, neighbour: Neighbour) {
+        if let Some(entry) = self.entries.get_mut(&neighbour)
+            && entry.failures > 0
+            && entry.pardons < MAX_PARDONS
+        {
+            (entry.failures, entry.until) = (0, now);
+            entry.pardons += 1;
+        }
+    }
+
+    /// Notes that a neighbour has acknowledged a frame, so that it may be pardoned again.
+    pub fn acknowledged(&mut self, neighbour: Neighbour) {
+        if let Some(entry) = self.entries.get_mut(&neighbour) {
+            entry.pardons = 0;
+        }
     }
 
     /// Notes proof that a neighbour hears us.
@@ -46,7 +73,7 @@ impl Blacklist {
     pub fn contains(&self, now: Time, neighbour: Neighbour) -> bool {
         self.entries
             .get(&neighbour)
-            .is_some_and(|(_, until)| *until > now)
+            .is_some_and(|entry| entry.until > now)
     }
 
     /// The former name of [`contains`](Self::contains).

@@ -25,7 +25,7 @@ pub(super) struct Failures {
 /// frames too, and outlast the breaks that end the protocol's.
 #[derive(Debug)]
 pub(crate) struct LossFilter {
-    tuning: Tuning,
+    pub tuning: Tuning,
     links: BTreeMap<Neighbour, Link>,
 }
 

@@ -66,6 +66,15 @@ impl ProactiveTable {
         }
     }
 
+    pub fn reconfigure(&mut self, config: &Config) {
+        *self = Self {
+            destinations: std::mem::take(&mut self.destinations),
+            beacons_sent: self.beacons_sent,
+            skipped_last: self.skipped_last,
+            ..Self::new(config)
+        };
+    }
+
     /// Whether every neighbour has either heard from us, or given us up, since we started.
     pub fn is_known_to_neighbours(&self) -> bool {
         self.beacons_sent >= self.unmissable.into()
