@@ -57,8 +57,8 @@ OwnPacketTap::OnSendOutgoing(const Ipv4Header& header,
                              uint32_t interface)
 {
     Reopen();
-    // A route that only the tap still holds was a tool's question.
-    if (!m_expected || m_expected->GetReferenceCount() == 1 ||
+    // A route that is old, or that only the tap still holds, was a tool's question.
+    if (!m_expected || m_expectedAt != Simulator::Now() || m_expected->GetReferenceCount() == 1 ||
         m_expected->GetDestination() != header.GetDestination())
     {
         m_inUseAt = interface == LOOPBACK ? Simulator::Now() : m_inUseAt;

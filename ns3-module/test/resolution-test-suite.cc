@@ -18,8 +18,8 @@ RunAt(Time::Unit resolution, const Subject& subject)
     const Ending ending = RunApart([&] {
         Time::SetResolution(resolution);
         Setup setup;
-        // Wi-Fi's own timing needs microseconds, and ns-3's Wi-Fi overflows in femtoseconds.
-        setup.isWifi = resolution != Time::FS && resolution > Time::MS;
+        // Wi-Fi's own timing needs microseconds.
+        setup.isWifi = resolution == Time::US || resolution == Time::PS;
         Network network(subject, 3, setup);
         network.Chain();
         const Flow& flow = network.Send(0, 2, {Settled(), 10});
