@@ -10,7 +10,8 @@ function(install_module)
   )
   target_include_directories(adaptive-manet INTERFACE $<INSTALL_INTERFACE:include>)
   # ns-3's own package files are often broken, so ours brings the ns-3 that it was built against.
-  target_include_directories(adaptive-manet SYSTEM INTERFACE ${ns3_include_dir})
+  # As an expression, since CMake refuses a plain path within the project, such as a venv's.
+  target_include_directories(adaptive-manet SYSTEM INTERFACE $<1:${ns3_include_dir}>)
   target_compile_features(adaptive-manet INTERFACE cxx_std_${CMAKE_CXX_STANDARD})
   foreach(library IN LISTS script_libraries)
     target_link_libraries(adaptive-manet INTERFACE $<INSTALL_INTERFACE:${library}>)
