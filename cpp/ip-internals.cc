@@ -2,6 +2,8 @@
 
 #include "ip-internals.h"
 
+#include "ns3-module/model/internal/ns3-version.h"
+
 #include "ns3/ipv4-raw-socket-impl.h"
 #include "ns3/ipv4-route.h"
 
@@ -50,11 +52,14 @@ TraceForward(Ipv4L3Protocol& ipv4, const Datagram& datagram, uint32_t interface)
 void
 Deliver(Ipv4L3Protocol& ipv4, const Datagram& datagram, uint32_t interface)
 {
-    // A copy, since a socket's owner may close it.
-    const auto sockets = ipv4.*MemberFor(RawSockets());
-    for (const auto& socket : sockets)
+    if (!DELIVERY_SERVES_RAW_SOCKETS)
     {
-        socket->ForwardUp(datagram.payload, datagram.header, ipv4.GetInterface(interface));
+        // A copy, since a socket's owner may close it.
+        const auto sockets = ipv4.*MemberFor(RawSockets());
+        for (const auto& socket : sockets)
+        {
+            socket->ForwardUp(datagram.payload, datagram.header, ipv4.GetInterface(interface));
+        }
     }
     (ipv4.*MemberFor(LocalDeliver()))(datagram.payload, datagram.header, interface);
 }

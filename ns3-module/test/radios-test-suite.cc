@@ -90,7 +90,7 @@ FindsThatAMacTellsNothing(Check& check, const Subject& subject)
         const auto exchanges =
             DynamicCast<WifiNetDevice>(*device)->GetMac()->GetFrameExchangeManager();
         exchanges->SetAckedMpduCallback({});
-        exchanges->SetDroppedMpduCallback({});
+        exchanges->SetDroppedMpduCallback(FrameExchangeManager::DroppedMpdu([](const auto&...) {}));
         exchanges->GetWifiTxTimer().SetMpduResponseTimeoutCallback({});
     }
     ExpectDetour(check, network, 5);

@@ -20,6 +20,9 @@ using EnergySources = energy::EnergySourceContainer;
 using EnergySources = EnergySourceContainer;
 #endif
 
+/// Whether IP's LocalDeliver serves the raw sockets too. Before, its Receive did.
+constexpr bool DELIVERY_SERVES_RAW_SOCKETS = ADAPTIVE_MANET_NS3_MINOR >= 46;
+
 /// Whether a signal that is strong enough reaches the PHY in a second event of the same instant.
 constexpr bool RECEPTION_IS_DEFERRED = ADAPTIVE_MANET_NS3_MINOR >= 48;
 
