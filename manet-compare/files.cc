@@ -8,6 +8,7 @@
 #include <array>
 #include <cmath>
 #include <fstream>
+#include <optional>
 #include <sstream>
 
 using namespace ns3;
@@ -17,10 +18,31 @@ namespace compare
 namespace
 {
 
-/// Hands each line's numbers to a function, which throws BadInput if it does not like them.
-template <size_t COUNT, typename Function>
+/// The line's numbers, if it has that many and nothing else.
+template <size_t COUNT>
+std::optional<std::array<double, COUNT>>
+NumbersOf(const std::string& line)
+{
+    std::istringstream in(line);
+    std::array<double, COUNT> row{};
+    for (double& value : row)
+    {
+        in >> value;
+    }
+    std::string rest;
+    return in && !(in >> rest) ? std::optional(row) : std::nullopt;
+}
+
+[[noreturn]] void
+RefuseLine(const std::string& layout)
+{
+    throw BadInput("a line must be " + layout + "; manet-lab reads other formats");
+}
+
+/// Hands each line to a function, which throws BadInput if it does not like it.
+template <typename Function>
 void
-ForEachRow(const std::string& path, const std::string& layout, Function take)
+ForEachLine(const std::string& path, Function take)
 {
     std::ifstream file(path);
     Require(file.good(), "cannot read " + path);
@@ -30,16 +52,7 @@ ForEachRow(const std::string& path, const std::string& layout, Function take)
         for (std::string line; std::getline(file, line);)
         {
             ++number;
-            std::istringstream in(line);
-            std::array<double, COUNT> row{};
-            for (double& value : row)
-            {
-                in >> value;
-            }
-            std::string rest;
-            Require(in && !(in >> rest),
-                    "a line must be `" + layout + "`; manet-lab reads other formats");
-            take(row);
+            take(line);
         }
     }
     catch (const BadInput& mistake)
@@ -58,25 +71,49 @@ NodeOf(double number, const Options& options)
     return static_cast<uint32_t>(number);
 }
 
+void
+AddWaypoint(Track& track, double time, const Vector& place, const Options& options)
+{
+    std::vector<Waypoint>& waypoints = track.waypoints;
+    Require(time >= 0 && time <= 1e9 &&
+                (waypoints.empty() || Seconds(time) > waypoints.back().time),
+            "a node's times must rise, from 0 to at most 1e9 s");
+    Require(place.z >= 0, "a height is above the ground, and so not negative");
+    if (waypoints.empty() || waypoints.back().time < Seconds(options.End()))
+    {
+        waypoints.emplace_back(Seconds(time), place);
+    }
+}
+
 } // namespace
 
-std::vector<std::vector<Waypoint>>
+std::vector<Track>
 ReadMovement(const Options& options)
 {
-    std::vector<std::vector<Waypoint>> tracks(options.nodes);
-    ForEachRow<4>(options.movementFile, "node time x y", [&](const auto& row) {
-        const auto [node, time, x, y] = row;
-        std::vector<Waypoint>& track = tracks[NodeOf(node, options)];
-        Require(time >= 0 && time <= 1e9 && (track.empty() || Seconds(time) > track.back().time),
-                "a node's times must rise, from 0 to at most 1e9 s");
-        if (track.empty() || track.back().time < Seconds(options.End()))
+    std::vector<Track> tracks(options.nodes);
+    ForEachLine(options.movementFile, [&](std::string line) {
+        const std::string absent = " absent ";
+        const size_t word = line.find(absent);
+        if (word != std::string::npos)
         {
-            track.emplace_back(Seconds(time), Vector(x, y, 0));
+            const auto span = NumbersOf<3>(line.replace(word, absent.size(), " "));
+            const auto [node, from, until] = span.value_or(std::array<double, 3>{});
+            Require(0 <= from && from < until && until <= 1e9,
+                    "an absence must be `node absent from until`, with times that rise");
+            tracks[NodeOf(node, options)].absences.emplace_back(Seconds(from), Seconds(until));
+            return;
         }
+        const auto row = NumbersOf<4>(line) ? NumbersOf<5>(line + " 0") : NumbersOf<5>(line);
+        if (!row)
+        {
+            RefuseLine("`node time x y`, `node time x y z` or `node absent from until`");
+        }
+        const auto [node, time, x, y, z] = *row;
+        AddWaypoint(tracks[NodeOf(node, options)], time, {x, y, z}, options);
     });
     for (size_t node = 0; node < tracks.size(); ++node)
     {
-        Require(!tracks[node].empty(),
+        Require(!tracks[node].waypoints.empty(),
                 options.movementFile + " has no place for node " + std::to_string(node));
     }
     return tracks;
@@ -87,9 +124,13 @@ ReadFlows(const Options& options)
 {
     std::vector<Flow> flows;
     double packets = 0;
-    const std::string layout = "source destination start stop packetRate payload";
-    ForEachRow<6>(options.flowFile, layout, [&](const auto& row) {
-        const auto [source, destination, start, stop, packetRate, payload] = row;
+    ForEachLine(options.flowFile, [&](const std::string& line) {
+        const auto row = NumbersOf<6>(line);
+        if (!row)
+        {
+            RefuseLine("`source destination start stop packetRate payload`");
+        }
+        const auto [source, destination, start, stop, packetRate, payload] = *row;
         Require(source != destination, "a flow needs two different nodes");
         Require(start >= options.start && start < stop,
                 "a flow must start before it stops, and not before --start, which is " +

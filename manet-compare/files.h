@@ -3,6 +3,7 @@
 #ifndef MANET_COMPARE_FILES_H
 #define MANET_COMPARE_FILES_H
 
+#include "absence.h"
 #include "plan.h"
 
 #include "ns3/waypoint.h"
@@ -11,8 +12,16 @@
 namespace compare
 {
 
-/// Each node's waypoints, from lines of `node time x y`.
-std::vector<std::vector<ns3::Waypoint>> ReadMovement(const Options& options);
+/// One node's part of a trace.
+struct Track
+{
+    std::vector<ns3::Waypoint> waypoints;
+    Spans absences;
+};
+
+/// Each node's track, from lines of `node time x y`, `node time x y z` and `node absent from
+/// until`.
+std::vector<Track> ReadMovement(const Options& options);
 
 /// Flows, from lines of `source destination start stop packetRate payload`. They end at --stop.
 std::vector<Flow> ReadFlows(const Options& options);

@@ -11,9 +11,7 @@
 #include "replay.h"
 #include "traffic.h"
 
-#include "ns3/boolean.h"
 #include "ns3/command-line.h"
-#include "ns3/config.h"
 #include "ns3/rng-seed-manager.h"
 #include "ns3/simulator.h"
 
@@ -101,8 +99,7 @@ Answer(const std::vector<std::string>& arguments)
     }
     std::vector<std::string> forNs3{"manet-compare"};
     forNs3.insert(forNs3.end(), options.forNs3.begin(), options.forNs3.end());
-    // No radio changes its gain or sensitivity during a run.
-    Config::SetDefault("ns3::WifiChannelPruner::WatchReceivers", BooleanValue(false));
+    SetRadioDefaults();
     CommandLine().Parse(forNs3);
     CheckProtocols(options);
     CheckRadio(options);

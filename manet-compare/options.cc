@@ -150,10 +150,10 @@ ModelFlags()
         Numeric("spacing", &O::spacing, 1, LONGEST, "The grid's step, in m"),
         Numeric("minSpeed", &O::minSpeed, 0.001, 1000, "The least speed, in m/s"),
         Numeric("maxSpeed", &O::maxSpeed, 0.001, 1000, "The top speed, in m/s"),
-        Numeric("speed", &O::speed, 0, 1000, "Unless 0, both the least and the top speed, in m/s"),
+        Numeric("speed", &O::speed, 0, 1000, "Both the least and the top speed, in m/s. If given as 0, nodes are static"),
         Numeric("pause", &O::pause, 0, LONGEST, "The rest at each waypoint, in s"),
         Text("standard", &O::standard, {"b", "a"}, "Which 802.11"),
-        Numeric("rate", &O::rate, 1, 54, "The data rate, in Mb/s"),
+        Numeric("rate", &O::rate, 1, 54, "The data rate, in Mb/s. On 802.11a the default is 6"),
         Numeric("range", &O::range, 1, 100000, "Where a frame arrives at -82 dBm, in m"),
         Numeric("senseRange", &O::senseRange, 0, LONGEST,
                 "How far a frame keeps others from sending, in m; 0 for as far as --range"),
@@ -287,7 +287,19 @@ ParseOptions(const std::vector<std::string>& arguments)
     {
         Apply(defaults, setting);
     }
+    defaults.given.clear();
     Options options = applyAll(defaults);
+    const auto isGiven = [&options](const char* flag) { return options.given.count(flag) != 0; };
+    if (options.standard == "a" && !isGiven("rate"))
+    {
+        options.rate = 6;
+    }
+    // Beside a range of speeds, 0 only says that the range holds.
+    if (isGiven("speed") && options.speed == 0 && options.mobility == "waypoint" &&
+        !isGiven("minSpeed") && !isGiven("maxSpeed"))
+    {
+        options.mobility = "static";
+    }
     if (options.speed > 0)
     {
         options.minSpeed = options.maxSpeed = options.speed;

@@ -2,6 +2,7 @@
 
 #include "oracle.h"
 
+#include "absence.h"
 #include "world.h"
 
 #include "ns3/adaptive-manet-routing-protocol.h"
@@ -26,6 +27,7 @@ class Atlas
   public:
     Atlas(uint32_t size, double range, bool nodesMove)
         : m_places(size),
+          m_isAbsent(size),
           m_range(range),
           m_safeRange(nodesMove ? SAFE_SHARE * range : range)
     {
@@ -44,6 +46,7 @@ class Atlas
             for (uint32_t node = 0; node < m_places.size(); ++node)
             {
                 m_places[node] = NodeList::GetNode(node)->GetObject<MobilityModel>()->GetPosition();
+                m_isAbsent[node] = IsAbsent(*NodeList::GetNode(node));
             }
         }
         Tree& tree = m_trees[to];
@@ -74,7 +77,8 @@ class Atlas
             {
                 const double length = CalculateDistance(m_places[node], m_places[other]);
                 const uint32_t cost = soFar + (length > m_safeRange ? RISKY_COST : 1);
-                if (length <= m_range && cost < costs[other])
+                if (length <= m_range && !m_isAbsent[node] && !m_isAbsent[other] &&
+                    cost < costs[other])
                 {
                     frontier.erase({costs[other], other});
                     frontier.emplace(costs[other] = cost, other);
@@ -86,6 +90,7 @@ class Atlas
     }
 
     std::vector<Vector> m_places;
+    std::vector<bool> m_isAbsent;
     double m_range;
     double m_safeRange;
     Time m_staleAt;

@@ -2,6 +2,7 @@
 
 #include "probes.h"
 
+#include "absence.h"
 #include "stamp.h"
 
 #include "ns3/adaptive-manet-helper.h"
@@ -11,6 +12,7 @@
 #include "ns3/ipv4-interface.h"
 #include "ns3/ipv4-l3-protocol.h"
 #include "ns3/mobility-model.h"
+#include "ns3/node-list.h"
 #include "ns3/queue-disc.h"
 #include "ns3/traffic-control-layer.h"
 #include "ns3/wifi-mac.h"
@@ -70,7 +72,10 @@ ProbeLink(const Ptr<WifiNetDevice>& device, Ledger& ledger)
     const uint32_t node = device->GetNode()->GetId();
     Listen<AnyPacket>(device->GetMac(), "MacTx", [&ledger, node](const AnyPacket& frame) {
         StampVisit(*frame, node);
-        ledger.Transmit(*frame);
+        if (!IsAbsent(*NodeList::GetNode(node)))
+        {
+            ledger.Transmit(*frame);
+        }
     });
     Listen<WifiMacDropReason, Ptr<const WifiMpdu>>(
         device->GetMac(),
@@ -113,7 +118,7 @@ ProbeArpRepair(const Ptr<Node>& node, const World& world, double range, Ledger& 
             const auto movementOf = [&world](uint32_t each) {
                 return world.nodes.Get(each)->GetObject<MobilityModel>();
             };
-            if (NodeAt(nextHop) >= world.nodes.GetN() ||
+            if (NodeAt(nextHop) >= world.nodes.GetN() || IsAbsent(*movementOf(NodeAt(nextHop))) ||
                 movementOf(id)->GetDistanceFrom(movementOf(NodeAt(nextHop))) > range)
             {
                 ledger.Drop(*packet, "next_hop_left");

@@ -128,6 +128,11 @@ refuses 'give only one of' --otherProtocol=olsr --otherShare=0.5 --otherCount=2
 refuses 'node numbers from 0 to 99, not "100"' --otherProtocol=olsr --otherNodes=3,100
 refuses '--otherSet: olsr has no attribute Profile' --otherProtocol=olsr --otherCount=1 --otherSet=Profile=Tuned
 
+[[ $("$program" --check --speed=0) == *'"mobility": "static"'* ]] || fail "nodes move at --speed=0"
+[[ $("$program" --check --standard=a) == *'"rate": 6,'* ]] || fail "802.11a has no rate of its own"
+faded=("${small[@]}" --fading=nakagami)
+[[ $("$program" "${faded[@]}" | member events) != "$("$program" "${faded[@]}" --ns3::NakagamiPropagationLossModel::m2=1 | member events)" ]] ||
+    fail "Nakagami's m has no effect"
 [[ $("$program" --check --speed=3) == *'"minSpeed": 3, "maxSpeed": 3,'* ]] || fail "--speed sets neither"
 
 refuses '--nodes must be a whole number from 2 to 10000, not "1.5"' --nodes=1.5
@@ -166,6 +171,18 @@ expect "$result" offered 10
 expect "$result" delivered 5
 [[ $(member flows <"$scratch/replay") == *'"paths": [[0.5,[0]],[5.5,"no_route"]]'* ]] ||
     fail "the replay's flows are $(member flows <"$scratch/replay")"
+# The relay of a row is absent until 6 s, and the source from 9 s on.
+printf '%s\n' '0 0 0 0' '1 0 200 0' '2 0 400 0' '1 absent 0 6' '0 absent 9 20' >"$scratch/absences"
+echo '0 2 0.5 10.5 1 100' >"$scratch/over-relay"
+row=(--nodes=3 --start=0 --stop=11 --movementFile="$scratch/absences" --flowFile="$scratch/over-relay")
+for flags in "oracle" "plain-aodv --set=MaxQueueTime=0.4s,RreqRetries=0,NetDiameter=3"; do
+    read -ra words <<<"--protocol=$flags"
+    result=$("$program" "${row[@]}" "${words[@]}")
+    expect "$result" offered 9
+    expect "$result" delivered 3
+done
+printf '%s\n' '0 0 0 0' '1 0 200 0 400' '2 0 400 0' >"$scratch/absences"
+expect "$("$program" "${row[@]}" --protocol=plain-aodv)" delivered 0
 refuses 'has no place for node 2' "${files[@]}" --nodes=3
 refuses 'flows:1: a flow must start before it stops, and not before --start' "${files[@]}" --start=1
 echo '1 20 0 0' >>"$scratch/movement"

@@ -2,6 +2,7 @@
 
 #include "traffic.h"
 
+#include "absence.h"
 #include "stamp.h"
 
 #include "ns3/inet-socket-address.h"
@@ -75,12 +76,16 @@ void
 Traffic::Send(size_t flow, uint32_t sequence)
 {
     const Flow& plan = m_flows[flow];
-    const auto payload =
-        StampedPayload(m_ledger.Offer(flow, plan.marked), plan.payload, plan.source);
-    const InetSocketAddress to(AddressOf(plan.destination), plan.marked ? MARKED_PORT : PLAIN_PORT);
-    if (m_senders[plan.source]->SendTo(payload, 0, to) < 0)
+    if (!IsAbsent(*m_senders[plan.source]->GetNode()))
     {
-        m_ledger.Drop(*payload, "no_route");
+        const auto payload =
+            StampedPayload(m_ledger.Offer(flow, plan.marked), plan.payload, plan.source);
+        const InetSocketAddress to(AddressOf(plan.destination),
+                                   plan.marked ? MARKED_PORT : PLAIN_PORT);
+        if (m_senders[plan.source]->SendTo(payload, 0, to) < 0)
+        {
+            m_ledger.Drop(*payload, "no_route");
+        }
     }
     const Time next = Seconds(plan.start + (sequence + 1) / plan.packetRate);
     // The margin keeps rounding from adding a packet at the very end.

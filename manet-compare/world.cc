@@ -99,16 +99,20 @@ Places(const Options& options)
 }
 
 void
-InstallTracks(const std::vector<std::vector<Waypoint>>& tracks, const NodeContainer& nodes)
+InstallTracks(const std::vector<Track>& tracks, const NodeContainer& nodes)
 {
     for (uint32_t node = 0; node < nodes.GetN(); ++node)
     {
         const auto movement = CreateObject<WaypointMobilityModel>();
-        for (const Waypoint& waypoint : tracks[node])
+        for (const Waypoint& waypoint : tracks[node].waypoints)
         {
             movement->AddWaypoint(waypoint);
         }
         nodes.Get(node)->AggregateObject(movement);
+        if (!tracks[node].absences.empty())
+        {
+            SetAbsences(*nodes.Get(node), tracks[node].absences);
+        }
     }
 }
 
@@ -171,11 +175,17 @@ InstallRadios(const Options& options, const NodeContainer& nodes)
     {
         SenseDownTo(power.Get() - LossOver(*loss, options.senseRange), phy);
     }
+    Ptr<PropagationLossModel> last = loss;
     if (options.fading == "nakagami")
     {
-        const DoubleValue m(NAKAGAMI_M);
-        loss->SetNext(
-            CreateObjectWithAttributes<NakagamiPropagationLossModel>("m0", m, "m1", m, "m2", m));
+        last->SetNext(CreateObject<NakagamiPropagationLossModel>());
+        last = last->GetNext();
+    }
+    if (std::any_of(nodes.Begin(), nodes.End(), [](const auto& node) {
+            return IsEverAbsent(*node);
+        }))
+    {
+        last->SetNext(MakeAbsenceLoss());
     }
     const auto channel = CreateObject<YansWifiChannel>();
     channel->SetPropagationLossModel(loss);
@@ -209,6 +219,17 @@ InstallRadios(const Options& options, const NodeContainer& nodes)
 }
 
 } // namespace
+
+void
+SetRadioDefaults()
+{
+    for (const std::string range : {"m0", "m1", "m2"})
+    {
+        Config::SetDefault("ns3::NakagamiPropagationLossModel::" + range, DoubleValue(NAKAGAMI_M));
+    }
+    // No radio changes its gain or sensitivity during a run.
+    Config::SetDefault("ns3::WifiChannelPruner::WatchReceivers", BooleanValue(false));
+}
 
 void
 CheckRadio(const Options& options)

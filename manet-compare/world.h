@@ -21,6 +21,9 @@ struct World
     ns3::NetDeviceContainer devices;
 };
 
+/// Sets the defaults of ns-3 that a flag may then override.
+void SetRadioDefaults();
+
 /// Throws BadInput unless the options name a radio that exists.
 void CheckRadio(const Options& options);
 

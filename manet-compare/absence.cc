@@ -1,0 +1,84 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "absence.h"
+
+#include "ns3/mobility-model.h"
+#include "ns3/simulator.h"
+
+#include <algorithm>
+
+using namespace ns3;
+
+namespace compare
+{
+namespace
+{
+
+/// Aggregated to a node that is ever absent.
+struct Absences : Object
+{
+    static TypeId GetTypeId()
+    {
+        static const TypeId tid = TypeId("ns3::compare::Absences").SetParent<Object>();
+        return tid;
+    }
+
+    Spans spans;
+};
+
+class AbsenceLoss : public PropagationLossModel
+{
+  public:
+    static TypeId GetTypeId()
+    {
+        static const TypeId tid =
+            TypeId("ns3::compare::AbsenceLoss").SetParent<PropagationLossModel>();
+        return tid;
+    }
+
+  private:
+    double DoCalcRxPower(double dbm, Ptr<MobilityModel> from, Ptr<MobilityModel> to) const override
+    {
+        constexpr double NOTHING_DBM = -1000;
+        return IsAbsent(*from) || IsAbsent(*to) ? NOTHING_DBM : dbm;
+    }
+
+    int64_t DoAssignStreams(int64_t /* stream */) override
+    {
+        return 0;
+    }
+};
+
+} // namespace
+
+void
+SetAbsences(Object& node, const Spans& spans)
+{
+    const auto absences = CreateObject<Absences>();
+    absences->spans = spans;
+    node.AggregateObject(absences);
+}
+
+bool
+IsAbsent(const Object& node)
+{
+    const auto absences = node.GetObject<Absences>();
+    return absences &&
+           std::any_of(absences->spans.begin(), absences->spans.end(), [](const auto& span) {
+               return span.first <= Simulator::Now() && Simulator::Now() < span.second;
+           });
+}
+
+bool
+IsEverAbsent(const Object& node)
+{
+    return bool(node.GetObject<Absences>());
+}
+
+Ptr<PropagationLossModel>
+MakeAbsenceLoss()
+{
+    return CreateObject<AbsenceLoss>();
+}
+
+} // namespace compare

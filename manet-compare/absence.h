@@ -1,0 +1,33 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// A node that has not entered its trace, or has left it, is in nobody's range.
+
+#ifndef MANET_COMPARE_ABSENCE_H
+#define MANET_COMPARE_ABSENCE_H
+
+#include "ns3/nstime.h"
+#include "ns3/propagation-loss-model.h"
+
+#include <vector>
+
+namespace compare
+{
+
+/// Spans from one time until another, in order.
+using Spans = std::vector<std::pair<ns3::Time, ns3::Time>>;
+
+/// Makes a node absent during the spans.
+void SetAbsences(ns3::Object& node, const Spans& spans);
+
+/// Whether a node, or the node of a mobility model, is absent now.
+bool IsAbsent(const ns3::Object& node);
+
+/// Whether it has any absence.
+bool IsEverAbsent(const ns3::Object& node);
+
+/// A loss that cuts every link of an absent node.
+ns3::Ptr<ns3::PropagationLossModel> MakeAbsenceLoss();
+
+} // namespace compare
+
+#endif
