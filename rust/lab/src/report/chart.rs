@@ -90,6 +90,21 @@ impl Scale {
         }
     }
 
+    /// Leaves out a value whose label would run into the one before.
+    fn with_ticks_at(mut self, mut values: Vec<f64>) -> Self {
+        values.sort_by(f64::total_cmp);
+        let mut free_from = f64::MIN;
+        for value in values {
+            let label = value.to_string();
+            let half_width = (label.len() + 1) as f64 * LETTER_WIDTH / 2.0;
+            if self.at(value) - half_width >= free_from {
+                free_from = self.at(value) + half_width;
+                self.ticks.push((value, label));
+            }
+        }
+        self
+    }
+
     fn at(&self, value: f64) -> f64 {
         let [value, low, high] = [
             value.clamp(self.range[0], self.range[1]),
@@ -163,15 +178,14 @@ impl Chart<'_> {
                     ticks,
                 }
             }
-            XAxis::Numbers if low > 0.0 && high / low >= 50.0 => {
-                let powers = (low.log10().ceil() as i32..=high.log10().floor() as i32)
-                    .map(|power| 10f64.powi(power));
-                Scale {
+            XAxis::Numbers if low < high => {
+                let scale = Scale {
                     range: [low, high],
                     pixels,
-                    logarithmic: true,
-                    ticks: powers.map(|at| (at, at.to_string())).collect(),
-                }
+                    logarithmic: low > 0.0 && high / low >= 50.0,
+                    ticks: Vec::new(),
+                };
+                scale.with_ticks_at(self.points().map(|(x, _)| *x).collect())
             }
             XAxis::Numbers | XAxis::Time => Scale::round([low, high], pixels),
         }
@@ -271,7 +285,9 @@ impl Chart<'_> {
                     text x=(x.at(*at)) y=(BOTTOM + 17.0) text-anchor="middle" { (text) }
                 }
                 path d={"M" (LEFT) " " (TOP) "V" (BOTTOM) "H" (RIGHT)} stroke="#333" fill="none" {}
-                text x=((LEFT + RIGHT) / 2.0) y=(BOTTOM + 35.0) text-anchor="middle" { (self.x_title) }
+                text x=((LEFT + RIGHT) / 2.0) y=(BOTTOM + 35.0) text-anchor="middle" {
+                    (self.x_title) @if x.logarithmic { " (log scale)" }
+                }
                 @for index in 0..self.curves.len() { (self.curve(index, &x, &y)) }
                 (legend)
             }

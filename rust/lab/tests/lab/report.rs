@@ -139,3 +139,18 @@ fn a_report_says_when_arp_did_not_treat_the_protocols_alike() {
     assert_eq!(warning("repaired", ""), None);
     assert_eq!(warning("filled", ""), None);
 }
+
+#[test]
+fn ticks_lie_on_the_swept_values_and_a_log_axis_says_so() {
+    let dir = TestDir::new();
+    for (values, is_logarithmic) in [([1, 4, 64], true), ([3, 7, 11], false)] {
+        let sweep = format!("[sweep]\npacketRate = {values:?}\n");
+        dir.write("s.toml", format!("runs = 1\n{TINY}{sweep}{ORACLE}"));
+        dir.lab("run s.toml", 0);
+        let figure = dir.read("results/s/figures/delay_ms.svg");
+        for value in values {
+            assert_has(&figure, &format!("text-anchor=\"middle\">{value}</text>"));
+        }
+        assert_eq!(figure.contains("(log scale)"), is_logarithmic);
+    }
+}
