@@ -18,6 +18,8 @@ use crate::store::{self, Lock, Store};
 use crate::text::shell_word;
 
 const NAME_PREFIX: &str = "manet-lab-";
+/// In an array's folder, if `sbatch` named the cluster that it went to.
+const CLUSTER_FILE: &str = "cluster";
 /// Slurm's default for `MaxArraySize`, less one.
 const LARGEST_ARRAY: usize = 1000;
 const FIRST_PAUSE: Duration = Duration::from_millis(500);
@@ -94,11 +96,67 @@ fn array_limit(config: &str) -> usize {
     limits.fold(LARGEST_ARRAY, usize::min)
 }
 
+/// The first cluster that the options of `sbatch` name, if they name one.
+fn named_cluster(options: &[String]) -> Option<String> {
+    let mut words = options.iter().flat_map(|option| option.splitn(2, '='));
+    let list = loop {
+        match words.next()? {
+            "-M" | "--cluster" | "--clusters" => break words.next()?,
+            word if word.starts_with("-M") => break &word[2..],
+            _ => {}
+        }
+    };
+    let first = list.split(',').next()?;
+    (first != "all").then(|| first.to_owned())
+}
+
+/// The default cluster, and those on which earlier invocations may have left some of `jobs`.
+fn earlier_clusters(folder: &Path, jobs: &[Job]) -> BTreeSet<String> {
+    let wanted: BTreeSet<_> = jobs.iter().map(Job::key).collect();
+    let cluster_of = |entry: fs::DirEntry| {
+        let cluster = fs::read_to_string(entry.path().join(CLUSTER_FILE)).ok()?;
+        let array: Array = store::read_json(&entry.path().join("array.json")).ok()?;
+        (array.jobs.iter().any(|job| wanted.contains(&job.key()))).then_some(cluster)
+    };
+    let arrays = fs::read_dir(folder).into_iter().flatten().flatten();
+    arrays
+        .filter_map(cluster_of)
+        .chain([String::new()])
+        .collect()
+}
+
+/// A line of task index and job name for each of the user's tasks that wait or run on a cluster.
+fn list_queue(cluster: &str) -> Result<String> {
+    let user = rustix::process::getuid().as_raw().to_string();
+    let mut squeue = Command::new("squeue");
+    // A user's own defaults, such as SQUEUE_STATES, would hide tasks or show ended ones.
+    for (name, _) in
+        std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("SQUEUE_"))
+    {
+        squeue.env_remove(name);
+    }
+    squeue.args((!cluster.is_empty()).then(|| format!("--clusters={cluster}")));
+    output_of(squeue.args([
+        "--noheader",
+        "--all",
+        "--array",
+        "--format=%K %j",
+        "--user",
+        &user,
+    ]))
+}
+
 struct Submission<'a> {
     runner: &'a Runner<'a>,
     options: &'a [String],
     folder: PathBuf,
+    /// The most tasks in one array, by the site's configuration.
+    largest_array: usize,
+    /// The size of the next array. It shrinks and grows with the room in the user's quota.
     array_size: usize,
+    is_waiting_for_quota: bool,
+    /// Those that `sbatch` has put tasks on. The empty name is the default one.
+    clusters: BTreeSet<String>,
     unsent: VecDeque<&'a Job>,
     /// By key, with the task's log.
     sent: BTreeMap<String, (&'a Job, PathBuf)>,
@@ -110,9 +168,13 @@ struct Submission<'a> {
 /// Submits the jobs and waits for them. Those that an earlier invocation left in the queue are
 /// waited for, and not sent again. `options` are for `sbatch`.
 pub fn run(runner: &Runner, jobs: &[Job], options: &[String]) -> Result<()> {
-    let array_size = array_limit(&output_of(
-        Command::new("scontrol").args(["show", "config"]),
-    )?);
+    let cluster = named_cluster(options).map(|name| format!("--clusters={name}"));
+    let config = output_of(
+        Command::new("scontrol")
+            .args(cluster)
+            .args(["show", "config"]),
+    )?;
+    let array_size = array_limit(&config);
     ensure!(
         array_size > 0,
         "this Slurm has job arrays turned off: its MaxArraySize is 0"
@@ -121,7 +183,10 @@ pub fn run(runner: &Runner, jobs: &[Job], options: &[String]) -> Result<()> {
         runner,
         options,
         folder: runner.store.folder.join("slurm"),
+        largest_array: array_size,
         array_size,
+        is_waiting_for_quota: false,
+        clusters: earlier_clusters(&runner.store.folder.join("slurm"), jobs),
         unsent: jobs.iter().collect(),
         sent: BTreeMap::new(),
         overdue: BTreeSet::new(),
@@ -156,22 +221,8 @@ pub fn run(runner: &Runner, jobs: &[Job], options: &[String]) -> Result<()> {
 impl Submission<'_> {
     /// The log of each of this folder's and this build's tasks that waits or runs, by key.
     fn queued(&self) -> Result<BTreeMap<String, PathBuf>> {
-        let user = rustix::process::getuid().as_raw().to_string();
-        let mut squeue = Command::new("squeue");
-        // A user's own defaults, such as SQUEUE_STATES, would hide tasks or show ended ones.
-        for (name, _) in
-            std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("SQUEUE_"))
-        {
-            squeue.env_remove(name);
-        }
-        let listing = output_of(squeue.args([
-            "--noheader",
-            "--all",
-            "--array",
-            "--format=%K %j",
-            "--user",
-            &user,
-        ]))?;
+        let listings = self.clusters.iter().map(|cluster| list_queue(cluster));
+        let listing: String = listings.collect::<Result<_>>()?;
         let mut arrays: BTreeMap<&str, Option<Array>> = BTreeMap::new();
         let mut queued = BTreeMap::new();
         for (index, name) in listing
@@ -228,15 +279,30 @@ impl Submission<'_> {
                 self.unsent.push_back(job);
             }
         }
+        if self.sent.is_empty() {
+            self.array_size = self.largest_array;
+        }
         while !self.unsent.is_empty() {
             let count = self.array_size.min(self.unsent.len());
-            match self.submit_array(count) {
-                Ok(()) => {}
-                // A site may also limit how many jobs a user has in the queue.
-                Err(_) if !self.sent.is_empty() => break,
-                Err(error) if count > 1 && is_about_a_limit(&error) => self.array_size = count / 2,
-                Err(error) => return Err(error),
+            let Err(error) = self.submit_array(count) else {
+                self.is_waiting_for_quota = false;
+                self.array_size = (self.array_size * 2).min(self.largest_array);
+                continue;
+            };
+            self.array_size = count.div_ceil(2);
+            if !self.sent.is_empty() {
+                // The end of our own tasks may make room.
+                break;
+            } else if count > 1 && is_about_a_limit(&error) {
+                continue;
+            } else if !is_about_the_quota(&error) {
+                return Err(error);
             }
+            if !std::mem::replace(&mut self.is_waiting_for_quota, true) {
+                self.progress
+                    .say(&format!("Waiting for room in the queue, since {error}"));
+            }
+            break;
         }
         Ok(())
     }
@@ -302,6 +368,11 @@ impl Submission<'_> {
             answer.trim()
         ));
         let folder = folder.keep();
+        // With several clusters, the answer is "ID;CLUSTER".
+        if let Some((_, cluster)) = answer.trim().split_once(';') {
+            self.clusters.insert(cluster.to_owned());
+            store::write(&folder.join(CLUSTER_FILE), cluster)?;
+        }
         for (index, job) in self.unsent.drain(..count).enumerate() {
             self.sent
                 .insert(job.key(), (job, folder.join(format!("{index}.log"))));
@@ -310,16 +381,36 @@ impl Submission<'_> {
     }
 }
 
+/// Whether the queue has no room now. Slurm's general words on "job submit limit" do not tell: they
+/// also follow a time limit that is too long, which no waiting mends.
+fn is_about_the_quota(error: &anyhow::Error) -> bool {
+    let said = error.to_string();
+    (["MaxSubmit", "GrpSubmit", "temporarily"].iter()).any(|words| said.contains(words))
+}
+
+/// Whether a smaller array may be accepted.
 fn is_about_a_limit(error: &anyhow::Error) -> bool {
     let said = error.to_string();
-    ["MaxSubmit", "job submit limit", "job array", "temporarily"]
-        .iter()
-        .any(|words| said.contains(words))
+    is_about_the_quota(error) || said.contains("job submit limit") || said.contains("job array")
 }
 
 #[cfg(test)]
 mod tests {
-    use super::array_limit;
+    use super::{array_limit, named_cluster};
+
+    #[test]
+    fn a_cluster_is_named_in_any_of_sbatchs_ways() {
+        for options in [
+            "--clusters=far,near",
+            "--time=1 -M far",
+            "-Mfar",
+            "--cluster far",
+        ] {
+            let options: Vec<_> = options.split(' ').map(str::to_owned).collect();
+            assert_eq!(named_cluster(&options).as_deref(), Some("far"));
+        }
+        assert_eq!(named_cluster(&["--cluster-constraint=x".to_owned()]), None);
+    }
 
     #[test]
     fn the_lower_of_a_sites_two_limits_counts() {

@@ -14,6 +14,22 @@ fn submit(dir: &TestDir, cluster: &Cluster, options: &str) -> Command {
     command
 }
 
+/// Runs the study with the scripts of the folder `site` in front of Slurm's commands.
+fn at_site(dir: &TestDir, cluster: &Cluster, options: &str, status: i32) -> String {
+    let path = format!(
+        "{}:{}",
+        dir.path("site").display(),
+        std::env::var("PATH").unwrap()
+    );
+    said(
+        &submit(dir, cluster, options)
+            .env("PATH", path)
+            .output()
+            .unwrap(),
+        status,
+    )
+}
+
 #[test]
 fn a_study_above_the_array_limit_gives_what_this_machine_gives() {
     let cluster = Cluster::start("MaxArraySize=3");
@@ -93,17 +109,54 @@ fn a_limit_on_queued_jobs_is_waited_out() {
         "case \"$*\" in *--array=0-[01]\\ *) [ -z \"$(squeue -h)\" ] && PATH=${PATH#*:} exec sbatch \"$@\" ;; esac\n\
          echo 'sbatch: error: QOSMaxSubmitJobPerUserLimit' >&2; exit 1",
     );
-    let path = format!(
-        "{}:{}",
-        dir.path("site").display(),
-        std::env::var("PATH").unwrap()
-    );
-    let text = said(
-        &submit(&dir, &cluster, "")
-            .env("PATH", path)
-            .output()
-            .unwrap(),
-        0,
-    );
+    let text = at_site(&dir, &cluster, "", 0);
     assert_eq!(text.matches("with 2 tasks").count(), 2, "{text}");
+}
+
+#[test]
+fn a_quota_that_other_jobs_fill_is_waited_out_but_a_refused_time_is_not() {
+    let cluster = Cluster::start("");
+    let dir = TestDir::new();
+    dir.write("s.toml", format!("runs = 4\n{TINY}{ORACLE}"));
+    let general = "Job violates accounting/QOS policy (job submit limit, size and/or time limits)";
+    dir.write_script(
+        "site/sbatch",
+        &format!("echo 'QOSMaxWallDurationPerJobLimit {general}' >&2; exit 1"),
+    );
+    assert_has(&at_site(&dir, &cluster, "", 2), "QOSMaxWallDuration");
+
+    // Two rounds of 4, 2 and 1 tasks are refused.
+    let calls = dir.path("calls").display().to_string();
+    dir.write_script(
+        "site/sbatch",
+        &format!(
+            "echo >>'{calls}'; [ $(wc -l <'{calls}') -gt 6 ] && PATH=${{PATH#*:}} exec sbatch \"$@\"\n\
+             echo 'QOSMaxSubmitJobPerUserLimit {general}' >&2; exit 1"
+        ),
+    );
+    let text = at_site(&dir, &cluster, "", 0);
+    assert_eq!(text.matches("Waiting for room").count(), 1, "{text}");
+    assert_has(&text, "with 4 tasks");
+}
+
+/// Several clusters need the accounting database too. Here the real one plays the far one.
+#[test]
+fn tasks_on_another_cluster_are_waited_for() {
+    let cluster = Cluster::start("");
+    let dir = TestDir::with_faults();
+    dir.write("s.toml", format!("runs = 1\n{TINY}{ORACLE}"));
+    dir.write("fault", "sleep 3");
+    let only_far = "[ \"$1\" = --clusters=far ] || exit 0; shift; PATH=${PATH#*:}";
+    for name in ["squeue", "scontrol"] {
+        dir.write_script(
+            &format!("site/{name}"),
+            &format!("{only_far}; exec {name} \"$@\""),
+        );
+    }
+    dir.write_script(
+        "site/sbatch",
+        &format!("{only_far}; echo \"$(sbatch \"$@\");far\""),
+    );
+    at_site(&dir, &cluster, " --sbatch=--clusters=far", 0);
+    assert_eq!(dir.records().len(), 1);
 }
