@@ -8,7 +8,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, Parser};
-use manet_lab::inputs::{Flows, Movement};
+use manet_lab::inputs::{Flows, Movement, warn};
 use manet_lab::plan::{Job, Plan};
 use manet_lab::program::Program;
 use manet_lab::report::{self, text_cell};
@@ -37,7 +37,7 @@ enum Arguments {
     Replay(ReplayArguments),
     /// Prints where a movement file puts each node at some times.
     Positions {
-        /// An ns-2 trace or a table.
+        /// An ns-2 trace, SUMO's FCD output, a BonnMotion file or a table.
         file: PathBuf,
         /// The times, in seconds, with commas between them.
         #[arg(
@@ -48,9 +48,9 @@ enum Arguments {
         )]
         at: Vec<f64>,
     },
-    /// Prints a table of flows as it is understood.
+    /// Prints a file of flows as it is understood.
     Flows {
-        /// The table.
+        /// A table or a cbrgen script.
         file: PathBuf,
     },
     /// Writes claims.md from a folder's claims.toml and the runs that are kept beside it.
@@ -296,21 +296,50 @@ fn positions(file: &Path, times: &[f64]) -> Result<()> {
         "--at takes numbers of seconds"
     );
     let movement = Movement::read(file)?;
-    movement
-        .warning
-        .iter()
-        .for_each(|warning| eprintln!("manet-lab: {warning}"));
+    let latest = times.iter().copied().fold(f64::MIN, f64::max);
+    warn(
+        movement
+            .warning
+            .iter()
+            .chain(&movement.warning_if_early(latest)),
+    );
+    let shown = [
+        true,
+        true,
+        true,
+        true,
+        movement.has_heights(),
+        movement.has_absences(),
+    ];
+    let row = |cells: [String; 6]| {
+        let cells = cells.into_iter().zip(shown);
+        cells
+            .filter_map(|(cell, is_shown)| is_shown.then_some(cell))
+            .collect()
+    };
     let rows = times.iter().flat_map(|time| {
-        movement.at(*time).map(move |(name, [x, y])| {
-            vec![
-                name.to_owned(),
-                time.to_string(),
-                format!("{x:.4}"),
-                format!("{y:.4}"),
-            ]
-        })
+        movement
+            .states(*time)
+            .map(move |(name, place, is_present)| {
+                let [x, y, z] = place.map(|metres| format!("{metres:.4}"));
+                [
+                    name.to_owned(),
+                    time.to_string(),
+                    x,
+                    y,
+                    z,
+                    is_present.to_string(),
+                ]
+            })
     });
-    print_table(std::iter::once(["node", "time", "x", "y"].map(str::to_owned).to_vec()).chain(rows))
+    let heading = ["node", "time", "x", "y", "z", "present"].map(str::to_owned);
+    print_table(std::iter::once(heading).chain(rows).map(row))
+}
+
+fn flows(file: &Path) -> Result<()> {
+    let flows = Flows::read(file)?;
+    warn(&flows.warning);
+    print_table(flows.rows())
 }
 
 fn act(arguments: Arguments) -> Result<ExitCode> {
@@ -322,7 +351,7 @@ fn act(arguments: Arguments) -> Result<ExitCode> {
         }
         Arguments::Replay(arguments) => replay(&arguments)?,
         Arguments::Positions { file, at } => positions(&file, &at)?,
-        Arguments::Flows { file } => print_table(Flows::read(&file)?.rows())?,
+        Arguments::Flows { file } => flows(&file)?,
         Arguments::Claims { folder, collect } => {
             if let Some(results) = collect {
                 print(&format!(

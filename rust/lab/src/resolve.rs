@@ -7,7 +7,7 @@ use anyhow::{Context, Result, anyhow, ensure};
 use tempfile::TempDir;
 
 use crate::attributes::{Attributes, Mix, OTHER_PROTOCOL, names_other_protocol, other_protocols};
-use crate::inputs::{Flows, Movement};
+use crate::inputs::{Flows, Movement, warn};
 use crate::plan::Plan;
 use crate::program::{Program, digest};
 use crate::study::{Entry, Protocol, Study};
@@ -278,10 +278,8 @@ impl<'a> Resolver<'a> {
                 )
             })?;
             let movement = Movement::read(&study.path.with_file_name("").join(&file.value))?;
-            movement
-                .warning
-                .iter()
-                .for_each(|warning| eprintln!("manet-lab: {warning}"));
+            warn(&movement.warning);
+            warn(&movement.offset_warning(seconds));
             let path = self.add_input(movement.lines(seconds), "movement")?;
             self.node_names
                 .insert(format!("--{MOVEMENT}={path}"), movement.names());
@@ -330,11 +328,15 @@ impl<'a> Resolver<'a> {
         };
         if !self.flows.contains_key(&file.value) {
             let flows = Flows::read(&self.study.path.with_file_name("").join(&file.value))?;
+            warn(&flows.warning);
             self.flows.insert(file.value.clone(), flows);
         }
         let flows = &self.flows[&file.value];
         let (start, stop) = flows.span();
         for (name, value) in [("start", start), ("stop", stop), ("surgeFlows", 0.0)] {
+            if name == "stop" && flows.is_open_ended() {
+                continue;
+            }
             cell.entry(name.to_owned()).or_insert(Entry {
                 value: value.to_string(),
                 ..file.clone()

@@ -1,16 +1,33 @@
-//! Flows from a table.
+//! Flows from a table or a cbrgen script.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 use std::path::Path;
 
-use anyhow::{Context, Result, ensure};
+use anyhow::{Context, Result, bail, ensure};
 
-use super::LARGEST_FILE;
-use super::table::{Column, Row, Table};
-use crate::text::{self, nearest, quoted};
+use super::table::{Column, SECONDS, Table, letters_of, words_of};
+use super::{LARGEST_FILE, LONGEST_RUN, cbrgen, tcl, warning_about};
+use crate::text::{self, hint, quoted};
 
 const MOST_FLOWS: usize = 1_000_000;
-const SECONDS: &[&str] = &["s", "sec", "seconds"];
+pub(super) const NO_TCP: &str = "this is a TCP flow, and the simulator has only UDP";
+/// The last words of headings that cannot change a flow.
+const REMARKS: [&str; 14] = [
+    "id",
+    "index",
+    "no",
+    "nr",
+    "number",
+    "flow",
+    "name",
+    "label",
+    "note",
+    "notes",
+    "comment",
+    "comments",
+    "remark",
+    "description",
+];
 const COLUMNS: [Column; 6] = [
     Column::name(&["source", "src", "from"]),
     Column::name(&["destination", "dst", "dest", "to"]),
@@ -20,20 +37,20 @@ const COLUMNS: [Column; 6] = [
     Column::number(&["payload", "packetsize", "size", "bytes"], &["bytes", "b"]),
 ];
 
-struct Flow {
+pub(super) struct Flow {
     line: u64,
     ends: [String; 2],
     start: f64,
     stop: f64,
     packet_rate: f64,
     payload: f64,
+    /// The file gives no stop time, so `stop` is only a bound.
+    pub is_open: bool,
 }
 
 impl Flow {
-    fn from(row: &Row) -> Result<Self> {
-        let ends = [row.name(0)?, row.name(1)?];
-        let (start, stop) = (row.number(2)?, row.number(3)?);
-        let (packet_rate, payload) = (row.number(4)?, row.number(5)?);
+    pub fn new(line: u64, ends: [String; 2], figures: [f64; 4]) -> Result<Self> {
+        let [start, stop, packet_rate, payload] = figures;
         ensure!(ends[0] != ends[1], "node {} sends to itself", ends[0]);
         ensure!(
             0.0 <= start && start < stop,
@@ -48,12 +65,13 @@ impl Flow {
             "payload must be a whole number of bytes from 1 to 65000, not {payload}"
         );
         Ok(Self {
-            line: row.line,
+            line,
             ends,
             start,
             stop,
             packet_rate,
             payload,
+            is_open: false,
         })
     }
 
@@ -62,25 +80,103 @@ impl Flow {
     }
 }
 
+/// A column about the transport must say UDP, and no other may say TCP.
+fn check_transport(heading: &str, cell: &str) -> Result<()> {
+    let is_transport = |word: &String| ["transport", "protocol", "proto"].contains(&word.as_str());
+    let says = |names: [&str; 2]| {
+        words_of(cell)
+            .iter()
+            .any(|word| names.contains(&word.as_str()))
+    };
+    let what = || format!("{} is {}", quoted(heading), quoted(cell));
+    let is_about_it = words_of(heading).iter().any(is_transport);
+    if says(["tcp", "ftp"]) || is_about_it && cell == "6" {
+        bail!("{}: {NO_TCP}", what());
+    }
+    ensure!(
+        !is_about_it || says(["udp", "cbr"]) || cell == "17",
+        "{}, but a flow's transport must be UDP; if the column is about something else, rename it",
+        what()
+    );
+    Ok(())
+}
+
+fn read_table(file: &str, text: &str) -> Result<(Vec<Flow>, Vec<String>)> {
+    let table = Table::find(file, text, &COLUMNS, COLUMNS.len())?;
+    let fields = COLUMNS.iter().map(|column| table.required(column));
+    let fields = fields.collect::<Result<Vec<_>>>()?;
+    let is_remark = |heading| {
+        words_of(heading)
+            .last()
+            .is_none_or(|word| REMARKS.contains(&word.as_str()) || word == "0")
+    };
+    let spare: Vec<_> = table
+        .spare()
+        .filter(|field| !is_remark(table.heading_of(*field)))
+        .collect();
+    let mut unread = BTreeSet::new();
+    let mut flows = Vec::new();
+    table.for_each_row(|row| {
+        ensure!(flows.len() < MOST_FLOWS, "the limit is {MOST_FLOWS} flows");
+        for &field in &spare {
+            let Some(cell) = row.get(field) else { continue };
+            let heading = table.heading_of(field);
+            check_transport(heading, cell)?;
+            if !["udp", "cbr", "udpcbr", "cbrudp"].contains(&letters_of(cell).as_str()) {
+                unread.insert(heading);
+            }
+        }
+        let ends = [row.name(fields[0])?, row.name(fields[1])?];
+        let number = |column: usize| row.number(fields[column]);
+        flows.push(Flow::new(
+            row.line,
+            ends,
+            [number(2)?, number(3)?, number(4)?, number(5)?],
+        )?);
+        Ok(())
+    })?;
+    let warning = |heading| {
+        format!(
+            "the column {} is not read: each flow is UDP, one way, at a constant rate",
+            quoted(heading)
+        )
+    };
+    Ok((flows, unread.into_iter().map(warning).collect()))
+}
+
 /// At least one flow, in the order of the file.
 pub struct Flows {
     file: String,
     flows: Vec<Flow>,
+    /// What the user should know about the reading, a line for each matter.
+    pub warning: Option<String>,
 }
 
 impl Flows {
-    /// Reads a table.
+    /// Reads a table or a cbrgen script.
     pub fn read(path: &Path) -> Result<Self> {
         let text = text::read(path, LARGEST_FILE)?;
         let file = path.display().to_string();
-        let mut flows = Vec::new();
-        Table::find(&file, &text, &COLUMNS)?.for_each_row(|row| {
-            ensure!(flows.len() < MOST_FLOWS, "the limit is {MOST_FLOWS} flows");
-            flows.push(Flow::from(row)?);
-            Ok(())
-        })?;
+        let (flows, warnings) = match tcl::is_script(&text) {
+            true => cbrgen::read(&file, &text)?,
+            false => read_table(&file, &text)?,
+        };
         ensure!(!flows.is_empty(), "{file}: it has no flows");
-        Ok(Self { file, flows })
+        ensure!(
+            flows.len() <= MOST_FLOWS,
+            "{file}: the limit is {MOST_FLOWS} flows"
+        );
+        let warning = warning_about(&file, &warnings);
+        Ok(Self {
+            file,
+            flows,
+            warning,
+        })
+    }
+
+    /// Whether some flow has no stop time, and so lasts to the study's `stop`.
+    pub fn is_open_ended(&self) -> bool {
+        self.flows.iter().any(|flow| flow.is_open)
     }
 
     /// The first start and the last stop.
@@ -98,10 +194,13 @@ impl Flows {
             .iter()
             .map(|column| column.title().to_owned())
             .collect();
-        let rows = self
-            .flows
-            .iter()
-            .map(|flow| [&flow.ends[..], &flow.figures()].concat());
+        let rows = self.flows.iter().map(|flow| {
+            let mut figures = flow.figures();
+            if flow.is_open && flow.stop >= LONGEST_RUN {
+                figures[1].clear();
+            }
+            [&flow.ends[..], &figures].concat()
+        });
         std::iter::once(heading).chain(rows)
     }
 
@@ -113,13 +212,13 @@ impl Flows {
             for name in &flow.ends {
                 let node = nodes.get(name.as_str()).with_context(|| {
                     format!(
-                        "{}:{}: there is no node {}; the nodes go from {} to {}, and the nearest is {}",
+                        "{}:{}: there is no node {}; the nodes go from {} to {}{}",
                         self.file,
                         flow.line,
                         quoted(name),
                         names[0],
                         names[names.len() - 1],
-                        nearest(name, nodes.keys().copied())
+                        hint(name, nodes.keys().copied())
                     )
                 })?;
                 lines += &format!("{node} ");

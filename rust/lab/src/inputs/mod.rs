@@ -1,27 +1,71 @@
 //! Movement and flows from people's files, turned into the plain lines that `manet-compare` reads.
 
+mod bonnmotion;
+mod cbrgen;
+mod degrees;
+mod fcd;
 mod flows;
 mod movement;
 mod ns2;
+mod places;
+mod samples;
 mod table;
+mod tcl;
+mod times;
 mod track;
 
-use anyhow::{Result, ensure};
+use anyhow::{Context, Result, ensure};
 
 pub use flows::Flows;
 pub use movement::Movement;
 use track::Track;
 
+use crate::text::quoted;
+
 const LARGEST_FILE: u64 = 256 * crate::text::MEBIBYTE;
 const MOST_NODES: usize = 10_000;
 /// For times in seconds and places in metres.
 const LARGEST_NUMBER: f64 = 1e10;
+/// No simulation is longer, in seconds.
+const LONGEST_RUN: f64 = 2e6;
 
-/// What the reader of either format of movement finds.
+/// What the reader of any format of movement finds.
 #[derive(Default)]
 struct ParsedMovement {
     tracks: Vec<(String, Track)>,
-    has_heights: bool,
+    /// Without the file's name.
+    warnings: Vec<String>,
+    /// Whether the format places nodes at time 0, however late they first move.
+    begins_at_zero: bool,
+}
+
+/// A line for each warning.
+fn warning_about(file: &str, warnings: &[String]) -> Option<String> {
+    let lines: Vec<_> = warnings
+        .iter()
+        .map(|warning| format!("{file}: {warning}"))
+        .collect();
+    (!lines.is_empty()).then(|| lines.join("\n"))
+}
+
+/// Shows the warnings of [`Movement`] and [`Flows`].
+pub fn warn<'a>(warnings: impl IntoIterator<Item = &'a String>) {
+    for line in warnings.into_iter().flat_map(|warning| warning.lines()) {
+        eprintln!("manet-lab: {line}");
+    }
+}
+
+/// The least and the greatest.
+fn bounds(numbers: impl IntoIterator<Item = f64>) -> (f64, f64) {
+    let none = (f64::INFINITY, f64::NEG_INFINITY);
+    numbers.into_iter().fold(none, |(least, most), number| {
+        (least.min(number), most.max(number))
+    })
+}
+
+/// Numbered nodes come last, by their numbers.
+fn name_order(name: &str) -> (Option<u64>, String) {
+    (name.parse().ok(), name.to_owned())
 }
 
 fn check_node_count(count: usize) -> Result<()> {
@@ -35,6 +79,16 @@ fn node_name(text: &str) -> String {
     digits
         .parse::<u64>()
         .map_or_else(|_| text.to_owned(), |number| number.to_string())
+}
+
+/// A number as programs write it.
+fn number(word: &str) -> Result<f64> {
+    parse_number(word).with_context(|| {
+        format!(
+            "{} is not a number within ±1e10, written with a decimal point",
+            quoted(word)
+        )
+    })
 }
 
 fn parse_number(text: &str) -> Option<f64> {

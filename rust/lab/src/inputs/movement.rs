@@ -1,54 +1,99 @@
-//! The movement of all nodes, from an ns-2 script or a table of places.
+//! The movement of all nodes, from a file of any format.
 
-use std::collections::BTreeMap;
 use std::path::Path;
 
-use anyhow::{Context, Result, bail, ensure};
-use unicode_normalization::UnicodeNormalization;
+use anyhow::{Result, ensure};
 
-use super::table::{Column, Table};
-use super::track::{Place, Track};
-use super::{LARGEST_FILE, ParsedMovement, check_node_count, ns2};
-use crate::text;
+use super::track::Track;
+use super::{LARGEST_FILE, LONGEST_RUN, bounds, name_order, warning_about};
+use super::{bonnmotion, degrees, fcd, ns2, places, tcl};
+use crate::text::Stream;
 
-/// No simulation is longer, in seconds.
-const LONGEST_RUN: f64 = 2e6;
-const COLUMNS: [Column; 4] = [
-    Column::name(&["node", "id", "nodeid", "vehicleid"]),
-    Column::number(&["time", "t", "timesteptime"], &["s", "sec", "seconds"]),
-    Column::number(&["x", "vehiclex"], &["m"]),
-    Column::number(&["y", "vehicley"], &["m"]),
-];
+/// How long after the simulation a trace may begin without a warning, in seconds.
+const USUAL_WAIT: f64 = 10.0;
+/// The same for the first move of nodes that the trace places at time 0.
+const LONGEST_PAUSE: f64 = 3600.0;
 
 /// Nodes in the order of their names, which is their order in the simulation.
 pub struct Movement {
+    file: String,
     tracks: Vec<(String, Track)>,
-    /// What the user should know about the reading.
+    /// The first time and the last.
+    span: (f64, f64),
+    /// The lowest height and the highest.
+    heights: (f64, f64),
+    /// What the user should know about the reading, a line for each matter.
     pub warning: Option<String>,
 }
 
 impl Movement {
-    /// Reads a file of either format.
+    /// Reads a file, whose content shows its format.
     pub fn read(path: &Path) -> Result<Self> {
-        let text = text::read(path, LARGEST_FILE)?;
         let file = path.display().to_string();
-        let is_script = text
-            .as_bytes()
-            .windows(7)
-            .any(|word| word.eq_ignore_ascii_case(b"$node_("));
-        let ParsedMovement {
-            mut tracks,
-            has_heights,
-        } = if is_script {
-            ns2::read(&file, &text)?
+        let stream = Stream::open(path)?;
+        let mut parsed = if fcd::is_xml(stream.start()) {
+            fcd::read(&file, stream)?
         } else {
-            read_table(&file, &text)?
+            let text = stream.into_text(LARGEST_FILE)?;
+            if tcl::is_script(&text) {
+                ns2::read(&file, &text)?
+            } else if bonnmotion::is_native(&text) {
+                bonnmotion::read(&file, &text)?
+            } else {
+                places::read(&file, &text)?
+            }
         };
+        let mut tracks = parsed.tracks;
         ensure!(!tracks.is_empty(), "{file}: it has no nodes");
-        tracks.sort_by_cached_key(|(name, _)| (name.parse::<u64>().ok(), name.clone()));
-        let warning =
-            has_heights.then(|| format!("{file}: heights are ignored, as the ground is flat"));
-        Ok(Self { tracks, warning })
+        tracks.sort_by_cached_key(|(name, _)| name_order(name));
+        let places = || tracks.iter().flat_map(|(_, track)| track.places());
+        parsed.warnings.extend(degrees::suspicion(places));
+        let mut span = bounds(
+            tracks
+                .iter()
+                .flat_map(|(_, track)| <[f64; 2]>::from(track.span())),
+        );
+        if parsed.begins_at_zero && span.0 <= LONGEST_PAUSE {
+            span.0 = span.0.min(0.0);
+        }
+        Ok(Self {
+            warning: warning_about(&file, &parsed.warnings),
+            heights: bounds(places().map(|[_, _, z]| z)),
+            file,
+            tracks,
+            span,
+        })
+    }
+
+    /// A warning if the trace begins well after this time of the file's.
+    pub fn warning_if_early(&self, time: f64) -> Option<String> {
+        let (first, last) = self.span;
+        (first - time > USUAL_WAIT && (first < last || self.has_absences())).then(|| {
+            format!(
+                "{}: the trace begins at {first} s, and nothing moves until then; movementOffset = {first} starts a study there",
+                self.file
+            )
+        })
+    }
+
+    /// A warning if a simulation that starts at this time of the file's misses the trace.
+    pub fn offset_warning(&self, offset: f64) -> Option<String> {
+        let last = self.span.1;
+        let past = (offset >= last && offset != 0.0 && (offset > last || self.span.0 < last)).then(|| {
+            format!("{}: the trace ends at {last} s, so nothing moves with movementOffset = {offset}", self.file)
+        });
+        past.or_else(|| self.warning_if_early(offset))
+    }
+
+    /// Whether some height differs from another.
+    pub fn has_heights(&self) -> bool {
+        self.heights.0 < self.heights.1
+    }
+
+    /// Whether some node is away at some time since 0, or since the trace began before that.
+    pub fn has_absences(&self) -> bool {
+        let mut absences = self.tracks.iter().flat_map(|(_, track)| &track.absences);
+        absences.any(|(_, until)| *until > self.span.0.min(0.0))
     }
 
     /// What the file calls each node.
@@ -58,69 +103,34 @@ impl Movement {
 
     /// Each node's name and place at a time of the file's.
     pub fn at(&self, time: f64) -> impl Iterator<Item = (&str, [f64; 2])> {
-        self.tracks
-            .iter()
-            .map(move |(name, track)| (name.as_str(), track.at(time)))
+        self.states(time).map(|(name, [x, y, _], _)| (name, [x, y]))
     }
 
-    /// Lines for `--movementFile`, in which the file's time `offset` is 0.
+    /// The same with the file's own height, and with whether the node is present.
+    pub fn states(&self, time: f64) -> impl Iterator<Item = (&str, [f64; 3], bool)> {
+        let tracks = self.tracks.iter();
+        tracks.map(move |(name, track)| (name.as_str(), track.at(time), track.is_present(time)))
+    }
+
+    /// Lines for `--movementFile`, in which the file's time `offset` and its lowest height are 0.
     pub fn lines(&self, offset: f64) -> String {
+        let seconds = |micros: u64| micros as f64 / 1e6;
         let mut lines = String::new();
         for (node, (_, track)) in self.tracks.iter().enumerate() {
-            for (micros, [x, y]) in track.since(offset, LONGEST_RUN) {
-                lines += &format!("{node} {:.6} {x:.6} {y:.6}\n", micros as f64 / 1e6);
+            for (micros, [x, y, z]) in track.since(offset, LONGEST_RUN) {
+                lines += &format!("{node} {:.6} {x:.6} {y:.6}", seconds(micros));
+                if self.has_heights() {
+                    // Rounding on the way down must not end below the ground.
+                    lines += &format!(" {:.6}", (z - self.heights.0).abs());
+                }
+                lines.push('\n');
+            }
+        }
+        for (node, (_, track)) in self.tracks.iter().enumerate() {
+            for (from, until) in track.absences_since(offset, LONGEST_RUN) {
+                lines += &format!("{node} absent {} {}\n", seconds(from), seconds(until));
             }
         }
         lines
     }
-}
-
-/// What is left of a name without the differences that slip in when it is typed twice.
-fn normalised(name: &str) -> String {
-    name.trim_end_matches('.')
-        .nfkc()
-        .collect::<String>()
-        .to_lowercase()
-}
-
-fn read_table(file: &str, text: &str) -> Result<ParsedMovement> {
-    let table = Table::find(file, text, &COLUMNS)?;
-    let mut nodes: BTreeMap<String, Vec<(f64, Place, u64)>> = BTreeMap::new();
-    table.for_each_row(|row| {
-        let place = [row.number(2)?, row.number(3)?];
-        nodes
-            .entry(row.name(0)?)
-            .or_default()
-            .push((row.number(1)? + 0.0, place, row.line));
-        check_node_count(nodes.len())
-    })?;
-    let mut tracks = Vec::new();
-    let mut spellings = BTreeMap::new();
-    for (name, mut rows) in nodes {
-        let line = rows[0].2;
-        if let Some((other, other_line)) = spellings.insert(normalised(&name), (name.clone(), line))
-        {
-            bail!(
-                "{file}:{line}: is {name:?} the {other:?} of line {other_line}? Spell one node one way, and two nodes more differently"
-            );
-        }
-        rows.sort_by(|a, b| a.0.total_cmp(&b.0));
-        let mut track = Track::starting(rows[0].0, rows[0].1);
-        for pair in rows.windows(2) {
-            let [(before, there, other), (time, place, line)] = [pair[0], pair[1]];
-            (before < time || there == place)
-                .then_some(())
-                .with_context(|| {
-                    format!(
-                        "{file}:{line}: line {other} has node {name} in another place at {time} s"
-                    )
-                })?;
-            track.push(time, place);
-        }
-        tracks.push((name, track));
-    }
-    Ok(ParsedMovement {
-        tracks,
-        has_heights: table.has_heading("z"),
-    })
 }

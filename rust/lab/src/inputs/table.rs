@@ -1,15 +1,19 @@
 //! Tables as people and spreadsheets save them: it finds the heading, the separator and the decimal
 //! mark, and refuses to guess.
 
+use std::cmp::Reverse;
+
 use anyhow::{Context, Result, bail, ensure};
 use csv::StringRecord;
 
 use super::{node_name, parse_number};
-use crate::text::{check_legible, nearest, quoted};
+use crate::text::{check_legible, hint, quoted};
 
 const SEPARATORS: [u8; 5] = [b',', b';', b'\t', b'|', b' '];
 /// How many lines that are not blank may come before the heading.
 const LONGEST_TITLE: usize = 100;
+
+pub const SECONDS: &[&str] = &["s", "sec", "seconds"];
 
 pub struct Column {
     names: &'static [&'static str],
@@ -39,7 +43,30 @@ impl Column {
     }
 }
 
-fn letters_of(heading: &str) -> String {
+/// A column that a table has.
+#[derive(Clone, Copy)]
+pub struct Field {
+    place: usize,
+    title: &'static str,
+}
+
+/// The words of a heading, in lower case.
+pub fn words_of(heading: &str) -> Vec<String> {
+    let mut spaced = String::new();
+    for letter in heading.chars() {
+        if letter.is_uppercase() && spaced.ends_with(char::is_lowercase) {
+            spaced.push(' ');
+        }
+        spaced.push(letter);
+    }
+    let words = spaced.split(|c: char| !c.is_alphanumeric());
+    words
+        .filter(|word| !word.is_empty())
+        .map(str::to_lowercase)
+        .collect()
+}
+
+pub fn letters_of(heading: &str) -> String {
     heading
         .chars()
         .filter(|c| c.is_alphanumeric())
@@ -84,12 +111,11 @@ pub struct Table<'a> {
     separator: u8,
     heading_line: usize,
     heading: StringRecord,
-    /// Where each column is in a record.
-    places: Vec<usize>,
 }
 
 impl<'a> Table<'a> {
-    pub fn find(file: &'a str, text: &'a str, columns: &'a [Column]) -> Result<Self> {
+    /// The heading is the row with most of the columns. A plain table has the first `usual` ones.
+    pub fn find(file: &'a str, text: &'a str, columns: &'a [Column], usual: usize) -> Result<Self> {
         let found = |record: &StringRecord| {
             columns
                 .iter()
@@ -105,24 +131,19 @@ impl<'a> Table<'a> {
             })
             .filter(|(mark, (_, record))| {
                 *mark != b' '
-                    || record.len() <= columns.len() + 1
-                        && found(record) == columns.len()
+                    || record.len() <= found(record) + 1
+                        && found(record) >= usual
                         && !record[0].starts_with('#')
             })
-            .min_by_key(|(_, (_, record))| columns.len() - found(record))
+            .min_by_key(|(_, (_, record))| Reverse(found(record)))
             .filter(|(_, (_, record))| found(record) > 0)
             .with_context(|| {
-                let titles: Vec<_> = columns.iter().map(Column::title).collect();
+                let titles: Vec<_> = columns[..usual].iter().map(Column::title).collect();
                 format!(
                     "{file}:1: no heading was found; a table needs the columns {}",
                     titles.join(", ")
                 )
             })?;
-        let places = columns
-            .iter()
-            .map(|column| place_of(column, &heading, columns))
-            .collect::<Result<_>>()
-            .with_context(|| format!("{file}:{heading_line}"))?;
         Ok(Self {
             file,
             text,
@@ -130,12 +151,69 @@ impl<'a> Table<'a> {
             separator,
             heading_line,
             heading,
-            places,
         })
     }
 
-    pub fn has_heading(&self, name: &str) -> bool {
-        self.heading.iter().any(|cell| letters_of(cell) == name)
+    /// The file and the line of the heading, for a message.
+    pub fn place(&self) -> String {
+        format!("{}:{}", self.file, self.heading_line)
+    }
+
+    pub fn heading_of(&self, field: Field) -> &str {
+        &self.heading[field.place]
+    }
+
+    pub fn optional(&self, column: &Column) -> Result<Option<Field>> {
+        let (title, heading) = (column.title(), &self.heading);
+        let mut places: Vec<_> = (0..heading.len())
+            .filter(|&at| column.matches(&heading[at]))
+            .collect();
+        // Beside `source`, a column `from` is something else.
+        let is_titled = |at: &usize| letters_of(&heading[*at]).starts_with(&title.to_lowercase());
+        if places.iter().any(is_titled) {
+            places.retain(is_titled);
+        }
+        if let [first, second, ..] = places[..] {
+            bail!(
+                "{}: both {} and {} could be {title}",
+                self.place(),
+                quoted(&heading[first]),
+                quoted(&heading[second])
+            );
+        }
+        Ok(places.first().map(|&place| Field { place, title }))
+    }
+
+    pub fn required(&self, column: &Column) -> Result<Field> {
+        self.optional(column)?.with_context(|| {
+            let title = column.title();
+            let unit = column
+                .units
+                .first()
+                .map_or(String::new(), |unit| format!(" (in {unit})"));
+            let hint = hint(title, self.spare().map(|field| self.heading_of(field)));
+            format!("{}: there is no column {title}{unit}{hint}", self.place())
+        })
+    }
+
+    /// The columns that have a heading, but not a known one.
+    pub fn spare(&self) -> impl Iterator<Item = Field> {
+        let cells = self.heading.iter().enumerate();
+        cells
+            .filter(|(_, cell)| {
+                !cell.is_empty() && !self.columns.iter().any(|column| column.matches(cell))
+            })
+            .map(|(place, _)| Field {
+                place,
+                title: "node",
+            })
+    }
+
+    /// The cells of a column that are not empty.
+    pub fn cells(&self, field: Field) -> impl Iterator<Item = String> {
+        self.body()
+            .filter_map(move |(_, record)| record.get(field.place).map(str::to_owned))
+            .filter(|cell| !cell.is_empty())
     }
 
     fn body(&self) -> impl Iterator<Item = (usize, StringRecord)> {
@@ -146,14 +224,18 @@ impl<'a> Table<'a> {
 
     /// The mark of the first number that shows it beyond doubt.
     fn decimal_mark(&self) -> Option<char> {
+        let numbers = self
+            .columns
+            .iter()
+            .filter(|column| !column.units.is_empty());
+        let fields: Vec<Field> = numbers
+            .filter_map(|column| self.optional(column).ok()?)
+            .collect();
         self.body().find_map(|(_, record)| {
-            let places = self.columns.iter().zip(&self.places);
-            places
-                .filter(|(column, _)| !column.units.is_empty())
-                .find_map(|(_, &place)| {
-                    let cell = record.get(place)?;
-                    mark_of(cell).filter(|_| !may_be_grouped(cell))
-                })
+            fields.iter().find_map(|field| {
+                let cell = record.get(field.place)?;
+                mark_of(cell).filter(|_| !may_be_grouped(cell) && !cell.contains(':'))
+            })
         })
     }
 
@@ -177,7 +259,6 @@ impl<'a> Table<'a> {
                 self.file
             );
             take(&Row {
-                table: self,
                 record,
                 decimal_mark,
                 line: line as u64,
@@ -185,44 +266,6 @@ impl<'a> Table<'a> {
             .with_context(|| format!("{}:{line}", self.file))?;
         }
         Ok(())
-    }
-}
-
-fn place_of(column: &Column, heading: &StringRecord, all: &[Column]) -> Result<usize> {
-    let title = column.title();
-    let mut places: Vec<_> = (0..heading.len())
-        .filter(|&at| column.matches(&heading[at]))
-        .collect();
-    // Beside `node`, a column `id` is something else.
-    let is_titled = |at: &usize| letters_of(&heading[*at]).starts_with(&title.to_lowercase());
-    if places.iter().any(is_titled) {
-        places.retain(is_titled);
-    }
-    match places[..] {
-        [place] => Ok(place),
-        [first, second, ..] => {
-            bail!(
-                "both {} and {} could be {title}",
-                quoted(&heading[first]),
-                quoted(&heading[second])
-            )
-        }
-        [] => {
-            let is_spare =
-                |cell: &&str| !cell.is_empty() && !all.iter().any(|other| other.matches(cell));
-            let unit = column
-                .units
-                .first()
-                .map_or(String::new(), |unit| format!(" (in {unit})"));
-            let hint = match heading.iter().any(|cell| is_spare(&cell)) {
-                true => format!(
-                    "; the nearest is {}",
-                    nearest(title, heading.iter().filter(is_spare))
-                ),
-                false => String::new(),
-            };
-            bail!("there is no column {title}{unit}{hint}")
-        }
     }
 }
 
@@ -242,25 +285,26 @@ fn may_be_grouped(cell: &str) -> bool {
         })
 }
 
-pub struct Row<'a> {
-    table: &'a Table<'a>,
+pub struct Row {
     record: StringRecord,
     /// Nothing if no number of the file shows it, and the separator does not either.
     decimal_mark: Option<char>,
     pub line: u64,
 }
 
-impl Row<'_> {
-    fn cell(&self, column: usize) -> Result<&str> {
-        let cell = self
-            .record
-            .get(self.table.places[column])
-            .filter(|cell| !cell.is_empty());
-        cell.with_context(|| format!("{} is missing", self.table.columns[column].title()))
+impl Row {
+    /// Nothing if the cell is empty.
+    pub fn get(&self, field: Field) -> Option<&str> {
+        self.record.get(field.place).filter(|cell| !cell.is_empty())
     }
 
-    pub fn name(&self, column: usize) -> Result<String> {
-        let cell = self.cell(column)?;
+    pub fn cell(&self, field: Field) -> Result<&str> {
+        self.get(field)
+            .with_context(|| format!("{} is missing", field.title))
+    }
+
+    pub fn name(&self, field: Field) -> Result<String> {
+        let cell = self.cell(field)?;
         check_legible(cell)?;
         ensure!(
             !["total", "totals", "sum"].contains(&letters_of(cell).as_str()),
@@ -270,12 +314,17 @@ impl Row<'_> {
         Ok(node_name(cell))
     }
 
-    pub fn number(&self, column: usize) -> Result<f64> {
-        let cell = self.cell(column)?;
-        let what = || format!("{} is {}", self.table.columns[column].title(), quoted(cell));
-        let number = parse_number(&cell.replace(',', ".")).with_context(|| {
-            format!("{}, but must be a plain number within ±1e10, with no unit and no thousands separator", what())
-        })?;
+    /// A number that cannot reach 1000, so that any mark in it is a decimal mark.
+    pub fn small_number(&self, field: Field) -> Result<f64> {
+        let cell = self.cell(field)?;
+        parse_number(&cell.replace(',', ".")).with_context(|| {
+            format!("{} is {}, but must be a plain number within ±1e10, with no unit and no thousands separator", field.title, quoted(cell))
+        })
+    }
+
+    pub fn number(&self, field: Field) -> Result<f64> {
+        let (cell, number) = (self.cell(field)?, self.small_number(field)?);
+        let what = || format!("{} is {}", field.title, quoted(cell));
         if let Some(mark) = mark_of(cell).filter(|mark| *mark != self.decimal_mark.unwrap_or(',')) {
             ensure!(
                 !may_be_grouped(cell),

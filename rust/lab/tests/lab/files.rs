@@ -1,5 +1,8 @@
 //! People's movement and flow files.
 
+mod flows;
+mod movement;
+
 use crate::support::*;
 
 const QUIRKS: &str = include_str!("../data/quirks.tcl");
@@ -20,6 +23,18 @@ fn an_ns2_trace_gives_the_right_places_at_the_right_times() {
         1,25,100,50\n2,25,230,40\n10,25,70,-6\n\
         1,99,100,100\n2,99,230,40\n10,99,70,-6\n";
     assert_eq!(read("positions f --at 0,15,25,99", QUIRKS, 0), expected);
+}
+
+/// A text with the marks, line endings and encodings of other systems.
+fn as_editors_save(text: &str) -> Vec<Vec<u8>> {
+    let windows = format!("\u{feff}{}", text.replace('\n', "\r\n"));
+    vec![
+        text.into(),
+        text.replace('\n', "\r").into(),
+        windows.encode_utf16().flat_map(u16::to_le_bytes).collect(),
+        windows.encode_utf16().flat_map(u16::to_be_bytes).collect(),
+        windows.into(),
+    ]
 }
 
 fn as_people_save(table: &str) -> Vec<Vec<u8>> {

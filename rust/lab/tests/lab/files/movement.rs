@@ -1,0 +1,278 @@
+//! SUMO, BonnMotion and GPS; heights and absent nodes; and what could be misread in silence.
+
+use manet_lab::inputs::Movement;
+
+use super::{as_editors_save, as_people_save, read};
+use crate::support::*;
+
+const FCD_XML: &str = include_str!("../../data/fcd.xml");
+const FCD_CSV: &str = include_str!("../../data/fcd.csv");
+const GPS: &str = include_str!("../../data/gps.csv");
+const LATE: &str = "$node_(0) set X_ 0\n$node_(0) set Y_ 0\n\
+    $ns_ at 5 \"$node_(1) set X_ 100\"\n$ns_ at 5 \"$node_(1) set Y_ 100\"\n";
+
+fn movement(bytes: impl AsRef<[u8]>) -> Movement {
+    let dir = TestDir::new();
+    dir.write("f", bytes);
+    Movement::read(&dir.path("f")).unwrap()
+}
+
+fn lines(bytes: impl AsRef<[u8]>, offset: f64) -> String {
+    movement(bytes).lines(offset).replace(".000000", "")
+}
+
+#[test]
+fn sumo_says_who_is_where_and_who_is_absent() {
+    let expected = "0 0 0 0\n0 10 100 0\n0 30 300 0\n1 0 0 50\n1 10 50 50\n\
+        2 0 7.500000 8\n2 30 7.500000 8\n0 absent 10 30\n1 absent 10 2000000\n2 absent 0 30\n";
+    for text in [FCD_XML, FCD_CSV] {
+        for file in as_editors_save(text) {
+            assert_eq!(lines(file, 0.0), expected);
+        }
+        let clock = text
+            .replace("\"30.00", "\"00:00:30")
+            .replace("\n30.00", "\n00:00:30");
+        assert_eq!(lines(clock, 0.0), expected);
+        assert!(lines(text, 15.0).ends_with("0 absent 0 15\n1 absent 0 2000000\n2 absent 0 15\n"));
+        assert_eq!(
+            read("positions f --at 10", text, 0),
+            "node,time,x,y,present\nbus,10,100,0,true\ncar,10,50,50,true\nwalker,10,7.5000,8,false\n"
+        );
+    }
+    let once = "timestep_time;vehicle_id;vehicle_x;vehicle_y\n0;;;\n1;a;5;5\n2;;;\n";
+    assert!(lines(once, 0.0).ends_with("5 5\n0 absent 0 2000000\n"));
+    assert_eq!(
+        movement(FCD_XML.replace("walker", "bus")).names(),
+        ["bus", "car", "person:bus"]
+    );
+    assert!(movement(FCD_XML.replace("<person", "<person z=\"4\"")).has_heights());
+}
+
+#[test]
+fn a_long_stream_keeps_its_characters_and_line_numbers() {
+    let step = |time| {
+        format!(
+            "<timestep time=\"{time}\"><vehicle id=\"ü🚌ü🚌🚌\" x=\"{time}\" y=\"0\"/></timestep>\n"
+        )
+    };
+    let steps: String = (0..9000).map(step).collect();
+    for file in as_editors_save(&format!("<fcd-export>\n{steps}<timestep/>")) {
+        assert_has(&read("positions f", file, 2), "f:9002: time is missing");
+    }
+    for file in as_editors_save(&format!("<fcd-export>\n{steps}</fcd-export>")) {
+        assert_eq!(movement(file).names(), ["ü🚌ü🚌🚌"]);
+    }
+}
+
+#[test]
+fn bonnmotion_is_read_flat_or_with_heights() {
+    for (text, expected) in [
+        (
+            "0.0 0.0 0.0 10.0 100.0 0.0\n0 50 50 10 50 150\n",
+            "node,time,x,y\n0,5,50,0\n1,5,50,100\n",
+        ),
+        (
+            "#3D\n0 0 0 10 10 100 0 30\n",
+            "node,time,x,y,z\n0,5,50,0,20\n",
+        ),
+        (
+            "#2D\n0 0 0 10 20 0 20 40 30 30 0 0\n",
+            "node,time,x,y\n0,5,10,0\n",
+        ),
+    ] {
+        for file in as_editors_save(text) {
+            assert_eq!(read("positions f --at 5", file, 0), expected);
+        }
+    }
+}
+
+#[test]
+fn an_ns2_node_enters_late_and_changes_height() {
+    for file in as_editors_save(LATE) {
+        assert_eq!(
+            lines(file, 0.0),
+            "0 0 0 0\n1 0 100 100\n1 5 100 100\n1 absent 0 5\n"
+        );
+    }
+    assert_eq!(lines(LATE, 5.0), "0 0 0 0\n1 0 100 100\n");
+    let climb = format!(
+        "{LATE}$node_(0) set Z_ 3\n$ns_ at 0 \"$node_(0) setdest 100 0 10\"\n$ns_ at 2 \"$node_(0) set Z_ 9\"\n"
+    );
+    assert_has(
+        &read("positions f --at 1,4", climb, 0),
+        "0,1,10,0,3,true\n1,1,100,100,0,false\n0,4,40,0,9,true",
+    );
+}
+
+#[test]
+fn heights_count_from_the_lowest_and_one_height_is_none() {
+    let table = |heading, b| format!("node,time,x,y,{heading}\na,0,0,0,10\nb,0,100,0,{b}\n");
+    for heading in ["z", "altitude", "Height (m)"] {
+        assert_eq!(
+            lines(table(heading, 400), 0.0),
+            "0 0 0 0 0\n1 0 100 0 390\n"
+        );
+        assert_eq!(lines(table(heading, 10), 0.0), "0 0 0 0\n1 0 100 0\n");
+    }
+    let quirks = include_str!("../../data/quirks.tcl");
+    let restated = format!("{quirks}$ns_ at 12 \"$node_(1) set Z_ 0\"\n");
+    assert_eq!(lines(restated, 0.0), lines(quirks, 0.0));
+}
+
+#[test]
+fn degrees_become_metres() {
+    // At 50° north, 0.001° is 111.229 m of a meridian and 71.696 m of the parallel.
+    let expected = "node,time,x,y,z\na,10,71.6958,0.0005,210.5000\nb,10,0,111.2291,270\n";
+    for file in as_people_save(GPS) {
+        assert_eq!(read("positions f --at 10", file, 0), expected);
+    }
+    let geo = "<!-- <fcd-output.geo value=\"true\"/> -->\n<fcd-export><timestep time=\"0\">\
+        <vehicle id=\"a\" x=\"10\" y=\"50\"/><vehicle id=\"b\" x=\"10\" y=\"50.001\"/></timestep></fcd-export>";
+    assert_eq!(
+        read("positions f", geo, 0),
+        "node,time,x,y\na,0,0,0\nb,0,0,111.2291\n"
+    );
+    assert_has(
+        &read("positions f", geo.replace("true", "false"), 0),
+        "if they are degrees",
+    );
+}
+
+#[test]
+fn a_row_number_is_not_a_name() {
+    let rows = "1,a,0,0,0\n2,a,10,100,0\n3,b,0,0,50\n4,b,10,100,50\n";
+    for heading in ["id,drone_id", "ID,vehicle_id", "id,Name", "row,uav"] {
+        assert_eq!(
+            movement(format!("{heading},time,x,y\n{rows}")).names(),
+            ["a", "b"]
+        );
+    }
+    assert_has(
+        &read("positions f", format!("id,bird,time,x,y\n{rows}"), 0),
+        "so each row is a still node",
+    );
+}
+
+#[test]
+fn what_a_format_cannot_say_gets_a_warning() {
+    let vehicle = |node, time| {
+        format!(
+            "$node_({node}) set X_ {node}00\n$node_({node}) set Y_ 0\n$ns_ at {time} \"$node_({node}) setdest {node}00 0 0.00\"\n"
+        )
+    };
+    for (file, message) in [
+        (
+            "node,time,x,y\na,0,0,0\na,90,9,0\nb,50,20,0\nb,90,20,0",
+            "node b is listed only from 50 to 90 s",
+        ),
+        (
+            "node,time,x,y\na,0,0,0\na,90,9,0\nb,0,20,0\nb,30,20,0",
+            "node b is listed only from 0 to 30 s",
+        ),
+        (
+            &(vehicle(1, 0) + &vehicle(2, 40)),
+            "looks like an export from SUMO",
+        ),
+        (
+            "node,time,x,y\na,0,10,50\nb,0,10.1,50",
+            "if they are degrees",
+        ),
+        (
+            "node,time,x,y,alt_msl\na,0,0,0,5",
+            "the column \"alt_msl\" is not read",
+        ),
+        (
+            &FCD_XML.replace("<person", "<container"),
+            "\"container\" elements are skipped",
+        ),
+    ] {
+        assert_has(&read("positions f", file, 0), message);
+        assert!(!lines(file, 0.0).contains("absent") || file.starts_with('<'));
+    }
+}
+
+#[test]
+fn an_offset_that_misses_the_trace_is_named() {
+    let dir = TestDir::new();
+    dir.write(
+        "m.csv",
+        "node,time,x,y\na,1700000000,0,0\nb,1700000000,100,0\nb,1700000005,2000,0\n",
+    );
+    let said = |offset: u64| {
+        let settings = format!("movementFile = 'm.csv'\nmovementOffset = {offset}\nflows = 1");
+        dir.write(
+            "s.toml",
+            format!("runs = 1\n[settings]\n{settings}\n{ORACLE}"),
+        );
+        dir.lab("run s.toml --dry-run", 0)
+    };
+    assert_has(&said(0), "movementOffset = 1700000000 starts a study there");
+    assert_has(&said(1_700_000_009), "the trace ends at 1700000005 s");
+    assert!(!said(1_700_000_000).contains("movementOffset"));
+}
+
+#[test]
+fn what_would_need_a_guess_is_refused() {
+    for (file, message) in [
+        (
+            FCD_XML.replace("</fcd-export>", ""),
+            "is the file cut short?",
+        ),
+        (
+            FCD_XML.replace("fcd-export", "routes"),
+            "f:3: the XML begins with \"routes\"",
+        ),
+        (FCD_XML.replace("x=\"7.50\"", ""), "f:15: x is missing"),
+        (FCD_CSV.replace("car;50.00", "car;"), "f:5: x is missing"),
+        (
+            "0 0 0 10 10 100 0 30\n".to_owned(),
+            "put a line #3D above them",
+        ),
+        (
+            "0 1 2 10 3\n".to_owned(),
+            "f:1: 5 numbers do not make groups",
+        ),
+        (
+            "0 1 2\n1 3 4\n".to_owned(),
+            "f:2: this node begins at another time",
+        ),
+        (
+            format!("{LATE}$ns_ at 1 \"$node_(1) setdest 1 1 1\""),
+            "f:3: node 1 has no starting place, and moves",
+        ),
+        (
+            GPS.replace("50.0,10.001", "0,0"),
+            "f:4: latitude 0, longitude 0 is",
+        ),
+        (
+            GPS.replace("50.001", "5000.06"),
+            "is not a place in decimal degrees",
+        ),
+        (GPS.replace("+02:00", ""), "unlike the rows above"),
+        (
+            GPS.replace("altitude", "altitude (ft)"),
+            "heights must be in m",
+        ),
+        (GPS.replace(",250", ","), "f:3: z is missing"),
+        (
+            "node,time,x,y\na,1700000000000,0,0".to_owned(),
+            "looks like milliseconds",
+        ),
+    ] {
+        assert_has(&read("positions f", file, 2), message);
+    }
+}
+
+#[test]
+fn a_far_name_gets_no_hint() {
+    assert_eq!(
+        read("positions f", "node,time,speed,y\na,0,0,0", 2),
+        "manet-lab: f:1: there is no column x (in m)\n"
+    );
+    let dir = TestDir::new();
+    dir.write(
+        "s.toml",
+        format!("runs = 1\n[settings]\nloudness = 20\n{ORACLE}"),
+    );
+    assert!(dir.lab("run s.toml", 2).ends_with("\"loudness\"\n"));
+}
