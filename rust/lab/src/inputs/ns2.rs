@@ -32,9 +32,14 @@ impl Node {
             })
     }
 
-    /// The times of the first and last move, if the first leads to where the node already is.
-    /// That is how SUMO's exporter begins every vehicle.
+    /// The times of the first and last move, if the node begins as SUMO's exporter has every
+    /// vehicle do: with a move to where it already is, and then one in each step.
     fn span_as_vehicle(&self) -> Option<(f64, f64)> {
+        if let [(first, _), (second, _), (third, _), ..] = self.commands[..]
+            && ((third - second) - (second - first)).abs() > 1e-3
+        {
+            return None;
+        }
         match self.commands.first()? {
             (first, Command::SetDest { to, .. }) if to.map(Some) == self.start[..2] => {
                 Some((*first, self.commands.last()?.0))

@@ -100,6 +100,17 @@ fn records(text: &str, separator: u8) -> impl Iterator<Item = (usize, StringReco
         .filter(|(_, record)| record.iter().any(|cell| !cell.is_empty()))
 }
 
+fn is_spreadsheet_error(cell: &str) -> bool {
+    [
+        "#DIV/0!", "#N/A", "#NAME?", "#NULL!", "#NUM!", "#REF!", "#VALUE!",
+    ]
+    .contains(&cell)
+}
+
+fn is_comment(first_cell: &str) -> bool {
+    first_cell.starts_with('#') && !is_spreadsheet_error(first_cell)
+}
+
 fn bare(cell: &str) -> &str {
     cell.trim_matches(|c: char| c.is_whitespace() || c == '"' || c == '\u{200b}')
 }
@@ -218,7 +229,7 @@ impl<'a> Table<'a> {
 
     fn body(&self) -> impl Iterator<Item = (usize, StringRecord)> {
         records(self.text, self.separator).filter(|(line, record)| {
-            *line > self.heading_line && *record != self.heading && !record[0].starts_with('#')
+            *line > self.heading_line && *record != self.heading && !is_comment(&record[0])
         })
     }
 
@@ -306,6 +317,11 @@ impl Row {
     pub fn name(&self, field: Field) -> Result<String> {
         let cell = self.cell(field)?;
         check_legible(cell)?;
+        ensure!(
+            !is_spreadsheet_error(cell),
+            "{} is {cell}, a spreadsheet's error",
+            field.title
+        );
         ensure!(
             !["total", "totals", "sum"].contains(&letters_of(cell).as_str()),
             "{} looks like a row of totals; remove the row, or rename the node",

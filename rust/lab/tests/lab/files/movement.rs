@@ -192,6 +192,14 @@ fn what_a_format_cannot_say_gets_a_warning() {
 }
 
 #[test]
+fn an_ns2_trace_of_uneven_moves_is_not_taken_for_sumos() {
+    let start = "$node_(0) set X_ 0\n$node_(0) set Y_ 0\n$node_(1) set X_ 0\n$node_(1) set Y_ 0\n";
+    let moves = [(0, 0, 0), (1, 9, 0), (1, 9, 50), (1, 70, 20)]
+        .map(|(node, time, x)| format!("$ns_ at {time} \"$node_({node}) setdest {x} 0 1\"\n"));
+    assert_eq!(movement(start.to_owned() + &moves.concat()).warning, None);
+}
+
+#[test]
 fn an_offset_that_misses_the_trace_is_named() {
     let dir = TestDir::new();
     dir.write(
@@ -248,6 +256,11 @@ fn what_would_need_a_guess_is_refused() {
             GPS.replace("50.001", "5000.06"),
             "is not a place in decimal degrees",
         ),
+        (
+            FCD_CSV.replace("10.00;car", "#REF!;car"),
+            "f:5: time is \"#REF!\"",
+        ),
+        (GPS.replace("\nb,", "\n#N/A,"), "f:3: node is #N/A"),
         (GPS.replace("+02:00", ""), "unlike the rows above"),
         (
             GPS.replace("altitude", "altitude (ft)"),
