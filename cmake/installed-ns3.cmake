@@ -24,7 +24,10 @@ endif()
 # Such as libns3.44-core.so, libns3-dev-core-debug.so, or Debian's libns3-core.so.37.
 get_filename_component(ns3_library_dir ${ns3_core} DIRECTORY)
 get_filename_component(core_file ${ns3_core} REALPATH)
-if(core_file MATCHES "libns3\\.([0-9]+)[^/]*$" OR core_file MATCHES "\\.so\\.([0-9]+)[.0-9]*$")
+# Not joined by OR, since a second test that fails would clear the first one's match.
+if(core_file MATCHES "libns3\\.([0-9]+)[^/]*$")
+  read_ns3_minor("3.${CMAKE_MATCH_1}")
+elseif(core_file MATCHES "\\.so\\.([0-9]+)[.0-9]*$")
   read_ns3_minor("3.${CMAKE_MATCH_1}")
 else()
   read_ns3_minor("3-dev")

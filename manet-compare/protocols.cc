@@ -10,6 +10,7 @@
 #include "ns3/adaptive-manet-helper.h"
 #include "ns3/aodv-helper.h"
 #include "ns3/aodv-routing-protocol.h"
+#include "ns3/arp-repair-helper.h"
 #include "ns3/boolean.h"
 #include "ns3/dsdv-helper.h"
 #include "ns3/dsdv-routing-protocol.h"
@@ -262,6 +263,11 @@ InstallProtocols(const Options& options, const NodeContainer& nodes)
         stacks[others.count(node)].Install(nodes.Get(node));
     }
     stacks[0].AssignStreams(nodes, stream::STACK);
+    // Before ns-3's DSR, which would start a second time for an object that joins its node later.
+    if (options.arp == "repaired")
+    {
+        ArpRepairHelper().Install(nodes);
+    }
     for (uint32_t node = 0; node < nodes.GetN(); ++node)
     {
         if (const Protocol& protocol = protocols[others.count(node)]; protocol.finish)

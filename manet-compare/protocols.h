@@ -20,7 +20,7 @@ std::vector<std::string> AttributeNames(const Options& options);
 /// Throws BadInput unless the protocols have the attributes, and take the values.
 void CheckProtocols(const Options& options);
 
-/// Installs the internet stack with each node's protocol.
+/// Installs the internet stack with each node's protocol, and ARP repair if it is asked for.
 void InstallProtocols(const Options& options, const ns3::NodeContainer& nodes);
 
 /// Lets Simulator::Destroy dispose of the protocol.

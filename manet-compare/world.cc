@@ -8,7 +8,6 @@
 #include "sparse.h"
 #include "streams.h"
 
-#include "ns3/arp-repair-helper.h"
 #include "ns3/core-module.h"
 #include "ns3/ipv4-address-helper.h"
 #include "ns3/ira-helper.h"
@@ -249,10 +248,6 @@ World::World(const Options& options)
     InstallMovement(options, nodes);
     devices = InstallRadios(options, nodes);
     InstallProtocols(options, nodes);
-    if (options.arp == "repaired")
-    {
-        ArpRepairHelper().Install(nodes);
-    }
     Ipv4AddressHelper(Ipv4Address(NETWORK), "255.255.0.0").Assign(devices);
     if (options.arp == "filled" || options.protocol == "oracle")
     {
