@@ -85,9 +85,16 @@ const fn is_well_formed(name: &str) -> bool {
     left.is_empty() && matches!(name.as_bytes(), [b'a'..=b'z', ..])
 }
 
+const fn are_equal(one: &[u8], other: &[u8]) -> bool {
+    match (one, other) {
+        ([a, one @ ..], [b, other @ ..]) => *a == *b && are_equal(one, other),
+        _ => one.is_empty() && other.is_empty(),
+    }
+}
+
 const fn is_among(name: &str, mut names: &[&str]) -> bool {
     while let [first, rest @ ..] = names {
-        if first.as_bytes().eq_ignore_ascii_case(name.as_bytes()) {
+        if are_equal(first.as_bytes(), name.as_bytes()) {
             return true;
         }
         names = rest;
