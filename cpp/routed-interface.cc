@@ -3,6 +3,7 @@
 #include "routed-interface.h"
 
 #include "wifi-feedback.h"
+#include "wifi-tx-power.h"
 
 #include "ns3/inet-socket-address.h"
 #include "ns3/node.h"
@@ -169,6 +170,27 @@ void
 RoutedInterface::NoteSender(Ipv4Address neighbour, const Address& linkAddress)
 {
     m_neighbours.NoteSender(neighbour, linkAddress);
+}
+
+void
+RoutedInterface::SetPower(Ptr<Packet>& packet, double reductionDb)
+{
+    if (reductionDb > 0 && !m_power)
+    {
+        if (!m_wifi)
+        {
+            Warn("adaptive-manet: " + m_device->GetInstanceTypeId().GetName() +
+                 " cannot lower its transmit power for one frame, so all go out at its own");
+            return;
+        }
+        m_power = std::make_unique<WifiTxPower>(StaticCast<WifiNetDevice>(m_device));
+    }
+    if (m_power)
+    {
+        // A trace sink may hold the original.
+        packet = packet->Copy();
+        m_power->Mark(*packet, reductionDb);
+    }
 }
 
 void

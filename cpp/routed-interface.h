@@ -17,6 +17,7 @@ namespace ns3::manet
 
 class RoutedInterface;
 class WifiFeedback;
+class WifiTxPower;
 
 /// A frame that is being received.
 struct Frame
@@ -81,6 +82,9 @@ class RoutedInterface
     /// Notes that a frame from the link address was sent by the neighbour.
     void NoteSender(Ipv4Address neighbour, const Address& linkAddress);
 
+    /// Has the device transmit a packet so many dB below its own power, or warns that it cannot.
+    void SetPower(Ptr<Packet>& packet, double reductionDb);
+
     /// Sends a control message to a neighbour, or to all if that is 0.0.0.0.
     void SendUdp(const Ptr<Packet>& message, Ipv4Address neighbour, uint16_t port, uint8_t ttl);
 
@@ -111,6 +115,7 @@ class RoutedInterface
     Ptr<Socket> m_socket;
     NeighbourResolver m_neighbours;
     std::unique_ptr<WifiFeedback> m_wifi;
+    std::unique_ptr<WifiTxPower> m_power; ///< Null until a lower power is first asked for
     size_t m_queued{0};
 };
 

@@ -103,7 +103,7 @@ Shim::SendControl(const ffi::Effect& effect)
         return;
     }
     const Ipv4Address neighbour(effect.neighbour);
-    const auto message = Create<Packet>(effect.bytes.data(), effect.bytes.size());
+    auto message = Create<Packet>(effect.bytes.data(), effect.bytes.size());
     if (!m_traces.controlTx.IsEmpty())
     {
         m_traces.controlTx(message->Copy(),
@@ -111,6 +111,7 @@ Shim::SendControl(const ffi::Effect& effect)
                            neighbour.IsAny() ? Ipv4Address::GetBroadcast() : neighbour,
                            effect.interface);
     }
+    interface->SetPower(message, effect.reduction_db);
     if (effect.kind == ffi::EffectKind::SendUdp)
     {
         interface->SendUdp(message, neighbour, effect.port, effect.ttl);
@@ -161,6 +162,7 @@ Shim::Forward(const ffi::Effect& effect)
     for (auto [header, payload] : packets)
     {
         const auto route = interface->RouteOver(Ipv4Address(effect.neighbour), header);
+        interface->SetPower(payload, effect.reduction_db);
         if (std::exchange(counts, false))
         {
             ip::Forward(*m_ipv4, route, {header, payload});

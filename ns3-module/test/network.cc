@@ -13,6 +13,7 @@
 #include "ns3/mobility-model.h"
 #include "ns3/point-to-point-helper.h"
 #include "ns3/propagation-delay-model.h"
+#include "ns3/pruned-wifi-phy-helper.h"
 #include "ns3/seq-ts-header.h"
 #include "ns3/simple-net-device-helper.h"
 #include "ns3/simple-net-device.h"
@@ -168,7 +169,7 @@ Network::InstallRadios(const Setup& setup)
     channel->SetPropagationDelayModel(CreateObjectWithAttributes<RandomPropagationDelayModel>(
         "Variable",
         StringValue("ns3::ConstantRandomVariable[Constant=" + delay + "]")));
-    YansWifiPhyHelper phy;
+    YansWifiPhyHelper phy = setup.isPruned ? PrunedWifiPhyHelper() : YansWifiPhyHelper();
     phy.SetChannel(channel);
 
     const std::map<WifiStandard, std::string> slow{{WIFI_STANDARD_80211b, "DsssRate2Mbps"},

@@ -45,6 +45,7 @@ struct Setup
     bool hostMasks{false};      ///< With /32 addresses
     std::set<uint32_t> stock{}; ///< Nodes that run ns-3's AODV instead
     bool stockIsStatic{false};  ///< Whether those have only static routing
+    bool isPruned{false};       ///< Whether the radios are those of PrunedWifiPhyHelper
 };
 
 /// UDP datagrams at a constant rate, and what became of them.

@@ -103,6 +103,7 @@ impl Effect {
             destination: 0,
             port: 0,
             ttl: 0,
+            reduction_db: 0.0,
             name: name.to_owned(),
             before: String::new(),
             after: String::new(),

@@ -116,11 +116,11 @@ mod ffi {
 
     #[derive(Debug)]
     enum EffectKind {
-        /// `name`, `interface`, `neighbour` (0 for all), `port`, `ttl`, `bytes`.
+        /// `name`, `interface`, `neighbour` (0 for all), `port`, `ttl`, `reduction_db`, `bytes`.
         SendUdp,
         /// As `SendUdp`, with `source` and `destination`.
         SendHeader,
-        /// `packet`, `interface`, `neighbour`, and the routing header in `bytes`.
+        /// `packet`, `interface`, `neighbour`, `reduction_db`, and the routing header in `bytes`.
         Forward,
         /// `packet`.
         Deliver,
@@ -153,6 +153,8 @@ mod ffi {
         destination: u32,
         port: u16,
         ttl: u8,
+        /// How far below the radio's own power the frame goes out.
+        reduction_db: f64,
         name: String,
         before: String,
         after: String,

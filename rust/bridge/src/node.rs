@@ -3,7 +3,7 @@
 use manet_core::parameter::ParameterError;
 use manet_core::{
     Actions, CommandError, Input, Interface, Lost, Machine, Origin, Parameters, Router, Time,
-    earliest,
+    TxPower, earliest,
 };
 use manet_gateways::Gateways;
 
@@ -232,16 +232,18 @@ impl Node {
 
     fn outcome(&mut self, answer: String) -> Step {
         let on_port = |port| {
-            move |action| {
+            move |(action, power): (_, TxPower)| {
                 log::debug!("action {action:?}");
                 Effect {
                     port,
+                    reduction_db: power.reduction_db(),
                     ..Effect::from(action)
                 }
             }
         };
-        let of_gateways = (self.gateway_actions.drain()).map(on_port(manet_gateways::PORT));
-        let effects = self.actions.drain().map(on_port(self.udp_port));
+        let of_gateways =
+            (self.gateway_actions.drain_with_power()).map(on_port(manet_gateways::PORT));
+        let effects = self.actions.drain_with_power().map(on_port(self.udp_port));
         let effects = effects.chain(of_gateways).collect();
         // A deadline beyond ns-3's clock never comes.
         let deadline = earliest([self.machine.deadline(), self.gateways.deadline()])

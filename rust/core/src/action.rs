@@ -3,7 +3,7 @@
 use std::time::Duration;
 
 use crate::wire::Message;
-use crate::{Address, Carrier, DropCause, Event, InterfaceId, Neighbour, Packet};
+use crate::{Address, Carrier, DropCause, Event, InterfaceId, Neighbour, Packet, TxPower};
 
 /// One request to the host.
 #[derive(Debug, PartialEq)]
@@ -95,6 +95,19 @@ impl Actions {
         self.push(Action::Send(message));
     }
 
+    /// Transmits a control message at `power`.
+    pub fn send_at(&mut self, message: Outgoing, power: TxPower) {
+        let kind = message.kind;
+        self.report(Event::PowerOfNext { kind, power });
+        self.send(message);
+    }
+
+    /// Transmits a data packet to `next_hop` at `power`.
+    pub fn forward_at(&mut self, mut packet: Packet, next_hop: Neighbour, power: TxPower) {
+        packet.power = power;
+        self.forward(packet, next_hop);
+    }
+
     /// Transmits a data packet to `next_hop`.
     pub fn forward(&mut self, packet: Packet, next_hop: Neighbour) {
         self.push(Action::Forward(packet, next_hop));
@@ -144,5 +157,24 @@ impl Actions {
     /// Takes the actions out, oldest first.
     pub fn drain(&mut self) -> impl Iterator<Item = Action> + '_ {
         self.0.drain(..)
+    }
+
+    /// As [`drain`](Self::drain), for a host: each action comes with the power of its frame, and
+    /// no [`Event::PowerOfNext`] is left among them.
+    pub fn drain_with_power(&mut self) -> impl Iterator<Item = (Action, TxPower)> + '_ {
+        let mut announced = None;
+        self.drain().filter_map(move |action| {
+            let power = match &action {
+                &Action::Report(Event::PowerOfNext { kind, power }) => {
+                    announced = Some((kind, power));
+                    return None;
+                }
+                Action::Send(message) => (announced.take_if(|(kind, _)| *kind == message.kind))
+                    .map_or(TxPower::FULL, |(_, power)| power),
+                Action::Forward(packet, _) => packet.power,
+                _ => TxPower::FULL,
+            };
+            Some((action, power))
+        })
     }
 }

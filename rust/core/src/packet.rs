@@ -1,6 +1,6 @@
 //! Data packets, as a protocol sees them: a handle and the headers, never the payload.
 
-use crate::{Address, InterfaceId, Neighbour, Signal};
+use crate::{Address, InterfaceId, Neighbour, Signal, TxPower};
 
 /// The host's number for a packet that it holds.
 pub type PacketId = u64;
@@ -69,6 +69,8 @@ pub struct Packet {
     /// The bytes between the IP header and the payload; empty in a plain packet. The packet is
     /// forwarded with whatever stands here. See [`Needs`](crate::Needs) for the format.
     pub routing_header: Vec<u8>,
+    /// The power at which it is forwarded. Each packet comes with the full one, a returned one too.
+    pub power: TxPower,
 }
 
 impl Packet {
@@ -79,6 +81,7 @@ impl Packet {
             header,
             origin,
             routing_header: Vec::new(),
+            power: TxPower::FULL,
         }
     }
 

@@ -10,7 +10,7 @@ use crate::tuning::Tuner;
 use crate::wire::{WireError, is_node_address};
 use crate::{
     Action, Actions, Address, Carrier, CommandError, DropCause, Event, Input, InterfaceId,
-    Interfaces, Lost, Neighbour, Origin, Outgoing, Protocol, Rng, Route, Time, earliest,
+    Interfaces, Lost, Neighbour, Origin, Outgoing, Protocol, Rng, Route, Time, TxPower, earliest,
 };
 
 /// The most control messages that wait out their delay. More are discarded and counted.
@@ -94,7 +94,7 @@ pub struct Router<P> {
     interfaces: Interfaces,
     tuner: Option<Tuner>,
     /// In order of time, and of arrival among equals.
-    delayed: Vec<(Time, Outgoing)>,
+    delayed: Vec<(Time, Outgoing, TxPower)>,
     decided: Actions,
     counters: Counters,
     warnings: Vec<String>,
@@ -177,20 +177,23 @@ impl<P: Protocol> Router<P> {
 
     /// Passes on the messages whose delay is over, then what the protocol has decided.
     fn release(&mut self, out: &mut Actions) {
-        let due = self.delayed.partition_point(|(at, _)| *at <= self.now);
+        let due = self.delayed.partition_point(|(at, ..)| *at <= self.now);
         let due: Vec<_> = self
             .delayed
             .drain(..due)
-            .map(|(_, message)| Action::Send(message))
+            .map(|(_, message, power)| (Action::Send(message), power))
             .collect();
         let mut decided = std::mem::take(&mut self.decided);
-        for action in due.into_iter().chain(decided.drain()) {
-            if let Some(mut action) = self.vet(action) {
+        for (action, power) in due.into_iter().chain(decided.drain_with_power()) {
+            if let Some(mut action) = self.vet(action, power) {
                 if let Some(tuner) = &mut self.tuner {
                     action = tuner.pass(self.now, action);
                 }
                 self.count(&action);
-                out.push(action);
+                match action {
+                    Action::Send(message) if power != TxPower::FULL => out.send_at(message, power),
+                    action => out.push(action),
+                }
             }
         }
         self.decided = decided;
@@ -203,9 +206,9 @@ impl<P: Protocol> Router<P> {
     }
 
     /// What becomes of `action` now, if anything.
-    fn vet(&mut self, action: Action) -> Option<Action> {
+    fn vet(&mut self, action: Action, power: TxPower) -> Option<Action> {
         match action {
-            Action::Send(message) => self.vet_message(message).map(Action::Send),
+            Action::Send(message) => self.vet_message(message, power).map(Action::Send),
             Action::Forward(packet, next_hop) => {
                 Some(if self.interfaces.get(next_hop.interface).is_none() {
                     Action::Drop(packet, DropCause::InterfaceDown)
@@ -221,7 +224,7 @@ impl<P: Protocol> Router<P> {
         }
     }
 
-    fn vet_message(&mut self, message: Outgoing) -> Option<Outgoing> {
+    fn vet_message(&mut self, message: Outgoing, power: TxPower) -> Option<Outgoing> {
         let waits = !message.delay.is_zero();
         if self.interfaces.get(message.interface).is_none()
             || (waits && self.delayed.len() >= MAX_DELAYED)
@@ -230,9 +233,9 @@ impl<P: Protocol> Router<P> {
             None
         } else if waits {
             let due = self.now + message.delay;
-            let place = self.delayed.partition_point(|(at, _)| *at <= due);
+            let place = self.delayed.partition_point(|(at, ..)| *at <= due);
             self.delayed
-                .insert(place, (due, message.after(Duration::ZERO)));
+                .insert(place, (due, message.after(Duration::ZERO), power));
             None
         } else {
             Some(message)
@@ -311,7 +314,7 @@ impl<P: Protocol> Machine for Router<P> {
     fn deadline(&self) -> Option<Time> {
         earliest([
             self.protocol_deadline,
-            self.delayed.first().map(|(at, _)| *at),
+            self.delayed.first().map(|(at, ..)| *at),
         ])
     }
 

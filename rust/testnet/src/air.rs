@@ -3,7 +3,7 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use manet_core::{Rng, Signal};
+use manet_core::{Rng, Signal, TxPower};
 
 /// How often 802.11 transmits a unicast frame before it gives up.
 const TRIES: i32 = 7;
@@ -54,6 +54,11 @@ impl Medium {
     }
 }
 
+/// A link carries the full power whatever its signal, and a lower one that is not below the noise.
+fn reaches(snr_db: f64, power: TxPower) -> bool {
+    power == TxPower::FULL || snr_db >= power.reduction_db()
+}
+
 pub(crate) struct Air {
     pub medium: Medium,
     /// For each transmitter, who hears it and with what signal-to-noise ratio.
@@ -68,8 +73,8 @@ impl Air {
         self.medium.delay + self.rng.jitter(self.medium.reordering)
     }
 
-    pub fn signal(&self, from: usize, to: usize) -> Option<Signal> {
-        let snr = self.hearers[from].get(&to)?;
+    pub fn signal(&self, from: usize, to: usize, power: TxPower) -> Option<Signal> {
+        let snr = self.hearers[from].get(&to)? - power.reduction_db();
         self.medium.feedback.then_some(Signal {
             power_dbm: NOISE_DBM + snr,
             noise_dbm: NOISE_DBM,
@@ -77,17 +82,18 @@ impl Air {
     }
 
     /// The nodes that catch one transmission.
-    pub fn catchers(&mut self, from: usize) -> Vec<usize> {
+    pub fn catchers(&mut self, from: usize, power: TxPower) -> Vec<usize> {
         let loss = |to| *self.losses.get(&(from, to)).unwrap_or(&self.medium.loss);
-        let hearers = self.hearers[from].keys().copied();
+        let hearers =
+            (self.hearers[from].iter()).filter_map(|(&to, &snr)| reaches(snr, power).then_some(to));
         hearers.filter(|&to| !self.rng.chance(loss(to))).collect()
     }
 
     /// Whether a unicast frame gets through. With feedback, its acknowledgement must as well.
-    pub fn carries(&mut self, from: usize, to: usize) -> bool {
+    pub fn carries(&mut self, from: usize, to: usize, power: TxPower) -> bool {
         let tries = if self.medium.feedback { TRIES } else { 1 };
         let loss = *self.losses.get(&(from, to)).unwrap_or(&self.medium.loss);
-        self.hearers[from].contains_key(&to)
+        (self.hearers[from].get(&to)).is_some_and(|&snr| reaches(snr, power))
             && (!self.medium.feedback || self.hearers[to].contains_key(&from))
             && !self.rng.chance(loss.powi(tries))
     }

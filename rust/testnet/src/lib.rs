@@ -16,7 +16,7 @@ pub use air::Medium;
 pub use graph::Graph;
 pub use mangle::mangle;
 pub use network::{Network, Traffic};
-pub use records::{Fate, Flow, Transmission, Trip};
+pub use records::{Fate, Flow, SentFrame, Transmission, Trip};
 
 use manet_core::{Address, InterfaceId, Neighbour};
 

@@ -2,7 +2,7 @@
 
 use std::ops::Range;
 
-use manet_core::{DropCause, Outgoing, Time};
+use manet_core::{DropCause, Outgoing, Time, TxPower};
 
 /// What became of a data packet.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -47,6 +47,22 @@ impl Trip {
 /// The packets of one call to [`Network::flow`](crate::Network::flow).
 #[derive(Clone, Debug)]
 pub struct Flow(pub(crate) Range<usize>);
+
+/// A frame that a node put on the air, of control or of data.
+#[derive(Clone, Copy, Debug)]
+#[non_exhaustive]
+pub struct SentFrame {
+    /// When.
+    pub at: Time,
+    /// The node that transmitted it.
+    pub from: usize,
+    /// The node that it is for, or `None` for all.
+    pub to: Option<usize>,
+    /// The type of its control message, or `None` for data.
+    pub kind: Option<&'static str>,
+    /// Its power.
+    pub power: TxPower,
+}
 
 /// A control message that a node put on the air.
 #[derive(Clone, Debug)]

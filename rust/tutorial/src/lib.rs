@@ -8,7 +8,7 @@ use manet_core::parameter::{Source, millis, seconds};
 use manet_core::wire::{BufMut, Message, Reader, WireError, put_address};
 use manet_core::{
     Actions, Address, DropCause, Input, Interfaces, Needs, Neighbour, Outgoing, Protocol, Rng,
-    Route, Seen, Ticker, Time,
+    Route, Seen, Ticker, Time, TxPower,
 };
 
 const KIND: &str = "flooded";
@@ -20,6 +20,8 @@ manet_core::parameters! {
     pub struct Config {
         /// The time between a node's floods. A route lasts three times as long.
         "Interval" interval: Duration = seconds(2), [millis(100), seconds(600)], Source::Ours;
+        /// How many dB below the radio's own power the node transmits.
+        "PowerReduction" power_reduction: f64 = 0.0, [0.0, 100.0], Source::Ours;
     }
 }
 
@@ -93,7 +95,7 @@ impl Protocol for Tutorial {
                 }
             }
             Input::Data(packet) => match self.routes.get(&packet.header.destination) {
-                Some((route, _)) => out.forward(packet, route.next_hop),
+                Some((route, _)) => out.forward_at(packet, route.next_hop, self.power()),
                 None => out.drop(packet, DropCause::NoRoute),
             },
             // A packet that its link gave up on is ours again, and must end too.
@@ -121,6 +123,10 @@ impl Protocol for Tutorial {
 }
 
 impl Tutorial {
+    fn power(&self) -> TxPower {
+        TxPower::lowered_by(self.config.power_reduction)
+    }
+
     fn wake(&mut self, now: Time, out: &mut Actions) {
         let lifetime = self.config.interval * 3;
         self.routes
@@ -167,7 +173,8 @@ impl Tutorial {
     fn flood(&mut self, announcement: &Announcement, out: &mut Actions) {
         for interface in self.interfaces.iter() {
             let delay = self.rng.jitter(JITTER);
-            out.send(Outgoing::broadcast(interface.id, announcement).after(delay));
+            let message = Outgoing::broadcast(interface.id, announcement).after(delay);
+            out.send_at(message, self.power());
         }
     }
 }

@@ -5,12 +5,12 @@ use std::time::Duration;
 
 use manet_core::{
     Action, Actions, Address, Carrier, Control, Event, Header, Input, Lost, Machine, Observed,
-    Origin, Outgoing, Packet, Protocol, Time,
+    Origin, Outgoing, Packet, Protocol, Time, TxPower,
 };
 use sha2::Digest;
 
 use super::Network;
-use crate::{Fate, INTERFACE, Transmission, address, neighbour, node_of};
+use crate::{Fate, INTERFACE, SentFrame, Transmission, address, neighbour, node_of};
 
 /// How long the link layer tries before it gives up.
 const GIVING_UP: Duration = Duration::from_millis(20);
@@ -30,8 +30,8 @@ pub(super) enum Frame {
 pub(super) enum Happening {
     Timer(usize),
     Send { trip: usize, tos: u8 },
-    Receive(usize, usize, Frame),
-    Overhear(usize, usize, Frame),
+    Receive(usize, usize, Frame, TxPower),
+    Overhear(usize, usize, Frame, TxPower),
     Fail(usize, Address, Frame),
     Recover(usize, usize),
 }
@@ -52,12 +52,12 @@ impl<P: Protocol> Network<P> {
         match happening {
             Happening::Timer(node) => self.wake(node),
             Happening::Send { trip, tos } => self.originate(trip, tos),
-            Happening::Receive(from, to, Frame::Control(message)) => {
-                self.receive_control(from, to, &message);
+            Happening::Receive(from, to, Frame::Control(message), power) => {
+                self.receive_control(from, to, &message, power);
             }
-            Happening::Receive(from, to, frame) => self.receive_data(from, to, frame),
-            Happening::Overhear(from, by, frame) => {
-                if let Some(observed) = self.observe(from, by, &frame) {
+            Happening::Receive(from, to, frame, power) => self.receive_data(from, to, frame, power),
+            Happening::Overhear(from, by, frame, power) => {
+                if let Some(observed) = self.observe(from, by, &frame, power) {
                     self.step(by, Input::Overheard(observed));
                 }
             }
@@ -122,18 +122,25 @@ impl<P: Protocol> Network<P> {
         packet
     }
 
-    pub(super) fn receive_control(&mut self, from: usize, to: usize, message: &Outgoing) {
+    pub(super) fn receive_control(
+        &mut self,
+        from: usize,
+        to: usize,
+        message: &Outgoing,
+        power: TxPower,
+    ) {
         let control = Control {
             signal: (from < self.size())
-                .then(|| self.air.signal(from, to))
+                .then(|| self.air.signal(from, to, power))
                 .flatten(),
             ..as_control(from, message)
         };
         self.step(to, Input::Control(control));
     }
 
-    fn receive_data(&mut self, from: usize, to: usize, frame: Frame) {
-        let (Frame::Data { trip, .. }, Some(observed)) = (&frame, self.observe(from, to, &frame))
+    fn receive_data(&mut self, from: usize, to: usize, frame: Frame, power: TxPower) {
+        let (Frame::Data { trip, .. }, Some(observed)) =
+            (&frame, self.observe(from, to, &frame, power))
         else {
             unreachable!("a data frame can be observed")
         };
@@ -152,7 +159,13 @@ impl<P: Protocol> Network<P> {
         }
     }
 
-    fn observe<'a>(&self, from: usize, by: usize, frame: &'a Frame) -> Option<Observed<'a>> {
+    fn observe<'a>(
+        &self,
+        from: usize,
+        by: usize,
+        frame: &'a Frame,
+        power: TxPower,
+    ) -> Option<Observed<'a>> {
         let (header, routing_header) = match frame {
             Frame::Data {
                 header,
@@ -164,16 +177,16 @@ impl<P: Protocol> Network<P> {
         Some(Observed {
             interface: INTERFACE,
             sender: Some(address(from)),
-            signal: self.air.signal(from, by),
+            signal: self.air.signal(from, by, power),
             header,
             routing_header,
         })
     }
 
     pub(super) fn carry_out(&mut self, node: usize, mut actions: Actions) {
-        for action in actions.drain() {
+        for (action, power) in actions.drain_with_power() {
             match action {
-                Action::Send(message) => self.transmit_control(node, message),
+                Action::Send(message) => self.transmit_control(node, message, power),
                 Action::Forward(packet, next_hop) => self.forward(node, packet, next_hop.address),
                 Action::Deliver(packet) => {
                     assert_eq!(packet.header.destination, address(node), "misdelivered");
@@ -211,6 +224,7 @@ impl<P: Protocol> Network<P> {
         let paid = u8::from(matches!(packet.origin, Origin::Link { .. }));
         let name = [trip as u64, u64::from(packet.header.ttl)];
         self.add_to_digest(node, to, &name, &packet.routing_header);
+        self.record_frame(node, Some(to), None, packet.power);
         let frame = Frame::Data {
             trip,
             header: Header {
@@ -219,7 +233,7 @@ impl<P: Protocol> Network<P> {
             },
             routing_header: packet.routing_header,
         };
-        self.unicast(node, to, frame);
+        self.unicast(node, to, frame, packet.power);
     }
 
     fn add_to_digest(&mut self, from: usize, to: Address, header: &[u64], bytes: &[u8]) {
@@ -234,13 +248,36 @@ impl<P: Protocol> Network<P> {
         self.digest.update(bytes);
     }
 
-    fn transmit_control(&mut self, from: usize, message: Outgoing) {
+    fn record_frame(
+        &mut self,
+        from: usize,
+        to: Option<Address>,
+        kind: Option<&'static str>,
+        power: TxPower,
+    ) {
+        if !self.recording {
+            return;
+        }
+        if power != TxPower::FULL {
+            self.digest.update(power.reduction_db().to_le_bytes());
+        }
+        self.frames.push(SentFrame {
+            at: self.now,
+            from,
+            to: to.map(node_of),
+            kind,
+            power,
+        });
+    }
+
+    fn transmit_control(&mut self, from: usize, message: Outgoing, power: TxPower) {
         let ends = bare_header(&message).map_or([0; 2], |header| {
             [header.source, header.destination].map(|each| each.to_bits().into())
         });
         let header = [ends[0], ends[1], message.ttl.into()];
         let to = message.to.unwrap_or(Address::BROADCAST);
         self.add_to_digest(from, to, &header, &message.bytes);
+        self.record_frame(from, message.to, Some(message.kind), power);
         let transmission = Transmission {
             at: self.now,
             from,
@@ -254,29 +291,34 @@ impl<P: Protocol> Network<P> {
         let frame = Frame::Control(Rc::new(transmission.message));
         match to {
             _ if !passes => {}
-            Some(to) => self.unicast(from, to, frame),
+            Some(to) => self.unicast(from, to, frame, power),
             None => {
-                for to in self.air.catchers(from) {
+                for to in self.air.catchers(from, power) {
                     let at = self.now + self.air.latency();
-                    self.schedule(at, Happening::Receive(from, to, frame.clone()));
+                    self.schedule(at, Happening::Receive(from, to, frame.clone(), power));
                 }
             }
         }
     }
 
-    fn unicast(&mut self, from: usize, to_address: Address, frame: Frame) {
+    fn unicast(&mut self, from: usize, to_address: Address, frame: Frame, power: TxPower) {
         let to = node_of(to_address);
         let at = self.now + self.air.latency();
         if P::NEEDS.overhearing && self.air.medium.feedback {
-            for by in self.air.catchers(from).into_iter().filter(|&by| by != to) {
-                self.schedule(at, Happening::Overhear(from, by, frame.clone()));
+            for by in self
+                .air
+                .catchers(from, power)
+                .into_iter()
+                .filter(|&by| by != to)
+            {
+                self.schedule(at, Happening::Overhear(from, by, frame.clone(), power));
             }
         }
-        if self.air.carries(from, to) {
+        if self.air.carries(from, to, power) {
             if self.failed_links.remove(&(from, to)) {
                 self.schedule(at, Happening::Recover(from, to));
             }
-            self.schedule(at, Happening::Receive(from, to, frame));
+            self.schedule(at, Happening::Receive(from, to, frame, power));
         } else if self.air.medium.feedback {
             self.schedule(at + GIVING_UP, Happening::Fail(from, to_address, frame));
         } else if let Frame::Data { trip, .. } = frame {

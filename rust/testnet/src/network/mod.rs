@@ -7,12 +7,14 @@ use std::time::Duration;
 
 use manet_core::{
     Actions, CommandError, Counters, Event, Input, Interface, Machine, Outgoing, Protocol, Rng,
-    Route, Router, Time,
+    Route, Router, Time, TxPower,
 };
 use sha2::{Digest, Sha256};
 
 use crate::air::{Air, STRONG_SNR_DB};
-use crate::{Fate, Flow, Graph, INTERFACE, Medium, Transmission, Trip, address, node_of};
+use crate::{
+    Fate, Flow, Graph, INTERFACE, Medium, SentFrame, Transmission, Trip, address, node_of,
+};
 use host::Happening;
 
 /// What a flow sends.
@@ -72,6 +74,7 @@ pub struct Network<P: Protocol> {
     filter: Option<Filter>,
     recording: bool,
     transmissions: Vec<Transmission>,
+    frames: Vec<SentFrame>,
     events: Vec<(Time, usize, Event)>,
     /// Of each packet sent while recording.
     digest: Sha256,
@@ -109,6 +112,7 @@ impl<P: Protocol> Network<P> {
             filter: None,
             recording: true,
             transmissions: Vec::new(),
+            frames: Vec::new(),
             events: Vec::new(),
             digest: Sha256::new(),
         };
@@ -151,7 +155,8 @@ impl<P: Protocol> Network<P> {
         self.link_with_snr(a, b, STRONG_SNR_DB);
     }
 
-    /// Links two nodes with the given signal-to-noise ratio.
+    /// Links two nodes with the given signal-to-noise ratio. A frame whose power is lowered by
+    /// more than that does not cross the link.
     pub fn link_with_snr(&mut self, a: usize, b: usize, snr_db: f64) {
         self.air.hearers[a].insert(b, snr_db);
         self.air.hearers[b].insert(a, snr_db);
@@ -226,7 +231,7 @@ impl<P: Protocol> Network<P> {
 
     /// Hands a node a control message as if `from` had transmitted it. `from` need not exist.
     pub fn inject(&mut self, from: usize, to: usize, message: &Outgoing) {
-        self.receive_control(from, to, message);
+        self.receive_control(from, to, message, TxPower::FULL);
     }
 
     /// Gives a node an operator's command.
@@ -341,6 +346,11 @@ impl<P: Protocol> Network<P> {
         all.filter(|each| each.message.kind == kind).collect()
     }
 
+    /// The frames of control and data since the records were last cleared, each with its power.
+    pub fn frames(&self) -> &[SentFrame] {
+        &self.frames
+    }
+
     /// When and where what was reported, well-formed control messages aside.
     pub fn events(&self) -> &[(Time, usize, Event)] {
         &self.events
@@ -351,13 +361,14 @@ impl<P: Protocol> Network<P> {
         format!("{:.16x}", self.digest.clone().finalize())
     }
 
-    /// Forgets the transmissions and events so far.
+    /// Forgets the transmissions, frames and events so far.
     pub fn clear_records(&mut self) {
         self.transmissions = Vec::new();
+        self.frames = Vec::new();
         self.events = Vec::new();
     }
 
-    /// Keeps no transmissions and events from now on, as a long test should not.
+    /// Keeps no transmissions, frames and events from now on, as a long test should not.
     pub fn stop_recording(&mut self) {
         self.recording = false;
     }
