@@ -15,6 +15,7 @@ pub mod report;
 pub mod resolve;
 pub mod results;
 pub mod run;
+pub mod script;
 pub mod stats;
 pub mod store;
 pub mod study;

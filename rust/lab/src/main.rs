@@ -1,5 +1,6 @@
 //! The command line of manet-lab.
 
+use std::collections::BTreeMap;
 use std::io::Write;
 use std::num::NonZeroUsize;
 use std::path::{Path, PathBuf};
@@ -17,7 +18,7 @@ use manet_lab::results::Results;
 use manet_lab::run::{Runner, local, slurm};
 use manet_lab::store::{self, Store};
 use manet_lab::study::Study;
-use manet_lab::{claims, fast};
+use manet_lab::{claims, fast, script};
 
 const RUNS_ARE_MISSING: u8 = 1;
 const ERROR: u8 = 2;
@@ -82,8 +83,9 @@ struct RunArguments {
     /// The results folder [default: results/ and the study file's name].
     #[arg(long)]
     out: Option<PathBuf>,
-    /// The simulator [default: that of `make fast` if it is up to date, or else the plain one].
-    #[arg(long, env = "MANET_COMPARE")]
+    /// The simulator, or the study's script [default: $MANET_COMPARE, or that of `make fast` if it
+    /// is up to date, or else the plain one].
+    #[arg(long)]
     program: Option<PathBuf>,
     /// The folder that `make` builds in.
     #[arg(long, default_value = "build")]
@@ -140,13 +142,27 @@ fn print(text: &str) {
     writeln!(std::io::stdout(), "{text}").ok();
 }
 
-fn run(arguments: &RunArguments) -> Result<ExitCode> {
-    let study = Study::read(&arguments.study, arguments.reduced)?;
-    let (named, build) = (arguments.program.as_deref(), &arguments.build);
-    let (path, note) = fast::choose(named, build, &plain_program(build));
+/// The plan, its program, and the files that it needs in the results folder.
+fn prepare(
+    study: &Study,
+    arguments: &RunArguments,
+) -> Result<(Plan, Program, BTreeMap<String, String>)> {
+    if let Some(script) = &study.script {
+        let (plan, program) = script::resolve(study, script, arguments.program.as_deref())?;
+        return Ok((plan, program, BTreeMap::new()));
+    }
+    let usual = std::env::var_os("MANET_COMPARE").map(PathBuf::from);
+    let (named, build) = (arguments.program.clone().or(usual), &arguments.build);
+    let (path, note) = fast::choose(named.as_deref(), build, &plain_program(build));
     note.iter().for_each(|note| print(note));
     let program = Program::open(&path)?;
-    let (mut plan, files) = resolve(&study, &program)?;
+    let (plan, files) = resolve(study, &program)?;
+    Ok((plan, program, files))
+}
+
+fn run(arguments: &RunArguments) -> Result<ExitCode> {
+    let study = Study::read(&arguments.study, arguments.reduced)?;
+    let (mut plan, program, files) = prepare(&study, arguments)?;
     plan.mix_builds = arguments.mix_builds;
     let mut name = arguments.study.file_stem().unwrap_or_default().to_owned();
     name.push(if arguments.reduced { "-reduced" } else { "" });
@@ -156,7 +172,7 @@ fn run(arguments: &RunArguments) -> Result<ExitCode> {
         .unwrap_or(Path::new("results").join(name));
     let store = Store::open(&folder, &plan.build, plan.mix_builds)?;
 
-    let is_done = |job: &Job| store.load(job).is_some();
+    let is_done = |job: &Job| store.has(job);
     let mut jobs = plan.jobs();
     let total = jobs.len();
     jobs.retain(|job| !is_done(job));
@@ -218,6 +234,10 @@ fn write_report(plan: &Plan, store: &Store, folder: &Path) -> Result<ExitCode> {
 fn replay(arguments: &ReplayArguments) -> Result<()> {
     let (store, plan) = Store::with_plan(&arguments.folder)?;
     let study = &plan.study;
+    ensure!(
+        study.script.is_none(),
+        "a script has no replay; only manet-compare writes one"
+    );
     let protocols: Vec<usize> = match &arguments.protocol[..] {
         [] => (0..study.protocols.len()).collect(),
         labels => labels

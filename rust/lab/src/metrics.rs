@@ -3,6 +3,7 @@
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
+use serde_json::Value;
 
 use crate::arp::Arp;
 
@@ -17,9 +18,19 @@ pub const MAIN: [(&str, &str); 7] = [
     ("delay_p95_ms", "p95 delay, ms"),
     ("control_packets", "Control packets"),
     ("control_kb", "Control kB"),
-    ("control_per_delivered", "Control/delivered"),
+    ("control_per_delivered", "Normalised routing load"),
     ("transmissions_per_delivered", "Data tx/delivered"),
 ];
+/// Those that join them where the runs have them.
+pub const FURTHER: [(&str, &str); 5] = [
+    ("throughput_kbps", "Throughput, kb/s"),
+    ("jitter_ms", "Jitter, ms"),
+    ("fairness", "Jain's fairness index"),
+    ("energy_j", "Energy used, J"),
+    ("first_dead_s", "First dead node, s"),
+];
+/// What a run took of the machine: CPU time and memory.
+pub const COSTS: [&str; 2] = ["cpu_s", "memory_mb"];
 /// The oracle's delivery less a protocol's, in the same run.
 pub const ROUTING_LOSS: &str = "routing_loss";
 /// Begins the name of the share of offered packets that one cause lost.
@@ -49,8 +60,10 @@ pub fn title(name: &str) -> String {
     let others = [
         (ROUTING_LOSS, "Delivery below the oracle's, points"),
         ("control_per_s", "Control packets/s"),
+        ("hops", "Hops"),
     ];
     MAIN.iter()
+        .chain(&FURTHER)
         .chain(&others)
         .find(|(key, _)| *key == name)
         .map_or(name, |(_, title)| title)
@@ -81,6 +94,38 @@ struct Parameters {
     stop: f64,
 }
 
+/// One flow's own figures, under `manet-compare`'s names.
+#[derive(Clone, Default, Deserialize)]
+#[serde(default)]
+pub struct Flow {
+    /// A node's number or name, or an address and a port.
+    pub source: Value,
+    /// Likewise.
+    pub destination: Value,
+    /// `udp` or `tcp`.
+    pub transport: Option<String>,
+    /// When it began to send.
+    pub start_s: Option<f64>,
+    /// When it ceased.
+    pub stop_s: Option<f64>,
+    /// In packets.
+    pub offered: Option<f64>,
+    /// In packets.
+    pub delivered: Option<f64>,
+    /// From 0 to 1.
+    pub delivery: Option<f64>,
+    /// Of the delivered packets.
+    pub delay_mean_ms: Option<f64>,
+    /// Of the delivered packets.
+    pub delay_p95_ms: Option<f64>,
+    /// Of the delivered packets.
+    pub hops_mean: Option<f64>,
+    /// What arrived.
+    pub throughput_kbps: Option<f64>,
+    /// The mean change in delay from one packet to the next.
+    pub jitter_ms: Option<f64>,
+}
+
 /// The part of a result that reports use.
 #[derive(Deserialize)]
 pub struct Outcome {
@@ -102,6 +147,13 @@ pub struct Outcome {
     unmarked: Counters,
     own: BTreeMap<String, Counts>,
     series: Vec<Counters>,
+    throughput_kbps: Option<f64>,
+    jitter_ms: Option<f64>,
+    fairness: Option<f64>,
+    energy_j: Option<f64>,
+    first_dead_s: Option<f64>,
+    /// Earlier releases stored none.
+    pub flows: Option<Vec<Flow>>,
 }
 
 #[derive(Default)]
@@ -136,6 +188,11 @@ impl Outcome {
         metrics.put("delay_ms", self.delay_mean_ms);
         metrics.put("delay_p95_ms", self.delay_p95_ms);
         metrics.put("hops", self.hops_mean);
+        metrics.put("throughput_kbps", self.throughput_kbps);
+        metrics.put("jitter_ms", self.jitter_ms);
+        metrics.put("fairness", self.fairness);
+        metrics.put("energy_j", self.energy_j);
+        metrics.put("first_dead_s", self.first_dead_s);
         metrics.put("control_packets", self.control_packets);
         metrics.put("control_kb", self.control_bytes / 1000.0);
         metrics.put(

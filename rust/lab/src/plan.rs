@@ -4,7 +4,8 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use crate::program::digest;
+use crate::program::{Program, digest};
+use crate::script::Launch;
 use crate::study::Study;
 
 /// One simulation.
@@ -14,12 +15,16 @@ pub struct Job {
     pub flags: Vec<String>,
     /// Whether to keep the log that a replay is drawn from.
     pub replay: bool,
+    /// For a user's script, which the flags are then for.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub launch: Option<Launch>,
 }
 
 impl Job {
     /// Its name in the store. Labels play no part, so renaming a protocol costs no run.
     pub fn key(&self) -> String {
-        digest(self.flags.join("\0"))
+        let identity = self.launch.as_ref().map(Launch::identity);
+        digest(self.flags.join("\0") + &identity.unwrap_or_default())
     }
 }
 
@@ -38,16 +43,34 @@ pub struct Plan {
     pub cells: Vec<Vec<Vec<String>>>,
     /// For each `--movementFile=` flag, what the user's file calls the nodes.
     pub node_names: BTreeMap<String, Vec<String>>,
+    /// In the study of a script, one for each protocol.
+    #[serde(default, skip_serializing_if = "Vec::is_empty")]
+    pub launches: Vec<Launch>,
 }
 
 impl Plan {
+    pub(crate) fn new(study: &Study, program: &Program, cells: Vec<Vec<Vec<String>>>) -> Self {
+        Self {
+            study: study.clone(),
+            program: program.path.display().to_string(),
+            build: program.build.clone(),
+            mix_builds: false,
+            cells,
+            node_names: BTreeMap::new(),
+            launches: Vec::new(),
+        }
+    }
+
     /// One run of a protocol at a point. The first run of the first point has a replay.
     pub fn job(&self, point: usize, protocol: usize, run: u32) -> Job {
         let mut flags = self.cells[point][protocol].clone();
-        flags.push(format!("--run={run}"));
+        let launch = self.launches.get(protocol).cloned();
+        let run_flag = launch.as_ref().map_or("run", |launch| &launch.run_flag);
+        flags.push(format!("--{run_flag}={run}"));
         Job {
             flags,
-            replay: point == 0 && run == self.study.runs[0],
+            replay: launch.is_none() && point == 0 && run == self.study.runs[0],
+            launch,
         }
     }
 

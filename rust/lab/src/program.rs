@@ -19,6 +19,11 @@ pub fn digest(bytes: impl AsRef<[u8]>) -> String {
     format!("{:.20x}", Sha256::digest(bytes))
 }
 
+/// A name for a file's bytes.
+pub fn digest_of_file(path: &Path) -> Result<String> {
+    build_of(&[path.to_owned()])
+}
+
 /// The answer to `--check`.
 #[derive(Deserialize)]
 pub struct Checked {
@@ -31,7 +36,7 @@ pub struct Checked {
 
 type Stamps = Vec<Option<(u64, SystemTime)>>;
 
-/// One build of `manet-compare`.
+/// One build of `manet-compare`, or of a user's script.
 pub struct Program {
     /// Absolute.
     pub path: PathBuf,
@@ -39,6 +44,8 @@ pub struct Program {
     pub build: String,
     files: Vec<PathBuf>,
     stamps: Mutex<Stamps>,
+    /// The other programs of the same study.
+    variants: Vec<Program>,
 }
 
 impl Program {
@@ -58,6 +65,28 @@ impl Program {
             build: build_of(&files)?,
             files,
             stamps,
+            variants: Vec::new(),
+        })
+    }
+
+    /// For a study whose protocols are several programs.
+    pub fn with_variants(self, variants: Vec<Self>) -> Self {
+        Self { variants, ..self }
+    }
+
+    /// The variant at a path, or else this program.
+    pub fn variant(&self, path: &Path) -> &Self {
+        let mut variants = self.variants.iter();
+        variants.find(|each| each.path == path).unwrap_or(self)
+    }
+
+    /// From the name of ns-3's core: `libns3.37-core-default.so`, or Debian's `libns3-core.so.37`.
+    pub fn ns3_version(&self) -> Option<String> {
+        self.files.iter().find_map(|path| {
+            let name = path.file_name()?.to_str()?.strip_prefix("libns3")?;
+            let (before, after) = name.split_once("-core")?;
+            let version = before.strip_prefix('.').or(after.strip_prefix(".so."))?;
+            Some(format!("3.{version}"))
         })
     }
 

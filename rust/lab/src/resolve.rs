@@ -48,12 +48,8 @@ pub fn resolve(study: &Study, program: &Program) -> Result<(Plan, BTreeMap<Strin
         cells.push(flags.collect::<Result<_>>()?);
     }
     let plan = Plan {
-        study: study.clone(),
-        program: program.path.display().to_string(),
-        build: program.build.clone(),
-        mix_builds: false,
-        cells,
         node_names: resolver.node_names,
+        ..Plan::new(study, program, cells)
     };
     Ok((plan, resolver.files))
 }

@@ -1,14 +1,18 @@
 //! All of a study's stored runs, and the estimates that follow from them.
 
+mod titles;
+mod warnings;
+
 use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
-use crate::arp::{self, Arp};
-use crate::metrics::{Metrics, ROUTING_LOSS, is_count};
-use crate::plan::Plan;
+use crate::arp::Arp;
+use crate::metrics::{COSTS, Flow, Metrics, Outcome, ROUTING_LOSS, is_count};
+use crate::plan::{Job, Plan};
+use crate::script::{Output, Script};
 use crate::stats::Estimate;
-use crate::store::Store;
+use crate::store::{Record, Store};
 use crate::study::Study;
 
 /// One run's figures.
@@ -40,6 +44,8 @@ pub struct Cell {
     pub series: BTreeMap<String, Vec<(f64, Estimate)>>,
     /// What became of ARP in its runs.
     pub arp: Option<Arp>,
+    /// By run number.
+    pub flows: BTreeMap<u32, Vec<Flow>>,
 }
 
 impl Cell {
@@ -90,6 +96,24 @@ pub struct Results<'a> {
     pub missing: Vec<Missing>,
     /// Each build that contributed, with the number of its runs.
     pub builds: BTreeMap<String, usize>,
+    /// The figures that a script named itself, in its order.
+    own_figures: Vec<String>,
+    /// What reading a script's output gave cause to say.
+    remarks: BTreeSet<String>,
+}
+
+/// What a cell takes from a stored run of either kind.
+struct Loaded {
+    run: Run,
+    steps: BTreeMap<u64, Metrics>,
+    flows: Vec<Flow>,
+    arp: Option<Arp>,
+}
+
+fn with_costs<T>(mut metrics: Metrics, record: &Record<T>) -> Metrics {
+    let costs = [record.cpu_seconds, record.memory_bytes as f64 / 1e6];
+    metrics.extend(COSTS.map(str::to_owned).into_iter().zip(costs));
+    metrics
 }
 
 impl<'a> Results<'a> {
@@ -101,11 +125,14 @@ impl<'a> Results<'a> {
             cells: Vec::new(),
             missing: Vec::new(),
             builds: BTreeMap::new(),
+            own_figures: Vec::new(),
+            remarks: BTreeSet::new(),
         };
         let oracle = study
             .protocols
             .iter()
-            .position(|each| each.name.value.eq_ignore_ascii_case("oracle"));
+            .position(|each| each.name.value.eq_ignore_ascii_case("oracle"))
+            .filter(|_| study.script.is_none());
         for point in 0..plan.cells.len() {
             let protocols = 0..study.protocols.len();
             let mut cells: Vec<_> = protocols
@@ -119,13 +146,74 @@ impl<'a> Results<'a> {
         results
     }
 
+    fn take_outcome(&mut self, record: &Record<Outcome>, job: &Job, plan: &Plan) -> Loaded {
+        let outcome = &record.result;
+        let build = format!(
+            "adaptive-manet {}, ns-{}, build {}",
+            record.version, outcome.ns3_version, record.build
+        );
+        *self.builds.entry(build).or_default() += 1;
+        let mut flows = outcome.flows.clone().unwrap_or_default();
+        let names = job.flags.iter().find_map(|flag| plan.node_names.get(flag));
+        for node in flows
+            .iter_mut()
+            .flat_map(|flow| [&mut flow.source, &mut flow.destination])
+        {
+            if let Some(name) = node.as_u64().and_then(|number| names?.get(number as usize)) {
+                *node = name.as_str().into();
+            }
+        }
+        Loaded {
+            run: Run {
+                fingerprint: outcome.fingerprint.clone(),
+                metrics: with_costs(outcome.totals(&self.study.phases), record),
+            },
+            steps: outcome.steps().collect(),
+            flows,
+            arp: outcome.arp(),
+        }
+    }
+
+    fn take_output(&mut self, record: &Record<Output>, job: &Job, script: &Script) -> Loaded {
+        let name = job.launch.as_ref().map_or("", |launch| &launch.name);
+        let version = record.result.ns3_version.as_ref();
+        let version = version.map_or(String::new(), |version| format!(", ns-{version}"));
+        let build = format!("{name}{version}, build {}", record.build);
+        *self.builds.entry(build).or_default() += 1;
+        let figures = record.result.figures(script);
+        self.remarks.extend(figures.warnings);
+        for name in figures.own {
+            if !self.own_figures.contains(&name) {
+                self.own_figures.push(name);
+            }
+        }
+        Loaded {
+            run: Run {
+                // Only the run number is known to be the same.
+                fingerprint: String::new(),
+                metrics: with_costs(figures.totals, record),
+            },
+            steps: figures.steps,
+            flows: figures.flows,
+            arp: None,
+        }
+    }
+
     fn load_cell(&mut self, plan: &Plan, store: &Store, point: usize, protocol: usize) -> Cell {
         let study = self.study;
         let mut cell = Cell::default();
         let mut steps: BTreeMap<u64, Vec<Metrics>> = BTreeMap::new();
         for &run in &study.runs {
             let job = plan.job(point, protocol, run);
-            let Some(record) = store.load(&job) else {
+            let loaded = match &study.script {
+                Some(script) => store
+                    .load_output(&job)
+                    .map(|record| self.take_output(&record, &job, script)),
+                None => store
+                    .load(&job)
+                    .map(|record| self.take_outcome(&record, &job, plan)),
+            };
+            let Some(loaded) = loaded else {
                 let parts = [
                     study.protocols[protocol].label.clone(),
                     study.describe(point, 0),
@@ -143,26 +231,12 @@ impl<'a> Results<'a> {
                 });
                 continue;
             };
-            let outcome = &record.result;
-            cell.arp = outcome.arp();
-            let build = format!(
-                "adaptive-manet {}, ns-{}, build {}",
-                record.version, outcome.ns3_version, record.build
-            );
-            *self.builds.entry(build).or_default() += 1;
-            outcome
-                .steps()
-                .for_each(|(start, metrics)| steps.entry(start).or_default().push(metrics));
-            let mut metrics = outcome.totals(&study.phases);
-            metrics.insert("cpu_s".to_owned(), record.cpu_seconds);
-            metrics.insert("memory_mb".to_owned(), record.memory_bytes as f64 / 1e6);
-            cell.runs.insert(
-                run,
-                Run {
-                    fingerprint: outcome.fingerprint.clone(),
-                    metrics,
-                },
-            );
+            cell.arp = loaded.arp;
+            for (start, metrics) in loaded.steps {
+                steps.entry(start).or_default().push(metrics);
+            }
+            cell.flows.insert(run, loaded.flows);
+            cell.runs.insert(run, loaded.run);
         }
         let names: BTreeSet<&String> = steps.values().flatten().flat_map(Metrics::keys).collect();
         for name in names {
@@ -184,41 +258,6 @@ impl<'a> Results<'a> {
             .flatten()
             .flat_map(Cell::metric_names)
             .collect()
-    }
-
-    /// What a reader must know before trusting the figures.
-    pub fn warnings(&self) -> Vec<String> {
-        let mut warnings = Vec::new();
-        if !self.missing.is_empty() {
-            let total = self.missing.len() + self.builds.values().sum::<usize>();
-            warnings.push(format!(
-                "{} of {total} runs are missing.",
-                self.missing.len()
-            ));
-        }
-        if self.builds.len() > 1 {
-            warnings.push(format!(
-                "The runs come from {} different builds.",
-                self.builds.len()
-            ));
-        }
-        let differs = |cells: &Vec<Cell>| {
-            self.study.runs.iter().any(|number| {
-                let runs = cells.iter().filter_map(|cell| cell.runs.get(number));
-                runs.map(|run| &run.fingerprint)
-                    .collect::<BTreeSet<_>>()
-                    .len()
-                    > 1
-            })
-        };
-        if self.cells.iter().any(differs) {
-            warnings.push("Some protocols met other movement or traffic than the rest. Such runs are not paired.".to_owned());
-        }
-        warnings.extend(self.cells.iter().find_map(|cells| {
-            let protocols = self.study.protocols.iter().zip(cells);
-            arp::warning(protocols.filter_map(|(each, cell)| Some((&*each.label, cell.arp?))))
-        }));
-        warnings
     }
 }
 

@@ -12,6 +12,7 @@ use serde::{Deserialize, Serialize};
 
 use crate::metrics::Outcome;
 use crate::plan::{Job, Plan};
+use crate::script::Output;
 use crate::text::shell_word;
 
 /// The version of the layout of the folder and its files.
@@ -34,6 +35,20 @@ pub struct Record<T> {
     pub memory_bytes: u64,
     /// All that `manet-compare` printed, with ns-3's version and every parameter.
     pub result: T,
+}
+
+impl<T> Record<T> {
+    pub(crate) fn new(build: &str, job: &Job, ended: &wait4::ResUse, result: T) -> Self {
+        Self {
+            format: FORMAT,
+            version: env!("CARGO_PKG_VERSION").to_owned(),
+            build: build.to_owned(),
+            flags: job.flags.clone(),
+            cpu_seconds: (ended.rusage.utime + ended.rusage.stime).as_secs_f64(),
+            memory_bytes: ended.rusage.maxrss,
+            result,
+        }
+    }
 }
 
 #[derive(Serialize, Deserialize)]
@@ -105,8 +120,8 @@ pub struct Store {
     /// Absolute.
     pub folder: PathBuf,
     build: String,
-    /// The other builds that have runs here, the latest first.
-    others: Vec<String>,
+    /// The builds that have runs here, the latest first.
+    builds: Vec<String>,
     mix_builds: bool,
 }
 
@@ -114,7 +129,7 @@ impl Store {
     /// It writes nothing, and the folder need not exist.
     pub fn open(folder: &Path, build: &str, mix_builds: bool) -> Result<Self> {
         let folder = std::path::absolute(folder)?;
-        let mut others: Vec<_> = fs::read_dir(folder.join("runs"))
+        let mut builds: Vec<_> = fs::read_dir(folder.join("runs"))
             .into_iter()
             .flatten()
             .flatten()
@@ -124,10 +139,9 @@ impl Store {
                     entry.file_name(),
                 )
             })
-            .filter(|(_, name)| name != build)
             .collect();
-        others.sort();
-        let others = others
+        builds.sort();
+        let builds = builds
             .iter()
             .rev()
             .map(|(_, name)| name.to_string_lossy().into_owned())
@@ -135,7 +149,7 @@ impl Store {
         Ok(Self {
             folder,
             build: build.to_owned(),
-            others,
+            builds,
             mix_builds,
         })
     }
@@ -166,7 +180,8 @@ impl Store {
                 .all(|cells| cells.len() == study.protocols.len())
             && study.baseline < study.protocols.len()
             && !study.runs.is_empty()
-            && !plan.cells.is_empty();
+            && !plan.cells.is_empty()
+            && plan.launches.len() == study.script.as_ref().map_or(0, |_| study.protocols.len());
         ensure!(
             is_whole,
             "{} is damaged; run the study again",
@@ -196,27 +211,54 @@ impl Store {
 
     /// A file that belongs to a job.
     pub fn path(&self, job: &Job, extension: &str) -> PathBuf {
-        self.path_in(&self.build, job, extension)
+        self.path_in(self.build_of(job), job, extension)
     }
 
-    fn load_from(&self, build: &str, job: &Job) -> Option<Record<Outcome>> {
-        let record: Record<Outcome> = read_json(&self.path_in(build, job, "json")).ok()?;
-        (record.format == FORMAT && record.build == build && record.flags == job.flags)
-            .then_some(record)
+    /// Each program of a study is a build of its own.
+    fn build_of<'a>(&'a self, job: &'a Job) -> &'a String {
+        job.launch
+            .as_ref()
+            .map_or(&self.build, |launch| &launch.build)
+    }
+
+    fn other_builds<'a>(&'a self, job: &'a Job) -> impl Iterator<Item = &'a String> {
+        self.builds
+            .iter()
+            .filter(|build| *build != self.build_of(job))
+    }
+
+    fn load_as<T: DeserializeOwned>(&self, job: &Job) -> Option<Record<T>> {
+        let others = self.other_builds(job).filter(|_| self.mix_builds);
+        std::iter::once(self.build_of(job))
+            .chain(others)
+            .find_map(|build| {
+                let record: Record<T> = read_json(&self.path_in(build, job, "json")).ok()?;
+                (record.format == FORMAT && record.build == *build && record.flags == job.flags)
+                    .then_some(record)
+            })
     }
 
     /// A job's result. One that is damaged, or is not what its name says, counts as missing.
     pub fn load(&self, job: &Job) -> Option<Record<Outcome>> {
-        let others = self.others.iter().filter(|_| self.mix_builds);
-        std::iter::once(&self.build)
-            .chain(others)
-            .find_map(|build| self.load_from(build, job))
+        self.load_as(job)
+    }
+
+    /// The same for a job that runs a script.
+    pub fn load_output(&self, job: &Job) -> Option<Record<Output>> {
+        self.load_as(job)
+    }
+
+    /// Whether a job of either kind has a result.
+    pub fn has(&self, job: &Job) -> bool {
+        match job.launch {
+            Some(_) => self.load_output(job).is_some(),
+            None => self.load(job).is_some(),
+        }
     }
 
     /// Whether another build has run the job.
     pub fn has_from_other_build(&self, job: &Job) -> bool {
-        self.others
-            .iter()
+        self.other_builds(job)
             .any(|build| self.path_in(build, job, "json").exists())
     }
 
@@ -245,14 +287,21 @@ impl Store {
 
     /// The shell command that repeats a job.
     pub fn command(&self, program: &str, job: &Job) -> String {
-        let words = std::iter::once(program).chain(job.flags.iter().map(String::as_str));
+        let script = job
+            .launch
+            .as_ref()
+            .map(|launch| launch.program.to_string_lossy());
+        let words = std::iter::once(script.as_deref().unwrap_or(program))
+            .chain(job.flags.iter().map(String::as_str));
         let command = words.map(shell_word).collect::<Vec<_>>().join(" ");
-        if job.flags.iter().any(|flag| flag.contains("=inputs/")) {
-            return format!(
-                "cd {} && {command}",
-                shell_word(&self.folder.to_string_lossy())
-            );
+        let folder = match script {
+            Some(_) => Some(self.path(job, "files")).filter(|folder| folder.exists()),
+            None => (job.flags.iter().any(|flag| flag.contains("=inputs/")))
+                .then(|| self.folder.clone()),
+        };
+        match folder {
+            Some(folder) => format!("cd {} && {command}", shell_word(&folder.to_string_lossy())),
+            None => command,
         }
-        command
     }
 }

@@ -1,5 +1,7 @@
 //! The study file, checked as far as is possible without the simulator.
 
+mod script;
+
 use std::collections::{BTreeMap, BTreeSet};
 use std::path::{Path, PathBuf};
 
@@ -7,6 +9,7 @@ use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 use toml_edit::{Document, Item, TableLike, Value};
 
+use crate::script::Script;
 use crate::text::{self, MEBIBYTE, check_legible, choose, quoted};
 
 const MOST_RUNS: usize = 200_000;
@@ -14,9 +17,11 @@ const MOST_PROTOCOLS: usize = 24;
 const MOST_POINTS: usize = 1000;
 const LARGEST_RUN_NUMBER: i64 = 1_000_000_000;
 const LONGEST_LABEL: usize = 200;
-const KEYS: [&str; 10] = [
+/// In seconds. It is also the default for a script, which tells no progress.
+const LONGEST_TIMEOUT: f64 = 1e7;
+const KEYS: [&str; 12] = [
     "title", "runs", "scenario", "timeout", "baseline", "settings", "sweep", "protocol", "phases",
-    "reduced",
+    "reduced", "script", "titles",
 ];
 const REDUCED_KEYS: [&str; 4] = ["runs", "settings", "sweep", "phases"];
 
@@ -37,7 +42,8 @@ pub struct Entry<T> {
 pub struct Protocol {
     /// What the report calls it.
     pub label: String,
-    /// What `manet-compare` calls it.
+    /// What `manet-compare` calls it. In the study of a script it is the program, with an empty
+    /// key if that is the one of `[script]`.
     pub name: Entry<String>,
     /// Its attributes and flags, which win over the study's.
     pub settings: Vec<Entry<String>>,
@@ -65,6 +71,12 @@ pub struct Study {
     pub protocols: Vec<Protocol>,
     /// Named spans of time, which get figures of their own.
     pub phases: BTreeMap<String, [f64; 2]>,
+    /// The user's own program, if that is run and not `manet-compare`.
+    #[serde(default, skip_serializing_if = "Option::is_none")]
+    pub script: Option<Script>,
+    /// What the report calls figures and swept keys, such as `Speed, m/s`.
+    #[serde(default, skip_serializing_if = "BTreeMap::is_empty")]
+    pub titles: BTreeMap<String, String>,
 }
 
 impl Study {
@@ -85,6 +97,18 @@ impl Study {
             ..Self::default()
         };
         let top = reader.known_entries(document.as_table(), &KEYS)?;
+        if let Some(entry) = top.iter().find(|entry| entry.key == "script") {
+            let script = reader.script(entry)?;
+            study.timeout = LONGEST_TIMEOUT;
+            study
+                .protocols
+                .extend(script.shared_program().map(|name| Protocol {
+                    label: file_name(&name.value),
+                    name,
+                    settings: Vec::new(),
+                }));
+            study.script = Some(script);
+        }
         reader.apply(&mut study, &top)?;
         let overlay = top.iter().find(|entry| entry.key == "reduced");
         ensure!(
@@ -109,7 +133,11 @@ impl Study {
     fn check_size(&self) -> Result<()> {
         ensure!(
             !self.protocols.is_empty(),
-            "it needs a [[protocol]] with a name"
+            "it needs {}",
+            match self.script {
+                Some(_) => "a `program` under [script]",
+                None => "a [[protocol]] with a name",
+            }
         );
         ensure!(
             !self.runs.is_empty(),
@@ -266,7 +294,11 @@ impl Reader<'_> {
                 "scenario" => study.settings.push(self.convert(entry, scalar)?),
                 "settings" => study.settings.extend(self.convert_table(entry, scalar)?),
                 "sweep" => study.sweep = self.convert_table(entry, swept_values)?,
-                "protocol" => study.protocols = self.protocols(entry)?,
+                "protocol" => study.protocols = self.protocols(entry, study.script.as_ref())?,
+                "titles" => study.titles = self.titles(entry)?,
+                "phases" if study.script.is_some() => {
+                    bail!("{}: a script has no phases", self.place(entry.line))
+                }
                 "phases" => {
                     let phases = self.convert_table(entry, span)?.into_iter();
                     study
@@ -291,7 +323,7 @@ impl Reader<'_> {
         Ok(())
     }
 
-    fn protocols(&self, entry: &Entry<&Item>) -> Result<Vec<Protocol>> {
+    fn protocols(&self, entry: &Entry<&Item>, script: Option<&Script>) -> Result<Vec<Protocol>> {
         let place = self.place(entry.line);
         let tables = entry.value.as_array_of_tables();
         let tables =
@@ -306,15 +338,24 @@ impl Reader<'_> {
             let (mut name, mut given_label, mut settings) = (None, None, Vec::new());
             for entry in self.entries(table) {
                 match entry.key.to_ascii_lowercase().as_str() {
-                    "name" => name = Some(self.convert(&entry, scalar)?),
+                    "name" if script.is_none() => name = Some(self.convert(&entry, scalar)?),
+                    "program" if script.is_some() => name = Some(self.convert(&entry, scalar)?),
                     "label" => given_label = Some(self.convert(&entry, label)?.value),
                     _ => settings.push(self.convert(&entry, scalar)?),
                 }
             }
-            let name = name.with_context(|| {
-                format!("{place}: a protocol needs a name, such as name = \"aodv\"")
+            let name = name.or_else(|| script?.shared_program());
+            let name = name.with_context(|| match script {
+                Some(_) => format!("{place}: a protocol needs a program, here or under [script]"),
+                None => format!("{place}: a protocol needs a name, such as name = \"aodv\""),
             })?;
-            let label = given_label.unwrap_or_else(|| default_label(&name.value, &settings));
+            let label = given_label.unwrap_or_else(|| match script {
+                Some(_) if name.key.is_empty() && !settings.is_empty() => {
+                    default_label("", &settings).trim().to_owned()
+                }
+                Some(_) => default_label(&file_name(&name.value), &settings),
+                None => default_label(&name.value, &settings),
+            });
             ensure!(
                 protocols.iter().all(|other| other.label != label),
                 "{place}: two protocols are labelled {}",
@@ -328,6 +369,10 @@ impl Reader<'_> {
         }
         Ok(protocols)
     }
+}
+
+fn file_name(path: &str) -> String {
+    path.rsplit('/').next().unwrap_or(path).to_owned()
 }
 
 fn default_label(name: &str, settings: &[Entry<String>]) -> String {
@@ -409,7 +454,7 @@ fn timeout(item: &Item) -> Result<f64> {
     let seconds = scalar(item)?
         .parse()
         .ok()
-        .filter(|seconds| (0.1..=1e7).contains(seconds));
+        .filter(|seconds| (0.1..=LONGEST_TIMEOUT).contains(seconds));
     seconds.context("it must be a number of seconds from 0.1 to 10000000")
 }
 

@@ -5,7 +5,7 @@ use std::path::Path;
 use anyhow::Result;
 use serde_json::{Value, json};
 
-use crate::metrics::MAIN;
+use crate::metrics::Flow;
 use crate::results::Results;
 use crate::stats::Estimate;
 use crate::store::{self, FORMAT};
@@ -30,9 +30,14 @@ struct Table {
 
 impl Table {
     fn new(results: &Results, columns: &[&[&str]]) -> Result<Self> {
-        let swept = results.study.sweep.iter().map(|axis| axis.key.as_str());
+        let swept: Vec<_> = results
+            .study
+            .sweep
+            .iter()
+            .map(|axis| swept_column(&axis.key, columns))
+            .collect();
         let names = std::iter::once("protocol")
-            .chain(swept)
+            .chain(swept.iter().map(String::as_str))
             .chain(columns.concat());
         let mut csv = csv::Writer::from_writer(Vec::new());
         csv.write_record(names.clone().map(text_cell))?;
@@ -68,6 +73,47 @@ impl Table {
     }
 }
 
+/// A swept key may be called as one of a table's own columns is.
+fn swept_column(key: &str, columns: &[&[&str]]) -> String {
+    let is_taken = key == "protocol" || columns.concat().contains(&key);
+    format!("{}{key}", if is_taken { "swept_" } else { "" })
+}
+
+const FLOW: &[&str] = &[
+    "source",
+    "destination",
+    "transport",
+    "start_s",
+    "stop_s",
+    "offered",
+    "delivered",
+    "delivery",
+    "delay_ms",
+    "delay_p95_ms",
+    "hops",
+    "throughput_kbps",
+    "jitter_ms",
+];
+
+/// Under the names and in the units of the other tables.
+fn flow_cells(flow: &Flow) -> [Value; FLOW.len()] {
+    [
+        flow.source.clone(),
+        flow.destination.clone(),
+        json!(flow.transport),
+        json!(flow.start_s),
+        json!(flow.stop_s),
+        json!(flow.offered.map(|count| count as u64)),
+        json!(flow.delivered.map(|count| count as u64)),
+        json!(flow.delivery.map(|share| 100.0 * share)),
+        json!(flow.delay_mean_ms),
+        json!(flow.delay_p95_ms),
+        json!(flow.hops_mean),
+        json!(flow.throughput_kbps),
+        json!(flow.jitter_ms),
+    ]
+}
+
 const ESTIMATE: &[&str] = &["metric", "runs", "mean", "ci95_low", "ci95_high"];
 
 fn estimate_cells(metric: &str, estimate: &Estimate) -> [Value; 5] {
@@ -87,6 +133,8 @@ pub fn write(folder: &Path, results: &Results) -> Result<()> {
     let mut summary = Table::new(results, &[ESTIMATE])?;
     let mut series = Table::new(results, &[&["time_s"], ESTIMATE])?;
     let mut differences = Table::new(results, &[&["minus"], ESTIMATE, &["within_noise"]])?;
+    let mut flows = Table::new(results, &[&["run", "flow"], FLOW])?;
+    let main = results.main_figures();
     for (point, cells) in results.cells.iter().enumerate() {
         for (protocol, cell) in study.protocols.iter().zip(cells) {
             let swept = study
@@ -108,6 +156,11 @@ pub fn write(folder: &Path, results: &Results) -> Result<()> {
                     summary.add(&[&place, &estimate_cells(metric, &estimate)])?;
                 }
             }
+            for (run, all) in &cell.flows {
+                for (index, flow) in all.iter().enumerate() {
+                    flows.add(&[&place, &[json!(run), json!(index)], &flow_cells(flow)])?;
+                }
+            }
             for (metric, steps) in &cell.series {
                 for (time, estimate) in steps {
                     series.add(&[&place, &[json!(time)], &estimate_cells(metric, estimate)])?;
@@ -119,9 +172,9 @@ pub fn write(folder: &Path, results: &Results) -> Result<()> {
                 .zip(cells)
                 .filter(|(other, _)| other.label != protocol.label)
             {
-                for (metric, estimate) in MAIN
+                for (metric, estimate) in main
                     .iter()
-                    .filter_map(|(name, _)| Some((name, cell.minus(twin, name)?)))
+                    .filter_map(|name| Some((name, cell.minus(twin, name)?)))
                 {
                     let noise = [json!(estimate.within_noise())];
                     differences.add(&[
@@ -138,6 +191,7 @@ pub fn write(folder: &Path, results: &Results) -> Result<()> {
         ("runs", runs),
         ("summary", summary),
         ("series", series),
+        ("flows", flows),
         ("differences", differences),
     ] {
         table.save(&folder.join(name))?;

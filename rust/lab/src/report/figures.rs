@@ -6,10 +6,11 @@ use std::ops::Range;
 use maud::Markup;
 
 use super::chart::{Chart, Curve, XAxis};
-use crate::metrics::{LOST, MAIN, ROLE, ROUTING_LOSS, title};
+use crate::metrics::{LOST, ROLE, ROUTING_LOSS};
 use crate::results::{Cell, Results};
 use crate::stats::Estimate;
 
+const LONGEST_NAME: usize = 100;
 const COMPARED: [&str; 3] = ["delivery", "delay_ms", "control_packets"];
 const OVER_TIME: [&str; 3] = ["delivery", "delay_ms", "control_per_s"];
 
@@ -36,12 +37,26 @@ pub fn sections(results: &Results) -> Vec<Section> {
     let panels = (0..results.cells.len() / length).map(|panel| Panel::new(results, panel, length));
     let mut sections: Vec<Section> = panels.flat_map(|panel| panel.sections(&names)).collect();
     sections.extend((0..results.cells.len()).map(|point| over_time(results, point)));
+    // A script's names for its figures may differ only in what a file's name leaves out.
+    let mut taken = BTreeSet::new();
+    for figure in sections.iter_mut().flat_map(|section| &mut section.figures) {
+        while !taken.insert(figure.name.to_lowercase()) {
+            figure.name.push('_');
+        }
+    }
     sections.retain(|section| !section.figures.is_empty());
     sections
 }
 
 fn figure(name: &str, chart: &Chart) -> Option<Figure> {
-    let name = name.replace(|c: char| !c.is_ascii_alphanumeric() && c != '_', "-");
+    let plain = |c: char| {
+        if c.is_ascii_alphanumeric() || c == '_' {
+            c
+        } else {
+            '-'
+        }
+    };
+    let name = name.chars().map(plain).take(LONGEST_NAME).collect();
     (!chart.curves.is_empty()).then(|| Figure {
         name,
         svg: chart.svg(),
@@ -61,9 +76,10 @@ fn curves<'a>(
     curves.filter(|curve| !curve.points.is_empty()).collect()
 }
 
-fn limits(metric: &str) -> [f64; 2] {
+fn limits(results: &Results, metric: &str) -> [f64; 2] {
     match metric {
-        ROUTING_LOSS => [f64::MIN, f64::MAX],
+        _ if metric == ROUTING_LOSS || results.is_own(metric) => [f64::MIN, f64::MAX],
+        "fairness" => [0.0, 1.0],
         _ if metric.starts_with("delivery") => [0.0, 100.0],
         _ => [0.0, f64::MAX],
     }
@@ -161,14 +177,21 @@ impl<'a> Panel<'a> {
                 "difference-",
                 format!(
                     "{}, minus {}",
-                    title(metric),
+                    self.results.title(metric),
                     study.protocols[study.baseline].label
                 ),
                 [f64::MIN, f64::MAX],
             ),
-            false => ("", title(metric), limits(metric)),
+            false => ("", self.results.title(metric), limits(self.results, metric)),
         };
-        let x_title = &with_unit(study.sweep.first().map_or("", |axis| &axis.key));
+        let key = study.sweep.first().map_or("", |axis| &axis.key);
+        let x_title = &self
+            .results
+            .given_title(key)
+            .unwrap_or_else(|| match study.script {
+                Some(_) => key.to_owned(),
+                None => with_unit(key),
+            });
         let chart = Chart {
             title: at(&heading, &self.rest),
             x_title,
@@ -189,7 +212,11 @@ impl<'a> Panel<'a> {
                 .filter_map(|metric| self.figure(metric, differences))
                 .collect(),
         };
-        let main = MAIN.iter().map(|(name, _)| *name).collect();
+        let main = self.results.main_figures();
+        let (heading, compared) = match self.results.study.script {
+            Some(_) => ("The script's figures", main.clone()),
+            None => ("Delivery, delay and overhead", COMPARED.to_vec()),
+        };
         let is_loss =
             |name: &&str| *name == ROUTING_LOSS || name.starts_with(LOST) && !name.contains('@');
         let is_phase = |name: &&str| {
@@ -197,8 +224,8 @@ impl<'a> Panel<'a> {
                 .is_some_and(|(metric, _)| OVER_TIME.contains(&metric))
         };
         [
-            section("Delivery, delay and overhead", main, false),
-            section("Differences, paired by run", COMPARED.to_vec(), true),
+            section(heading, main, false),
+            section("Differences, paired by run", compared, true),
             section(
                 "Why packets were lost",
                 names.iter().copied().filter(is_loss).collect(),
@@ -224,9 +251,13 @@ fn over_time(results: &Results, point: usize) -> Section {
     let counts = names
         .into_iter()
         .filter(|name| name.starts_with(LOST) || name.starts_with(ROLE));
-    let figures = OVER_TIME.into_iter().chain(counts).filter_map(|metric| {
+    let metrics = match results.study.script {
+        Some(_) => results.main_figures(),
+        None => OVER_TIME.into_iter().chain(counts).collect(),
+    };
+    let figures = metrics.into_iter().filter_map(|metric| {
         let chart = Chart {
-            title: at(&title(metric), &place),
+            title: at(&results.title(metric), &place),
             x_title: "Time, s",
             x_axis: &XAxis::Time,
             curves: curves(results, |protocol| {
@@ -237,7 +268,7 @@ fn over_time(results: &Results, point: usize) -> Section {
                     .unwrap_or_default()
             }),
             differences: false,
-            limits: limits(metric),
+            limits: limits(results, metric),
         };
         figure(&format!("time-{metric}-{}", point + 1), &chart)
     });

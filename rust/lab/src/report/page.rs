@@ -4,7 +4,6 @@ use maud::{DOCTYPE, Markup, PreEscaped, html};
 
 use super::difference_text;
 use super::figures::Section;
-use crate::metrics::MAIN;
 use crate::results::{Cell, Results};
 use crate::study::{Entry, Study};
 
@@ -67,13 +66,14 @@ pub fn page(results: &Results, sections: &[Section], has_replay: bool) -> Markup
 
 /// A table with the main figures as columns, and a group of rows for each point.
 fn table(results: &Results, second_column: &str, rows: impl Fn(&[Cell]) -> Markup) -> Markup {
+    let metrics = results.main_figures();
     html! {
         div.scroll { table {
             @for (point, cells) in results.cells.iter().enumerate() {
                 tr {
                     th { (results.study.describe(point, 0)) }
                     th { (second_column) }
-                    @for (_, title) in MAIN { th { (title) } }
+                    @for metric in &metrics { th { (results.title(metric)) } }
                 }
                 (rows(cells))
             }
@@ -82,13 +82,14 @@ fn table(results: &Results, second_column: &str, rows: impl Fn(&[Cell]) -> Marku
 }
 
 fn means(results: &Results) -> Markup {
+    let metrics = results.main_figures();
     table(results, "Runs", |cells| {
         html! {
             @for (protocol, cell) in results.study.protocols.iter().zip(cells) {
                 tr {
                     td { (protocol.label) }
                     td { (cell.runs.len()) }
-                    @for (metric, _) in MAIN { td { (cell.estimate(metric).map_or("–".to_owned(), |each| each.text())) } }
+                    @for metric in &metrics { td { (cell.estimate(metric).map_or("–".to_owned(), |each| each.text())) } }
                 }
             }
         }
@@ -97,13 +98,14 @@ fn means(results: &Results) -> Markup {
 
 fn pairs(results: &Results) -> Markup {
     let protocols = &results.study.protocols;
+    let metrics = results.main_figures();
     table(results, "Minus", |cells| {
         html! {
             @for first in 0..cells.len() { @for second in first + 1..cells.len() {
                 tr {
                     td { (protocols[first].label) }
                     td { (protocols[second].label) }
-                    @for (metric, _) in MAIN {
+                    @for metric in &metrics {
                         @match cells[first].minus(&cells[second], metric) {
                             Some(each) => td.noise[each.within_noise() == Some(true)] { (difference_text(&each)) },
                             None => td { "–" },

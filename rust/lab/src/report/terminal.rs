@@ -1,31 +1,34 @@
 //! The table in the terminal.
 
 use super::difference_text;
-use crate::metrics::MAIN;
 use crate::results::{Cell, Results};
 
 /// Beyond this, the report has them.
 const MOST_POINTS: usize = 40;
+const MOST_COLUMNS: usize = 9;
+/// So that a row fits a terminal.
+const LEFT_TO_THE_REPORT: [&str; 3] = ["control_per_delivered", "jitter_ms", "fairness"];
 const MOST_MISSING: usize = 10;
 
 /// The means at each point, the differences from the baseline, and what is missing.
 pub fn table(results: &Results) -> String {
     let study = results.study;
-    let columns: Vec<_> = MAIN
-        .iter()
-        .filter(|(name, _)| *name != "control_per_delivered")
-        .collect();
+    let mut columns = results.main_figures();
+    if study.script.is_none() {
+        columns.retain(|name| !LEFT_TO_THE_REPORT.contains(name));
+    }
+    columns.truncate(MOST_COLUMNS);
     let row = |label: &str, text: &dyn Fn(&str) -> Option<String>| -> Vec<String> {
         let texts = columns
             .iter()
-            .map(|(name, _)| text(name).unwrap_or("-".to_owned()));
+            .map(|name| text(name).unwrap_or("-".to_owned()));
         std::iter::once(label.to_owned()).chain(texts).collect()
     };
     let mut rows = Vec::new();
     for (point, cells) in results.cells.iter().enumerate().take(MOST_POINTS) {
         rows.push(Vec::new());
         rows.push(row(&study.describe(point, 0), &|name| {
-            Some(crate::metrics::title(name))
+            Some(results.title(name))
         }));
         let labelled: Vec<(&str, &Cell)> = study
             .protocols

@@ -2,6 +2,7 @@
 
 pub mod local;
 mod progress;
+pub(crate) mod script;
 mod simulate;
 pub mod slurm;
 

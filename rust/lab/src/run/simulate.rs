@@ -14,7 +14,7 @@ use wait4::Wait4;
 use super::Runner;
 use crate::metrics::Outcome;
 use crate::plan::Job;
-use crate::store::{self, FORMAT, Record};
+use crate::store::{self, Record};
 
 /// How much of a failed run's standard error is kept.
 const LAST_LINES: usize = 10;
@@ -28,6 +28,26 @@ impl Runner<'_> {
         job: &Job,
         on_progress: &mut dyn FnMut(f64),
     ) -> Result<Option<String>> {
+        let outcome = match &job.launch {
+            Some(launch) => self.run_script(job, launch)?,
+            None => self.simulate(job, on_progress)?,
+        };
+        match outcome {
+            Ok(record) => self.store.save(job, &record).map(|()| None),
+            Err(error) => {
+                let error = format!("{error:#}");
+                self.store.save_failure(job, &error)?;
+                Ok(Some(error))
+            }
+        }
+    }
+
+    /// The inner error is this run's alone.
+    fn simulate(
+        &self,
+        job: &Job,
+        on_progress: &mut dyn FnMut(f64),
+    ) -> Result<Result<Record<serde_json::Value>>> {
         self.program.check_unchanged()?;
         let log = job.replay.then(tempfile::NamedTempFile::new).transpose();
         let log = log.context("cannot make a temporary file")?;
@@ -47,20 +67,10 @@ impl Runner<'_> {
             .with_context(|| format!("cannot start {}", self.program.path.display()))?;
         let outcome = self.watch(child, job, on_progress);
         self.program.check_unchanged()?;
-        match outcome {
-            Ok(record) => {
-                if let Some(log) = log {
-                    store::write(&self.store.path(job, "replay"), std::fs::read(log)?)?;
-                }
-                self.store.save(job, &record)?;
-                Ok(None)
-            }
-            Err(error) => {
-                let error = format!("{error:#}");
-                self.store.save_failure(job, &error)?;
-                Ok(Some(error))
-            }
+        if let Some(log) = log.filter(|_| outcome.is_ok()) {
+            store::write(&self.store.path(job, "replay"), std::fs::read(log)?)?;
         }
+        Ok(outcome)
     }
 
     fn watch(
@@ -110,15 +120,7 @@ impl Runner<'_> {
         let answer = answer.join().expect("reading does not panic")?;
         let result = serde_json::from_str(&answer).context("it printed no result")?;
         Outcome::deserialize(&result).context("its result is not complete")?;
-        Ok(Record {
-            format: FORMAT,
-            version: env!("CARGO_PKG_VERSION").to_owned(),
-            build: self.program.build.clone(),
-            flags: job.flags.clone(),
-            cpu_seconds: (ended.rusage.utime + ended.rusage.stime).as_secs_f64(),
-            memory_bytes: ended.rusage.maxrss,
-            result,
-        })
+        Ok(Record::new(&self.program.build, job, &ended, result))
     }
 }
 

@@ -47,13 +47,17 @@ pub fn task(folder: &Path, index: usize) -> Result<()> {
         .ancestors()
         .nth(2)
         .context("the array is not in a results folder")?;
-    let program = Program::open(&array.program)?;
+    let (path, build) = match &job.launch {
+        Some(launch) => (&launch.program, &launch.build),
+        None => (&array.program, &array.build),
+    };
+    let program = Program::open(path)?;
     ensure!(
-        program.build == array.build,
+        program.build == *build,
         "on this node {} is build {}, and the study was submitted with {}",
-        array.program.display(),
+        path.display(),
         program.build,
-        array.build
+        build
     );
     let store = Store::open(results, &array.build, false)?;
     let runner = Runner {
@@ -61,7 +65,7 @@ pub fn task(folder: &Path, index: usize) -> Result<()> {
         store: &store,
         timeout: array.timeout,
     };
-    let is_done = |job: &Job| store.load(job).is_some();
+    let is_done = |job: &Job| store.has(job);
     local::run(&runner, std::slice::from_ref(job), 1, &is_done)?;
     ensure!(is_done(job), "the run failed");
     Ok(())
@@ -247,7 +251,7 @@ impl Submission<'_> {
     fn collect(&mut self, queued: &BTreeMap<String, PathBuf>) -> Result<()> {
         let store = self.runner.store;
         for (key, (job, log)) in std::mem::take(&mut self.sent) {
-            let has_ended = || store.load(job).is_some() || store.failure(job).is_some();
+            let has_ended = || store.has(job) || store.failure(job).is_some();
             let in_queue = queued.contains_key(&key);
             // A network file system may show a result late, so a task gets one more look.
             if in_queue || (!has_ended() && self.overdue.insert(key.clone())) {
@@ -271,9 +275,7 @@ impl Submission<'_> {
         for job in std::mem::take(&mut self.unsent) {
             if let Some(log) = queued.get(&job.key()) {
                 self.sent.insert(job.key(), (job, log.clone()));
-            } else if self.runner.store.path(job, "json").exists()
-                && self.runner.store.load(job).is_some()
-            {
+            } else if self.runner.store.path(job, "json").exists() && self.runner.store.has(job) {
                 self.progress.advance(1.0, 1);
             } else {
                 self.unsent.push_back(job);

@@ -10,6 +10,7 @@ mod pages;
 mod released;
 mod report;
 mod running;
+mod scripts;
 mod slurm;
 mod studies;
 mod support;

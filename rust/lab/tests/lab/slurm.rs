@@ -55,6 +55,20 @@ fn a_study_above_the_array_limit_gives_what_this_machine_gives() {
         );
     }
 
+    for (name, more) in [("mine", 0), ("yours", 5)] {
+        let body = format!("printf \"a,b\\n$(($RngRun + {more})),0\" >f");
+        crate::scripts::write_program(&dir, name, &body);
+    }
+    let scripts = TestDir::new();
+    let [mine, other] =
+        ["mine", "yours"].map(|name| format!("[[protocol]]\nprogram = {:?}\n", dir.path(name)));
+    scripts.write(
+        "s.toml",
+        format!("runs = 1\n[script]\nresults = \"f\"\n{mine}{other}"),
+    );
+    said(&submit(&scripts, &cluster, "").output().unwrap(), 0);
+    assert_eq!(scripts.rows("differences", "a")[1]["mean"], "5.0");
+
     let refused = submit(&dir, &cluster, " --out other --sbatch=--partition=none").output();
     assert_has(&said(&refused.unwrap(), 2), "invalid partition");
 }

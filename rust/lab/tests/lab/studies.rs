@@ -150,6 +150,8 @@ fn the_projects_own_studies_are_valid() {
                 .extension()
                 .is_some_and(|extension| extension == "toml")
                 && !path.ends_with("claims.toml")
+ // Its program is not always at the same path, so scripts.rs checks it.
+ && !path.ends_with("script.toml")
             {
                 for size in sizes {
                     said(

@@ -26,6 +26,13 @@ pub fn simulator() -> PathBuf {
         .expect("these tests need manet-compare: run `make`, or set MANET_COMPARE")
 }
 
+/// examples/flow-monitor-example.cc, which `make` builds beside the simulator.
+pub fn example_script() -> PathBuf {
+    let name = "flow-monitor-example";
+    let beside = Some(simulator().with_file_name(name)).filter(|path| path.exists());
+    beside.unwrap_or(project().join("build/bin").join(name))
+}
+
 pub fn wait_until(what: &str, mut holds: impl FnMut() -> bool) {
     for _ in 0..3000 {
         if holds() {

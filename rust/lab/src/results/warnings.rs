@@ -1,0 +1,139 @@
+//! Reasons to distrust a study's figures.
+
+use std::collections::BTreeSet;
+
+use super::{Cell, Results, Run};
+use crate::arp;
+use crate::metrics::COSTS;
+
+/// Beyond this many pairs of points, a warning counts the rest.
+const MOST_PAIRS: usize = 3;
+
+/// Whether two runs gave the same figures, and gave some. What they cost never is the same.
+fn are_alike(first: &Run, second: &Run) -> bool {
+    let is_figure = |(name, _): &(&String, &f64)| !COSTS.contains(&name.as_str());
+    let [mut first, second] =
+        [first, second].map(|run| run.metrics.iter().filter(is_figure).peekable());
+    first.peek().is_some() && first.eq(second)
+}
+
+/// Whether two points are alike in every run that both have, and both have some.
+fn are_points_alike(first: &[Cell], second: &[Cell]) -> bool {
+    let twins = first.iter().zip(second).flat_map(|(first, second)| {
+        (first.runs.iter()).filter_map(|(number, run)| Some((run, second.runs.get(number)?)))
+    });
+    let mut twins = twins.peekable();
+    twins.peek().is_some() && twins.all(|(first, second)| are_alike(first, second))
+}
+
+impl Results<'_> {
+    /// What a reader must know before trusting the figures.
+    pub fn warnings(&self) -> Vec<String> {
+        let mut warnings = Vec::new();
+        if !self.missing.is_empty() {
+            let total = self.missing.len() + self.builds.values().sum::<usize>();
+            warnings.push(format!(
+                "{} of {total} runs are missing.",
+                self.missing.len()
+            ));
+        }
+        let names = self.study.protocols.iter().map(|each| &each.name.value);
+        let programs = self
+            .study
+            .script
+            .as_ref()
+            .map_or(1, |_| names.collect::<BTreeSet<_>>().len());
+        if self.builds.len() > programs {
+            warnings.push(format!(
+                "The runs come from {} different builds.",
+                self.builds.len()
+            ));
+        }
+        let differs = |cells: &Vec<Cell>| {
+            self.study.runs.iter().any(|number| {
+                let runs = cells.iter().filter_map(|cell| cell.runs.get(number));
+                runs.map(|run| &run.fingerprint)
+                    .collect::<BTreeSet<_>>()
+                    .len()
+                    > 1
+            })
+        };
+        if self.cells.iter().any(differs) {
+            warnings.push("Some protocols met other movement or traffic than the rest. Such runs are not paired.".to_owned());
+        }
+        warnings.extend(self.cells.iter().find_map(|cells| {
+            let protocols = self.study.protocols.iter().zip(cells);
+            arp::warning(protocols.filter_map(|(each, cell)| Some((&*each.label, cell.arp?))))
+        }));
+        warnings.extend((0..self.study.sweep.len()).filter_map(|axis| self.idle_setting(axis)));
+        warnings.extend(self.idle_run_number());
+        warnings.extend(self.partly_known());
+        warnings.extend(self.remarks.iter().cloned());
+        warnings.extend(self.unknown_names());
+        warnings
+    }
+
+    /// Names the points that differ in one swept key alone, and in no figure.
+    fn idle_setting(&self, axis: usize) -> Option<String> {
+        let (key, values) = (&self.study.sweep[axis].key, &self.study.sweep[axis].value);
+        let stride: usize = self.study.sweep[..axis]
+            .iter()
+            .map(|each| each.value.len())
+            .product();
+        let mut places = Vec::new();
+        for first in
+            (0..self.cells.len()).filter(|point| (point / stride).is_multiple_of(values.len()))
+        {
+            let mut groups: Vec<(&[Cell], Vec<&str>)> = Vec::new();
+            for (step, value) in values.iter().enumerate() {
+                let cells = &self.cells[first + step * stride];
+                match groups
+                    .iter_mut()
+                    .find(|(other, _)| are_points_alike(other, cells))
+                {
+                    Some((_, alike)) => alike.push(value),
+                    None => groups.push((cells, vec![value])),
+                }
+            }
+            let others = self.study.sweep.iter().zip(self.study.values_at(first));
+            let others = others.filter(|(other, _)| other.key != *key);
+            let rest: String = others
+                .map(|(other, value)| format!(" at {} = {value}", other.key))
+                .collect();
+            let alike = groups.iter().filter(|(_, alike)| alike.len() > 1);
+            places.extend(alike.map(|(_, alike)| format!("{}{rest}", alike.join(" and "))));
+        }
+        if places.len() > MOST_PAIRS {
+            let rest = places.split_off(MOST_PAIRS);
+            places.push(format!("and {} more", rest.len()));
+        }
+        (!places.is_empty()).then(|| {
+            format!("{key} had no effect between {}: every run of every protocol gave the same figures.", places.join("; "))
+        })
+    }
+
+    /// A script that calls `SetRun` after it has read its flags ignores ours.
+    fn idle_run_number(&self) -> Option<String> {
+        let flag = &self.study.script.as_ref()?.run_flag;
+        let pairs = self
+            .cells
+            .iter()
+            .flatten()
+            .flat_map(|cell| cell.runs.values().zip(cell.runs.values().skip(1)));
+        let mut pairs = pairs.peekable();
+        (pairs.peek().is_some() && pairs.all(|(first, second)| are_alike(first, second))).then(|| {
+            format!("--{flag} had no effect: all runs gave the same figures, so the intervals mean nothing. If the script sets its own run number, name its flag as runFlag.")
+        })
+    }
+
+    /// The runs in which nobody died are the longest-lived, so a mean without them is too low.
+    fn partly_known(&self) -> Option<String> {
+        let is_partial = |cell: &Cell| {
+            cell.estimate("first_dead_s")
+                .is_some_and(|each| each.runs < cell.runs.len())
+        };
+        (self.cells.iter().flatten().any(is_partial)).then(|| {
+            "In some runs no node died. The time of the first death is a mean of the other runs, and so too low.".to_owned()
+        })
+    }
+}

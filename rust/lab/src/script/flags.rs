@@ -1,0 +1,86 @@
+//! The flags that a script has, as ns-3's `CommandLine` tells them.
+
+use std::collections::BTreeMap;
+use std::path::Path;
+use std::time::Duration;
+
+use anyhow::{Context, Result, bail};
+use tempfile::TempDir;
+
+use super::{Input, LOGS};
+use crate::run::script::{execute, last_words, place_inputs};
+use crate::text::{self, MEBIBYTE, choose};
+
+/// A program that takes longer is simulating, and so did not understand the question.
+const PATIENCE: Duration = Duration::from_secs(30);
+const END_OF_OWN_FLAGS: &str = "General Arguments:";
+
+pub struct Flags<'a> {
+    program: &'a Path,
+    /// A script may write files before it reads its flags.
+    scratch: TempDir,
+    names: Vec<String>,
+    /// By type.
+    attributes: BTreeMap<String, Vec<String>>,
+}
+
+/// The names in lines such as `--nodes:  How many [5]` and `--RngRun=[1]`.
+fn names_in(help: &str) -> Vec<String> {
+    let name = |line: &str| {
+        let word = line
+            .trim_start()
+            .strip_prefix("--")?
+            .split(['=', ' '])
+            .next()?;
+        Some(word.trim_end_matches(':').to_owned())
+    };
+    help.lines().filter_map(name).collect()
+}
+
+impl<'a> Flags<'a> {
+    pub fn of(program: &'a Path, inputs: &[Input]) -> Result<Self> {
+        let mut flags = Self {
+            program,
+            scratch: TempDir::new().context("cannot make a temporary folder")?,
+            names: Vec::new(),
+            attributes: BTreeMap::new(),
+        };
+        place_inputs(inputs, flags.scratch.path())?;
+        let help = flags.ask("--PrintHelp")?;
+        let Some((own, _)) = help.split_once(END_OF_OWN_FLAGS) else {
+            bail!(
+                "{} does not answer --PrintHelp as ns-3's CommandLine does. Have it call \
+                 CommandLine::Parse, or set checkFlags = false if it reads its flags in another way\n{}",
+                program.display(),
+                last_words(flags.scratch.path())
+            );
+        };
+        flags.names = names_in(own);
+        flags.names.extend(names_in(&flags.ask("--PrintGlobals")?));
+        Ok(flags)
+    }
+
+    fn ask(&self, question: &str) -> Result<String> {
+        let folder = self.scratch.path();
+        execute(self.program, &[question.to_owned()], folder, PATIENCE)?;
+        Ok(text::read(&folder.join(LOGS[0]), 16 * MEBIBYTE).unwrap_or_default())
+    }
+
+    /// A flag, or a default such as `ns3::Type::Attribute`, as the program spells it.
+    pub fn spelling(&mut self, key: &str) -> Result<String> {
+        let mut known = self.names.clone();
+        if let Some((kind, _)) = key
+            .rsplit_once("::")
+            .filter(|_| !known.iter().any(|name| name == key))
+        {
+            if !self.attributes.contains_key(kind) {
+                let answer = self.ask(&format!("--PrintAttributes={kind}"))?;
+                self.attributes.insert(kind.to_owned(), names_in(&answer));
+            }
+            known.clone_from(&self.attributes[kind]);
+        }
+        let known: Vec<&str> = known.iter().map(String::as_str).collect();
+        let name = self.program.file_name().unwrap_or_default().display();
+        Ok(choose(key, &known, &format!("flag of {name} called"))?.to_owned())
+    }
+}

@@ -1,0 +1,237 @@
+//! The table of numbers in a text that may have other lines too.
+
+use std::cmp::Reverse;
+use std::collections::{BTreeMap, BTreeSet};
+
+use anyhow::{Result, bail, ensure};
+
+use super::{Row, number};
+use crate::text::quoted;
+
+/// In printed text the last would make a table of any sentence.
+const SEPARATORS: [u8; 5] = *b",;\t| ";
+
+struct Line {
+    number: usize,
+    cells: Vec<String>,
+}
+
+struct Table {
+    heading: Line,
+    body: Vec<Line>,
+    separator: u8,
+}
+
+fn cells(line: &str, separator: u8) -> Vec<String> {
+    let cells: Vec<String> = if separator == b' ' {
+        line.split_whitespace().map(str::to_owned).collect()
+    } else if line.contains('"') {
+        let mut reader = csv::ReaderBuilder::new();
+        reader
+            .has_headers(false)
+            .delimiter(separator)
+            .buffer_capacity(256);
+        let record = reader
+            .from_reader(line.as_bytes())
+            .into_records()
+            .flatten()
+            .next();
+        record.iter().flatten().map(str::to_owned).collect()
+    } else {
+        line.split(char::from(separator))
+            .map(str::to_owned)
+            .collect()
+    };
+    let bare = |cell: &String| {
+        cell.trim_matches(|c: char| c.is_whitespace() || c == '"')
+            .to_owned()
+    };
+    cells.iter().map(bare).collect()
+}
+
+/// With any mark between its digits, so that a row is known before its numbers are judged.
+fn is_number(cell: &str) -> bool {
+    let plain = cell
+        .replacen(',', "", 4)
+        .replace([' ', '\'', '\u{a0}', '\u{202f}'], "");
+    !cell.is_empty() && number::parse(&plain).is_some()
+}
+
+impl Line {
+    fn numbers(&self) -> usize {
+        self.cells.iter().filter(|cell| is_number(cell)).count()
+    }
+
+    /// Without the empty cells at its end.
+    fn width(&self) -> usize {
+        self.cells
+            .iter()
+            .rposition(|cell| !cell.is_empty())
+            .map_or(0, |last| last + 1)
+    }
+
+    fn fits(&self, heading: &Self) -> bool {
+        (self.width()..=self.cells.len()).contains(&heading.width())
+    }
+}
+
+impl Table {
+    /// Which columns have a number in some row.
+    fn numeric(&self) -> Vec<usize> {
+        let has_number = |at: &usize| self.body.iter().any(|line| is_number(&line.cells[*at]));
+        let is_named = |at: &usize| !self.heading.cells[*at].is_empty();
+        (0..self.heading.width())
+            .filter(is_named)
+            .filter(has_number)
+            .collect()
+    }
+
+    fn number(&self, cell: &str) -> Option<(f64, &'static str)> {
+        // 1,234 may have a decimal comma or a thousands separator, unless semicolons tell.
+        let may_be_grouped = cell
+            .rsplit_once(',')
+            .is_some_and(|(before, after)| after.len() == 3 && before != "0");
+        match self.separator == b';' || !may_be_grouped {
+            true => number::parse(&cell.replace(',', ".")),
+            false => None,
+        }
+    }
+
+    fn rows(&self, is_printed: bool) -> Result<Vec<Row>> {
+        let (numeric, names) = (self.numeric(), &self.heading.cells);
+        let mut seen = BTreeSet::new();
+        if let Some(at) = numeric.iter().find(|at| !seen.insert(&names[**at])) {
+            bail!(
+                "line {}: two columns are called {}",
+                self.heading.number,
+                quoted(&names[*at])
+            );
+        }
+        let is_list =
+            self.heading.width() == 2 && numeric == [1] && names[1].eq_ignore_ascii_case("value");
+        let mut rows = Vec::new();
+        for line in &self.body {
+            let is_text = |at: &usize| !line.cells[*at].is_empty() && !is_number(&line.cells[*at]);
+            if is_printed && numeric.iter().any(is_text) {
+                continue;
+            }
+            ensure!(
+                is_list
+                    || !["total", "sum", "mean", "average"]
+                        .contains(&line.cells[0].to_lowercase().as_str()),
+                "line {}: {} begins a row that sums up the others, and would be counted with them",
+                line.number,
+                quoted(&line.cells[0])
+            );
+            let mut row = Row::new();
+            for &at in &numeric {
+                let (name, cell) = (&names[at], &line.cells[at]);
+                let Some(value) = self.number(cell) else {
+                    bail!(
+                        "line {}: {name} is {}, but must be a plain number with no thousands separator",
+                        line.number,
+                        quoted(cell)
+                    );
+                };
+                number::put(&mut row, if is_list { &line.cells[0] } else { name }, value);
+            }
+            rows.push(row);
+        }
+        Ok(rows)
+    }
+}
+
+/// Each row of numbers goes to the latest line of words that is as wide. The second member has
+/// the lines of numbers that found none.
+fn tables(
+    text: &str,
+    separator: u8,
+    columns: &[String],
+    is_printed: bool,
+) -> (Vec<Table>, Vec<usize>) {
+    let table = |heading| Table {
+        heading,
+        body: Vec::new(),
+        separator,
+    };
+    let given = Line {
+        number: 0,
+        cells: columns.to_vec(),
+    };
+    let mut open =
+        BTreeMap::from_iter((!columns.is_empty()).then(|| (columns.len(), table(given))));
+    let (mut closed, mut strays) = (Vec::new(), Vec::new());
+    for (index, text) in text.lines().enumerate() {
+        if is_printed && columns.len() != 1 && !text.contains(char::from(separator)) {
+            continue;
+        }
+        let comment = text.trim_start().strip_prefix('#');
+        let line = Line {
+            number: index + 1,
+            cells: cells(comment.unwrap_or(text), separator),
+        };
+        if line.numbers() > 0 && comment.is_none() {
+            let fitting = open.values_mut().filter(|table| line.fits(&table.heading));
+            match fitting.last() {
+                Some(table) => table.body.push(line),
+                None => strays.push(line.number),
+            }
+        } else if line.numbers() == 0 && line.width() > 0 && columns.is_empty() {
+            // Chatter such as "Starting, please wait" must not displace a heading such as "a,b".
+            let spaces = |line: &Line| line.cells.iter().any(|cell| cell.contains(' '));
+            let stays = open.get(&line.width()).is_some_and(|table: &Table| {
+                table.heading.cells == line.cells
+                    || is_printed && spaces(&line) && !spaces(&table.heading)
+                    || !is_printed && !table.body.is_empty()
+            });
+            if !stays {
+                let earlier = open.insert(line.width(), table(line));
+                closed.extend(earlier.filter(|table| !table.body.is_empty()));
+            } else if !is_printed
+                && comment.is_none()
+                && open[&line.width()].heading.cells != line.cells
+            {
+                strays.push(line.number);
+            }
+        }
+    }
+    closed.extend(open.into_values());
+    (closed, strays)
+}
+
+/// The rows of the table with most columns of numbers, and of several such the last that was printed, or a
+/// file's longest. `columns` is
+/// its heading, if it has none of its own.
+pub fn rows(text: &str, columns: &[String], is_printed: bool) -> Result<Vec<Row>> {
+    let separators =
+        &SEPARATORS[..SEPARATORS.len() - usize::from(is_printed && columns.is_empty())];
+    let all = separators.iter().flat_map(|&separator| {
+        let (tables, strays) = tables(text, separator, columns, is_printed);
+        tables.into_iter().map(move |table| {
+            let stray = strays
+                .iter()
+                .copied()
+                .find(|line| *line > table.heading.number);
+            (table, stray)
+        })
+    });
+    let rank = |table: &Table| {
+        let place = if is_printed {
+            table.heading.number
+        } else {
+            table.body.len()
+        };
+        (table.numeric().len(), table.separator != b' ', place)
+    };
+    let best = all.min_by_key(|(table, _)| Reverse(rank(table)));
+    let Some((table, stray)) = best.filter(|(table, _)| !table.numeric().is_empty()) else {
+        return Ok(Vec::new());
+    };
+    if let Some(line) = stray.filter(|_| !is_printed) {
+        bail!(
+            "line {line} is not a row of numbers under the {} columns of the heading",
+            table.heading.width()
+        );
+    }
+    table.rows(is_printed)
+}

@@ -1,0 +1,125 @@
+//! The study file's `[script]` and `[titles]`.
+
+use std::collections::BTreeMap;
+use std::path::{Component, Path};
+
+use anyhow::{Context, Result, bail, ensure};
+use toml_edit::Item;
+
+use super::{Entry, Reader, label, scalar, scalar_value};
+use crate::script::{Rows, Script};
+use crate::text::{choose, quoted};
+
+const KEYS: [&str; 12] = [
+    "program",
+    "results",
+    "runFlag",
+    "inputs",
+    "figures",
+    "columns",
+    "rows",
+    "time",
+    "routingPorts",
+    "dataPorts",
+    "keep",
+    "checkFlags",
+];
+
+impl Reader<'_> {
+    pub(super) fn script(&self, entry: &Entry<&Item>) -> Result<Script> {
+        let mut script = Script {
+            line: entry.line,
+            ..Script::default()
+        };
+        for entry in &self.known_entries(self.table(entry)?, &KEYS)? {
+            match entry.key.as_str() {
+                "program" => script.program = Some(self.convert(entry, scalar)?),
+                "results" => script.results = self.convert(entry, result_paths)?.value,
+                "runFlag" => {
+                    let flag = self.convert(entry, label)?.value;
+                    script.run_flag = flag.trim_start_matches('-').to_owned();
+                }
+                "inputs" => script.inputs = self.convert(entry, inner_paths)?.value,
+                "figures" => script.figures = self.convert(entry, list)?.value,
+                "columns" => script.columns = self.convert(entry, list)?.value,
+                "rows" if entry.value.is_table_like() => {
+                    let each = self.convert_table(entry, rows)?.into_iter();
+                    script.rows_of = each.map(|each| (each.key, each.value)).collect();
+                }
+                "rows" => script.rows = Some(self.convert(entry, rows)?.value),
+                "time" => script.time = Some(self.convert(entry, label)?.value),
+                "routingPorts" => script.routing_ports = self.convert(entry, ports)?.value,
+                "dataPorts" => script.data_ports = self.convert(entry, ports)?.value,
+                "keep" => script.keep = self.convert(entry, truth)?.value,
+                _ => script.check_flags = self.convert(entry, truth)?.value,
+            }
+        }
+        Ok(script)
+    }
+
+    pub(super) fn titles(&self, entry: &Entry<&Item>) -> Result<BTreeMap<String, String>> {
+        let titles = self.convert_table(entry, title)?.into_iter();
+        Ok(titles.map(|each| (each.key, each.value)).collect())
+    }
+}
+
+fn title(item: &Item) -> Result<String> {
+    let Some(table) = item.as_table_like() else {
+        return label(item);
+    };
+    let mut parts = BTreeMap::new();
+    for (key, value) in table.iter() {
+        parts.insert(choose(key, &["title", "unit"], "key")?, label(value)?);
+    }
+    ensure!(parts.contains_key("title"), "it needs a title");
+    Ok(parts.into_values().collect::<Vec<_>>().join(", "))
+}
+
+/// One value counts as a list of one.
+fn list(item: &Item) -> Result<Vec<String>> {
+    match item.as_array() {
+        Some(list) => list.iter().map(|each| scalar_value(Some(each))).collect(),
+        None => Ok(vec![scalar(item)?]),
+    }
+}
+
+fn inner_paths(item: &Item) -> Result<Vec<String>> {
+    let inner = |path: String| {
+        let is_inner = |part| matches!(part, Component::Normal(_) | Component::CurDir);
+        ensure!(
+            Path::new(&path).components().all(is_inner) && Path::new(&path).file_name().is_some(),
+            "{} must be a path within the run's own folder, with no .. and no / at its start",
+            quoted(&path)
+        );
+        Ok(path.trim_start_matches("./").to_owned())
+    };
+    list(item)?.into_iter().map(inner).collect()
+}
+
+fn result_paths(item: &Item) -> Result<Vec<String>> {
+    let paths = inner_paths(item)?;
+    ensure!(!paths.is_empty(), "it must name a file, or \"stdout\"");
+    Ok(paths)
+}
+
+fn ports(item: &Item) -> Result<Vec<u16>> {
+    let port = |text: &String| {
+        let port = text.parse().ok();
+        port.with_context(|| format!("{} is not a port from 0 to 65535", quoted(text)))
+    };
+    list(item)?.iter().map(port).collect()
+}
+
+fn rows(item: &Item) -> Result<Rows> {
+    Ok(match scalar(item)?.to_ascii_lowercase().as_str() {
+        "mean" => Rows::Mean,
+        "sum" => Rows::Sum,
+        "last" => Rows::Last,
+        _ => bail!("it must be \"mean\", \"sum\" or \"last\""),
+    })
+}
+
+fn truth(item: &Item) -> Result<bool> {
+    let truth = scalar(item)?.to_ascii_lowercase().parse().ok();
+    truth.context("it must be true or false")
+}

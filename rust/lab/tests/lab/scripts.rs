@@ -1,0 +1,232 @@
+//! Studies of a user's own program.
+
+use crate::support::*;
+
+/// A program that answers as ns-3's `CommandLine` does, and runs `body` with `$n` and `$RngRun`.
+pub fn write_program(dir: &TestDir, name: &str, body: &str) {
+    let start = r#"case $1 in
+--PrintHelp) printf 'Program Options:\n    --n:  A number [1]\n    --protocol:  Which [a]\nGeneral Arguments:\n    --PrintHelp:  This\n'; exit ;;
+--PrintGlobals) echo '    --RngRun=[1]'; exit ;;
+esac
+for flag; do export "${flag#--}"; done
+"#;
+    dir.write_script(name, &format!("{start}{body}\n"));
+}
+
+fn dir_with(body: &str, rest: &str) -> TestDir {
+    let dir = TestDir::new();
+    write_program(&dir, "mine", body);
+    write_study(&dir, rest);
+    dir
+}
+
+fn write_study(dir: &TestDir, rest: &str) {
+    let study = format!("runs = 2\n[script]\nprogram = \"mine\"\n{rest}");
+    dir.write("s.toml", study);
+}
+
+fn means(dir: &TestDir, metric: &str) -> Vec<f64> {
+    let rows = dir.rows("summary", metric);
+    rows.iter()
+        .map(|row| row["mean"].parse().unwrap())
+        .collect()
+}
+
+#[test]
+fn variants_are_swept_paired_and_made_again_only_when_rebuilt() {
+    let body = |more| {
+        format!(
+            "echo $(($n * 10 + $RngRun + {more})) >same; sleep 0.1; echo \"{{\\\"pdr\\\": $(cat same)}}\""
+        )
+    };
+    let dir = dir_with(
+        &body(0),
+        "[titles]\npdr = { title = \"Arrived\", unit = \"%\" }\n[sweep]\nn = [1, 2]\n[[protocol]]\n[[protocol]]\nprogram = \"other\"\n",
+    );
+    write_program(&dir, "other", &body(3));
+    let said = dir.lab("run s.toml -j 8", 0);
+    assert_has(&said, "Arrived, %");
+    assert!(!said.contains("different builds") && !said.contains("no effect"));
+    assert_eq!(means(&dir, "pdr"), [11.5, 14.5, 21.5, 24.5]);
+    let difference = &dir.rows("differences", "pdr")[1];
+    assert_eq!([&difference["mean"], &difference["ci95_low"]], ["3.0"; 2]);
+
+    write_program(&dir, "other", &body(4));
+    assert_has(&dir.lab("run s.toml --dry-run --mix-builds", 0), "8 stored");
+    assert_has(&dir.lab("run s.toml", 0), "4 stored, 4 to make");
+    assert_eq!(means(&dir, "pdr"), [11.5, 15.5, 21.5, 25.5]);
+    assert_has(&dir.lab("replay results/s", 2), "a script has no replay");
+}
+
+#[test]
+fn figures_are_found_among_chatter() {
+    for (printed, key) in [
+        (
+            "Starting, please wait\npdr,delay\nnode 1, sent\nat 3 s, 17\n0.5,7\nDone, bye",
+            "",
+        ),
+        ("a,b\n1,x\npdr;name;delay\n0,5;aodv;7", ""),
+        ("metric,value\npdr,0.5\ndelay,7", ""),
+        (
+            "[0] {1}\nRESULT {\"pdr\": 0.5, \"x\": -nan,\n \"delay\": \"7\"}\nbye",
+            "",
+        ),
+        ("{\"pdr\": 0.5}\n{\"delay\": 7}", ""),
+        (
+            "[{\"pdr\": 0.25, \"delay\": 7},\n{\"pdr\": 0.25}]",
+            "rows = \"sum\"",
+        ),
+        (
+            "hello\naodv,0.5,7",
+            "columns = [\"name\", \"pdr\", \"delay\"]",
+        ),
+    ] {
+        for stream in ["", ">&2"] {
+            let dir = dir_with(&format!("cat {stream} <<'E'\n{printed}\nE"), key);
+            dir.lab("run s.toml", 0);
+            assert_eq!(
+                [means(&dir, "pdr"), means(&dir, "delay")],
+                [[0.5], [7.0]],
+                "{printed}"
+            );
+        }
+    }
+}
+
+#[test]
+fn a_table_over_time_is_summed_as_the_study_says_at_no_cost() {
+    let start = "results = \"out/*.csv\"\ninputs = \"rate\"\ntime = \"Second\"\n";
+    let dir = dir_with(
+        "printf \"Second,Got\\n1,$(cat rate)\\n2,$RngRun\\n\" >out/run$RngRun.csv",
+        start,
+    );
+    dir.write("rate", "10");
+    assert_has(&dir.lab("run s.toml", 0), "several rows");
+    assert_eq!(means(&dir, "Got"), [5.75]);
+    assert_eq!(dir.rows("series", "Got")[1]["mean"], "1.5");
+    write_study(
+        &dir,
+        &format!("{start}rows = {{ got = \"sum\" }}\nfigures = [\"Gott\"]"),
+    );
+    let said = dir.lab("run s.toml", 0);
+    assert_has(&said, "0 to make");
+    assert_has(&said, "Gott, which no run gave; the nearest is Got");
+    dir.write("rate", "20");
+    dir.lab("run s.toml", 0);
+    assert_eq!(means(&dir, "Got"), [21.5]);
+}
+
+#[test]
+fn flow_monitors_figures_leave_out_routing_and_acknowledgements() {
+    let start = "results = \"f.xml\"\n";
+    let sample = project().join("rust/lab/tests/data/flow-monitor.xml");
+    let dir = dir_with(&format!("cp '{}' f.xml", sample.display()), start);
+    assert_has(&dir.lab("run s.toml", 0), "--RngRun had no effect");
+    for (metric, value) in [
+        ("delivery", 80.0),
+        ("delay_ms", 25.0),
+        ("jitter_ms", 2.0),
+        ("throughput_kbps", 12.8),
+        ("fairness", 0.8),
+        ("hops", 1.5),
+    ] {
+        assert!((means(&dir, metric)[0] - value).abs() < 1e-9, "{metric}");
+    }
+    let flows = dir.read("results/s/data/flows.csv");
+    assert_eq!(flows.lines().count(), 5);
+    assert_has(
+        &flows,
+        "mine,1,0,10.0.0.1:49153,10.0.0.2:9,udp,10.0,20.0,8,4,50.0,",
+    );
+    write_study(&dir, &format!("{start}dataPorts = 9"));
+    assert_has(&dir.lab("run s.toml", 0), "0 to make");
+    assert_eq!(means(&dir, "delivery"), [50.0]);
+}
+
+#[test]
+fn a_run_without_figures_says_why() {
+    let file = "results = \"f\"";
+    for (body, rest, cause) in [
+        ("echo oops >&2; exit 3", "", "oops"),
+        ("echo hello", "", "no JSON object with numbers"),
+        ("echo '{\"a\": {\"b\": 1}'", "", "its JSON is broken"),
+        ("touch g", file, "it wrote no f, but g"),
+        ("touch f1 f2", "results = \"f*\"", "both f1 and f2 fit"),
+        ("echo '<FlowMonitor><FlowStats>' >f", file, "cut short"),
+        ("printf 'a,b\\n1,2\\n3\\n' >f", file, "line 3 is not a row"),
+        ("printf 'a,b\\n1,2\\n3,x\\n' >f", file, "line 3: b is \"x\""),
+    ] {
+        assert_has(&dir_with(body, rest).lab("run s.toml", 1), cause);
+    }
+    let dir = dir_with("exec sleep 60", "");
+    dir.write("s.toml", format!("timeout = 0.2\n{}", dir.read("s.toml")));
+    assert_has(&dir.lab("run s.toml", 1), "did not end within 0.2 s");
+}
+
+#[test]
+fn a_faulty_study_is_refused_before_any_run() {
+    for (rest, cause) in [
+        (
+            "[sweep]\nprotocl = [1]",
+            "s.toml:5: there is no flag of mine called \"protocl\"; the nearest is protocol",
+        ),
+        (
+            "[settings]\nrngrun = 1",
+            "s.toml:5: RngRun takes the run number",
+        ),
+        ("runFlag = \"seed\"", "no flag of mine called \"seed\""),
+        ("results = \"../f\"", "within the run's own folder"),
+        ("inputs = \"trace\"", "cannot read"),
+        (
+            "[[protocol]]\nprogram = \"s.toml\"",
+            "s.toml:5: s.toml cannot be run",
+        ),
+        (
+            "[[protocol]]\nprogram = \"/bin/true\"",
+            "does not answer --PrintHelp",
+        ),
+    ] {
+        let dir = dir_with("", rest);
+        assert_has(&dir.lab("run s.toml", 2), cause);
+        assert!(!dir.path("results").exists());
+    }
+}
+
+#[test]
+fn a_swept_flag_that_changes_nothing_is_named() {
+    let body = "echo \"{\\\"a\\\": $((($n > 1) + $RngRun + $protocol))}\"";
+    let dir = dir_with(body, "[sweep]\nprotocol = [5, 7]\nn = [1, 2, 3]");
+    let said = dir.lab("run s.toml", 0);
+    assert_has(
+        &said,
+        "n had no effect between 2 and 3 at protocol = 5; 2 and 3 at protocol = 7:",
+    );
+    assert!(!said.contains("protocol had no effect"));
+    assert_eq!(dir.rows("summary", "a")[1]["swept_protocol"], "7");
+}
+
+#[test]
+fn flow_monitor_agrees_with_the_examples_own_count() {
+    let dir = TestDir::new();
+    let study = std::fs::read_to_string(project().join("studies/script.toml")).unwrap();
+    let run = |study: &str, options: &str, status| {
+        dir.write("s.toml", study);
+        let mut command = dir.command(&format!("run s.toml{options} --program"));
+        said(&command.arg(example_script()).output().unwrap(), status)
+    };
+    assert_has(&run(&study, " --dry-run", 0), "45 runs");
+    let small = "runs = 1\n[script]\nprogram = \"x\"\nresults = [\"f.xml\", \"stdout\"]\n[settings]\nxml = \"f.xml\"\nseconds = 3\n";
+    run(
+        &format!("{small}\"ns3::aodv::RoutingProtocol::enablehello\" = false"),
+        "",
+        0,
+    );
+    let arrived = means(&dir, "arrived")[0];
+    assert!(arrived > 0.0 && (means(&dir, "delivery")[0] - arrived).abs() < 1e-3);
+    let misspelt = format!("{small}\"ns3::aodv::RoutingProtocol::EnableHelo\" = false");
+    assert_has(
+        &run(&misspelt, "", 2),
+        "the nearest is ns3::aodv::RoutingProtocol::EnableHello",
+    );
+    assert_has(&run(&format!("{small}speed = \"fast\""), "", 1), "Invalid");
+}
