@@ -147,7 +147,7 @@ if(FAST_SCRIPT)
     list(APPEND wanted ${module} ${homes})
   endforeach()
 endif()
-add_modules(${wanted})
+add_modules(${wanted} flow-monitor)
 
 # Every module's library is this one target.
 add_library(ns3 INTERFACE)

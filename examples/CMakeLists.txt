@@ -10,3 +10,6 @@ endforeach()
 # An ns-3 tree builds a module's programs only from here.
 file(GLOB parts RELATIVE ${CMAKE_CURRENT_SOURCE_DIR} CONFIGURE_DEPENDS ../manet-compare/*.cc)
 build_lib_example(NAME manet-compare SOURCE_FILES ${parts} LIBRARIES_TO_LINK ${libraries})
+if(TARGET manet-compare)
+  target_link_libraries(manet-compare ${CMAKE_DL_LIBS})
+endif()

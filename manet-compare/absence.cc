@@ -14,7 +14,7 @@ namespace compare
 namespace
 {
 
-/// Aggregated to a node that is ever absent.
+/// Aggregated to a node that may be absent.
 struct Absences : Object
 {
     static TypeId GetTypeId()
@@ -70,9 +70,21 @@ IsAbsent(const Object& node)
 }
 
 bool
-IsEverAbsent(const Object& node)
+MayBeAbsent(const Object& node)
 {
     return bool(node.GetObject<Absences>());
+}
+
+Spans
+AbsencesOf(const Object& node)
+{
+    return MayBeAbsent(node) ? node.GetObject<Absences>()->spans : Spans();
+}
+
+void
+SwitchOff(const Object& node)
+{
+    node.GetObject<Absences>()->spans.emplace_back(Simulator::Now(), Time::Max());
 }
 
 Ptr<PropagationLossModel>

@@ -1,6 +1,6 @@
 // SPDX-License-Identifier: GPL-2.0-only
 
-// A node that has not entered its trace, or has left it, is in nobody's range.
+// A node that has not entered its trace, has left it, or has no energy left, is in nobody's range.
 
 #ifndef MANET_COMPARE_ABSENCE_H
 #define MANET_COMPARE_ABSENCE_H
@@ -16,14 +16,20 @@ namespace compare
 /// Spans from one time until another, in order.
 using Spans = std::vector<std::pair<ns3::Time, ns3::Time>>;
 
-/// Makes a node absent during the spans.
+/// Makes a node absent during the spans. With none, it prepares for SwitchOff.
 void SetAbsences(ns3::Object& node, const Spans& spans);
 
 /// Whether a node, or the node of a mobility model, is absent now.
 bool IsAbsent(const ns3::Object& node);
 
-/// Whether it has any absence.
-bool IsEverAbsent(const ns3::Object& node);
+/// Whether SetAbsences was called for it.
+bool MayBeAbsent(const ns3::Object& node);
+
+/// Its absences, those to come among them.
+Spans AbsencesOf(const ns3::Object& node);
+
+/// Makes such a node absent from now on.
+void SwitchOff(const ns3::Object& node);
 
 /// A loss that cuts every link of an absent node.
 ns3::Ptr<ns3::PropagationLossModel> MakeAbsenceLoss();

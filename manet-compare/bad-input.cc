@@ -43,13 +43,53 @@ Require(bool holds, const std::string& rule)
 }
 
 std::string
-Nearest(const std::string& name, const std::vector<std::string>& known)
+Hint(const std::string& name, const std::vector<std::string>& known, const std::string& prefix)
 {
     const auto nearest =
         std::min_element(known.begin(), known.end(), [&](const auto& a, const auto& b) {
             return EditDistance(name, a) < EditDistance(name, b);
         });
-    return nearest == known.end() ? "" : *nearest;
+    const bool isNear =
+        nearest != known.end() && 2 * EditDistance(name, *nearest) < name.size() + 1;
+    return isNear ? "; the nearest is " + prefix + *nearest : "";
+}
+
+std::string
+Lowered(std::string text)
+{
+    std::transform(text.begin(), text.end(), text.begin(), [](unsigned char letter) {
+        return std::tolower(letter);
+    });
+    return text;
+}
+
+std::vector<std::string>
+Split(const std::string& text, char separator)
+{
+    std::vector<std::string> parts;
+    std::string part;
+    const auto endPart = [&] {
+        part.erase(part.find_last_not_of(' ') + 1).erase(0, part.find_first_not_of(' '));
+        if (!part.empty())
+        {
+            parts.push_back(std::exchange(part, ""));
+        }
+    };
+    int depth = 0;
+    for (const char letter : text)
+    {
+        depth += int{letter == '['} - int{letter == ']'};
+        if (letter == separator && depth == 0)
+        {
+            endPart();
+        }
+        else
+        {
+            part += letter;
+        }
+    }
+    endPart();
+    return parts;
 }
 
 std::string

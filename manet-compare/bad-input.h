@@ -19,8 +19,15 @@ struct BadInput : std::runtime_error
 /// Throws BadInput with the rule, unless it holds.
 void Require(bool holds, const std::string& rule);
 
-/// The known name that is fewest edits from a misspelt one, whatever the letter case.
-std::string Nearest(const std::string& name, const std::vector<std::string>& known);
+/// "; the nearest is …", if one of the known names is near a misspelt one.
+std::string Hint(const std::string& name,
+                 const std::vector<std::string>& known,
+                 const std::string& prefix = "");
+
+std::string Lowered(std::string text);
+
+/// The parts between separators, without blanks around them. One within brackets does not count.
+std::vector<std::string> Split(const std::string& text, char separator);
 
 /// The names, with commas between them.
 std::string List(const std::vector<std::string>& names);

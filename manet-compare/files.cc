@@ -3,6 +3,7 @@
 #include "files.h"
 
 #include "bad-input.h"
+#include "json.h"
 
 #include <algorithm>
 #include <array>
@@ -65,9 +66,9 @@ ForEachLine(const std::string& path, Function take)
 uint32_t
 NodeOf(double number, const Options& options)
 {
-    Require(number >= 0 && number < options.nodes && number == std::floor(number),
+    Require(number >= 0 && number < options.nodes() && number == std::floor(number),
             "there is no node " + Json(number).Text() + ": --nodes is " +
-                std::to_string(options.nodes));
+                std::to_string(options.nodes()));
     return static_cast<uint32_t>(number);
 }
 
@@ -90,8 +91,8 @@ AddWaypoint(Track& track, double time, const Vector& place, const Options& optio
 std::vector<Track>
 ReadMovement(const Options& options)
 {
-    std::vector<Track> tracks(options.nodes);
-    ForEachLine(options.movementFile, [&](std::string line) {
+    std::vector<Track> tracks(options.nodes());
+    ForEachLine(options.movementFile(), [&](std::string line) {
         const std::string absent = " absent ";
         const size_t word = line.find(absent);
         if (word != std::string::npos)
@@ -114,7 +115,7 @@ ReadMovement(const Options& options)
     for (size_t node = 0; node < tracks.size(); ++node)
     {
         Require(!tracks[node].waypoints.empty(),
-                options.movementFile + " has no place for node " + std::to_string(node));
+                options.movementFile() + " has no place for node " + std::to_string(node));
     }
     return tracks;
 }
@@ -124,26 +125,40 @@ ReadFlows(const Options& options)
 {
     std::vector<Flow> flows;
     double packets = 0;
-    ForEachLine(options.flowFile, [&](const std::string& line) {
-        const auto row = NumbersOf<6>(line);
+    ForEachLine(options.flowFile(), [&](std::string line) {
+        const auto take = [&line](const std::string& word, const char* filler) {
+            const size_t place = line.find(word);
+            return place != std::string::npos && !line.replace(place, word.size(), filler).empty();
+        };
+        const bool isTcp = take(" tcp", " ");
+        const bool hasBursts = take(" on ", " ") && take(" off ", " ");
+        const auto row = NumbersOf<8>(hasBursts ? line : line + " 1 0");
         if (!row)
         {
-            RefuseLine("`source destination start stop packetRate payload`");
+            RefuseLine("`source destination start stop packetRate payload [tcp] [on S off S]`");
         }
-        const auto [source, destination, start, stop, packetRate, payload] = *row;
+        const auto [source, destination, start, stop, packetRate, payload, onTime, offTime] = *row;
         Require(source != destination, "a flow needs two different nodes");
-        Require(start >= options.start && start < stop,
+        Require(start >= options.start() && start < stop,
                 "a flow must start before it stops, and not before --start, which is " +
-                    Json(options.start).Text() + " s");
-        Require(packetRate >= 0.001 && packetRate <= 100000 && payload >= 1 && payload <= 65000,
-                "packetRate must be from 0.001 to 100000, and payload from 1 to 65000");
+                    Json(options.start()).Text() + " s");
+        const bool isBulk = isTcp && packetRate == 0 && offTime == 0;
+        Require((isBulk || (packetRate >= 0.001 && packetRate <= 100000)) && payload >= 1 &&
+                    payload <= 65000,
+                "packetRate must be from 0.001 to 100000, or 0 for bulk TCP, and payload from 1 to "
+                "65000");
+        Require(onTime >= 0.001 && offTime >= 0,
+                "on must be at least 0.001 s, and off not negative");
         const Flow flow{NodeOf(source, options),
                         NodeOf(destination, options),
                         start,
-                        std::min(stop, options.stop),
+                        std::min(stop, options.stop()),
                         packetRate,
                         static_cast<uint32_t>(payload),
-                        IsMarked(flows.size(), options)};
+                        IsMarked(flows.size(), options),
+                        isTcp,
+                        onTime,
+                        offTime};
         if (flow.start < flow.stop)
         {
             packets += (flow.stop - flow.start) * packetRate;
@@ -151,7 +166,7 @@ ReadFlows(const Options& options)
         }
         Require(packets <= MOST_PACKETS, "the flows must offer at most 50 million packets");
     });
-    Require(!flows.empty(), "no flow in " + options.flowFile + " starts before --stop");
+    Require(!flows.empty(), "no flow in " + options.flowFile() + " starts before --stop");
     return flows;
 }
 

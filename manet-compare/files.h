@@ -23,7 +23,8 @@ struct Track
 /// until`.
 std::vector<Track> ReadMovement(const Options& options);
 
-/// Flows, from lines of `source destination start stop packetRate payload`. They end at --stop.
+/// Flows, from lines of `source destination start stop packetRate payload`, which `tcp` and `on
+/// SECONDS off SECONDS` may follow. They end at --stop.
 std::vector<Flow> ReadFlows(const Options& options);
 
 } // namespace compare

@@ -10,7 +10,6 @@
 
 #include <algorithm>
 #include <cmath>
-#include <numeric>
 
 using namespace ns3;
 
@@ -24,10 +23,12 @@ constexpr uint32_t UDP_HEADER = 8;
 
 } // namespace
 
-Ledger::Ledger(const Options& options)
-    : m_trafficStart(Seconds(options.start)),
-      m_binWidth(Seconds(options.bin)),
-      m_binned(static_cast<size_t>(std::ceil(options.End() / options.bin)))
+Ledger::Ledger(const Options& options, std::vector<Flow> flows)
+    : m_flows(std::move(flows)),
+      m_trafficStart(Seconds(options.start())),
+      m_trafficStop(Seconds(options.stop())),
+      m_binWidth(Seconds(options.bin())),
+      m_binned(static_cast<size_t>(std::ceil(options.End() / options.bin())))
 {
 }
 
@@ -38,38 +39,42 @@ Ledger::BinOf(Time time) const
 }
 
 uint32_t
-Ledger::Offer(uint32_t flow, bool marked)
+Ledger::Offer(uint32_t flow)
 {
     m_datagrams.push_back({Simulator::Now()});
     m_datagrams.back().flow = flow;
-    m_datagrams.back().marked = marked;
     return m_datagrams.size() - 1;
 }
 
 void
-Ledger::Deliver(const Packet& payload)
+Ledger::Deliver(uint32_t number, const std::vector<uint32_t>& path)
 {
-    const auto contents = ContentsOf(payload);
-    NS_ABORT_MSG_UNLESS(contents, "a payload lost its byte tags, so nothing can be counted");
-    Datagram& datagram = m_datagrams.at(contents->number);
+    Datagram& datagram = m_datagrams.at(number);
     if (datagram.delay)
     {
         ++m_duplicates;
         return;
     }
     datagram.delay = Simulator::Now() - datagram.sent;
-    datagram.path = &*m_paths.insert(contents->path).first;
+    datagram.path = &*m_paths.insert(path).first;
 }
 
 void
 Ledger::Drop(const Packet& packet, const char* cause)
 {
-    if (const auto contents = ContentsOf(packet))
+    // TCP sends a lost segment again.
+    if (const auto contents = ContentsOf(packet); contents && contents->number != SEGMENT)
     {
-        // IP goes on to report a deliberate drop as the lack of a route.
-        const char*& known = m_datagrams.at(contents->number).dropCause;
-        known = known == DELIBERATE ? known : cause;
+        Drop(contents->number, cause);
     }
+}
+
+void
+Ledger::Drop(uint32_t number, const char* cause)
+{
+    // IP goes on to report a deliberate drop as the lack of a route.
+    const char*& known = m_datagrams.at(number).dropCause;
+    known = known == DELIBERATE ? known : cause;
 }
 
 void
@@ -78,6 +83,7 @@ Ledger::Transmit(const Packet& frame)
     LlcSnapHeader llc;
     const uint32_t size = frame.GetSize() - frame.PeekHeader(llc);
     const auto contents = ContentsOf(frame);
+    const bool startsDatagram = contents && contents->hasStart && contents->number != SEGMENT;
     const auto count = [&](Overhead& overhead) {
         if (llc.GetType() != Ipv4L3Protocol::PROT_NUMBER)
         {
@@ -87,7 +93,7 @@ Ledger::Transmit(const Packet& frame)
         {
             ++overhead.dataTransmissions;
             overhead.controlBytes +=
-                size - contents->payloadSize - IP_HEADER - (contents->hasStart ? UDP_HEADER : 0);
+                size - contents->payloadSize - IP_HEADER - (startsDatagram ? UDP_HEADER : 0);
         }
         else
         {
@@ -100,7 +106,7 @@ Ledger::Transmit(const Packet& frame)
     {
         count(m_overhead);
     }
-    if (contents && contents->hasStart)
+    if (startsDatagram)
     {
         // It is on its way again, so an earlier drop was not the end of it.
         m_datagrams.at(contents->number).dropCause = nullptr;
@@ -108,11 +114,11 @@ Ledger::Transmit(const Packet& frame)
 }
 
 void
-Ledger::NoteOwn(const std::string& table, const std::string& name)
+Ledger::NoteOwn(const std::string& table, const std::string& name, double amount)
 {
     if (Simulator::Now() >= m_trafficStart)
     {
-        ++m_own[table][name];
+        m_own[table][name] += amount;
     }
 }
 
@@ -125,7 +131,13 @@ Ledger::NoteChange(uint32_t node,
     m_changes.push_back({Simulator::Now(), node, trace, before, value});
 }
 
-const std::vector<Ledger::Datagram>&
+const std::vector<Flow>&
+Ledger::Flows() const
+{
+    return m_flows;
+}
+
+const std::vector<Datagram>&
 Ledger::Datagrams() const
 {
     return m_datagrams;
@@ -137,56 +149,10 @@ Ledger::Changes() const
     return m_changes;
 }
 
-const char*
-Ledger::Datagram::LossCause() const
-{
-    return dropCause != nullptr ? dropCause : "untraced";
-}
-
-Json
-Ledger::Drops(const std::vector<const Datagram*>& datagrams)
-{
-    std::map<std::string, uint64_t> drops;
-    for (const Datagram* datagram : datagrams)
-    {
-        if (!datagram->delay)
-        {
-            ++drops[datagram->LossCause()];
-        }
-    }
-    return drops;
-}
-
-Json::Members
-Ledger::Delivery(const std::vector<const Datagram*>& datagrams)
-{
-    std::vector<double> delays;
-    double hops = 0;
-    for (const Datagram* datagram : datagrams)
-    {
-        if (datagram->delay)
-        {
-            delays.push_back(static_cast<double>(datagram->delay->GetNanoSeconds()) / 1e6);
-            hops += static_cast<double>(datagram->path->size());
-        }
-    }
-    std::sort(delays.begin(), delays.end());
-    const auto delivered = static_cast<double>(delays.size());
-    const size_t rank = (delays.size() * 95 + 99) / 100;
-    return {
-        {"offered", datagrams.size()},
-        {"delivered", delivered},
-        {"delivery", delivered / static_cast<double>(datagrams.size())},
-        {"delay_mean_ms", std::accumulate(delays.begin(), delays.end(), 0.0) / delivered},
-        {"delay_p95_ms", delays.empty() ? Json() : Json(delays[rank - 1])},
-        {"hops_mean", hops / delivered},
-    };
-}
-
 Json
 Ledger::Series() const
 {
-    std::vector<std::vector<const Datagram*>> sentIn(m_binned.size());
+    std::vector<Selection> sentIn(m_binned.size());
     for (const Datagram& datagram : m_datagrams)
     {
         sentIn[BinOf(datagram.sent)].push_back(&datagram);
@@ -219,28 +185,37 @@ Ledger::Series() const
 Json::Members
 Ledger::Results() const
 {
-    std::vector<const Datagram*> all;
-    std::vector<const Datagram*> marked;
-    std::vector<const Datagram*> unmarked;
+    Selection all;
+    Selection marked;
+    Selection unmarked;
     for (const Datagram& datagram : m_datagrams)
     {
         all.push_back(&datagram);
-        (datagram.marked ? marked : unmarked).push_back(&datagram);
+        (m_flows[datagram.flow].marked ? marked : unmarked).push_back(&datagram);
     }
     Json::Members results = Delivery(all);
-    results.insert(results.end(),
-                   {
-                       {"duplicates", m_duplicates},
-                       {"control_packets", m_overhead.controlPackets},
-                       {"control_bytes", m_overhead.controlBytes},
-                       {"arp_packets", m_overhead.arpPackets},
-                       {"data_transmissions", m_overhead.dataTransmissions},
-                       {"drops", Drops(all)},
-                       {"marked", Json::Object(Delivery(marked))},
-                       {"unmarked", Json::Object(Delivery(unmarked))},
-                       {"own", m_own},
-                       {"series", Series()},
-                   });
+    const Json::Members ofFlows =
+        FlowFigures(all, m_flows, (m_trafficStop - m_trafficStart).GetSeconds());
+    results.insert(results.end(), ofFlows.begin(), ofFlows.end());
+    const auto delivered = std::count_if(all.begin(), all.end(), [](const Datagram* datagram) {
+        return datagram->delay.has_value();
+    });
+    results.insert(
+        results.end(),
+        {
+            {"duplicates", m_duplicates},
+            {"control_packets", m_overhead.controlPackets},
+            {"control_bytes", m_overhead.controlBytes},
+            {"routing_load",
+             static_cast<double>(m_overhead.controlPackets) / static_cast<double>(delivered)},
+            {"arp_packets", m_overhead.arpPackets},
+            {"data_transmissions", m_overhead.dataTransmissions},
+            {"drops", Drops(all)},
+            {"marked", Json::Object(Delivery(marked))},
+            {"unmarked", Json::Object(Delivery(unmarked))},
+            {"own", m_own},
+            {"series", Series()},
+        });
     return results;
 }
 

@@ -3,9 +3,8 @@
 #ifndef MANET_COMPARE_LEDGER_H
 #define MANET_COMPARE_LEDGER_H
 
-#include "options.h"
+#include "delivery.h"
 
-#include "ns3/nstime.h"
 #include "ns3/packet.h"
 
 #include <set>
@@ -20,18 +19,6 @@ class Ledger
     /// The cause of a drop by an attacker.
     static constexpr char DELIBERATE[] = "deliberate";
 
-    struct Datagram
-    {
-        ns3::Time sent;
-        std::optional<ns3::Time> delay{};
-        const char* dropCause{nullptr};
-        const std::vector<uint32_t>* path{nullptr}; ///< The senders of the copy that arrived
-        uint32_t flow{0};
-        bool marked{false};
-
-        const char* LossCause() const;
-    };
-
     struct Change
     {
         ns3::Time at;
@@ -41,22 +28,23 @@ class Ledger
         std::string value;
     };
 
-    explicit Ledger(const Options& options);
+    Ledger(const Options& options, std::vector<Flow> flows);
 
     /// Enters a datagram that an application sends now, and returns its number.
-    uint32_t Offer(uint32_t flow, bool marked);
+    uint32_t Offer(uint32_t flow);
 
-    /// A datagram reached its application.
-    void Deliver(const ns3::Packet& payload);
+    /// A datagram reached its application, over those senders.
+    void Deliver(uint32_t number, const std::vector<uint32_t>& path);
 
     /// Something dropped a packet. A datagram that never arrives is lost to its last such cause.
     void Drop(const ns3::Packet& packet, const char* cause);
+    void Drop(uint32_t number, const char* cause);
 
     /// A frame, with its LLC header, was handed to a MAC.
     void Transmit(const ns3::Packet& frame);
 
     /// One of our protocols counts a message or a drop under its own name for it.
-    void NoteOwn(const std::string& table, const std::string& name);
+    void NoteOwn(const std::string& table, const std::string& name, double amount = 1);
 
     /// One of our protocols changed a mode, state or role.
     void NoteChange(uint32_t node,
@@ -65,6 +53,7 @@ class Ledger
                     const std::string& value);
 
     Json::Members Results() const;
+    const std::vector<Flow>& Flows() const;
     const std::vector<Datagram>& Datagrams() const;
     const std::vector<Change>& Changes() const;
 
@@ -78,18 +67,18 @@ class Ledger
     };
 
     size_t BinOf(ns3::Time time) const;
-    static Json::Members Delivery(const std::vector<const Datagram*>& datagrams);
-    static Json Drops(const std::vector<const Datagram*>& datagrams);
     Json Series() const;
 
+    std::vector<Flow> m_flows;
     ns3::Time m_trafficStart;
+    ns3::Time m_trafficStop;
     ns3::Time m_binWidth;
     std::vector<Datagram> m_datagrams;
     std::set<std::vector<uint32_t>> m_paths;
     uint64_t m_duplicates{0};
     Overhead m_overhead;
     std::vector<Overhead> m_binned;
-    std::map<std::string, std::map<std::string, uint64_t>> m_own;
+    std::map<std::string, std::map<std::string, double>> m_own;
     std::vector<Change> m_changes;
 };
 

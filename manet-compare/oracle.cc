@@ -3,6 +3,7 @@
 #include "oracle.h"
 
 #include "absence.h"
+#include "bad-input.h"
 #include "world.h"
 
 #include "ns3/adaptive-manet-routing-protocol.h"
@@ -25,17 +26,16 @@ namespace compare
 class Atlas
 {
   public:
-    Atlas(uint32_t size, double range, bool nodesMove)
-        : m_places(size),
-          m_isAbsent(size),
-          m_range(range),
-          m_safeRange(nodesMove ? SAFE_SHARE * range : range)
+    Atlas(const Radios& radios, bool nodesMove)
+        : m_radios(radios),
+          m_nodesMove(nodesMove),
+          m_links(radios.Devices().GetN())
     {
     }
 
     std::optional<uint32_t> NextHop(uint32_t from, uint32_t to)
     {
-        if (to >= m_places.size())
+        if (to >= m_links.size())
         {
             return std::nullopt;
         }
@@ -43,11 +43,7 @@ class Atlas
         {
             m_staleAt = Simulator::Now() + MilliSeconds(REFRESH_MS);
             m_trees.clear();
-            for (uint32_t node = 0; node < m_places.size(); ++node)
-            {
-                m_places[node] = NodeList::GetNode(node)->GetObject<MobilityModel>()->GetPosition();
-                m_isAbsent[node] = IsAbsent(*NodeList::GetNode(node));
-            }
+            FindLinks();
         }
         Tree& tree = m_trees[to];
         if (tree.empty())
@@ -60,28 +56,64 @@ class Atlas
   private:
     using Tree = std::vector<std::optional<uint32_t>>;
 
+    struct Link
+    {
+        uint32_t neighbour;
+        uint32_t cost;
+    };
+
     static constexpr int REFRESH_MS = 250;
-    /// A longer link between moving nodes may break before the next refresh.
+    /// A link between moving nodes that is longer than this share of the longest may break before
+    /// the next refresh.
     static constexpr double SAFE_SHARE = 0.96;
     static constexpr uint32_t RISKY_COST = 3;
 
+    uint32_t CostOf(const Vector& from, const Vector& to) const
+    {
+        const Vector further{from.x + (to.x - from.x) / SAFE_SHARE,
+                             from.y + (to.y - from.y) / SAFE_SHARE,
+                             std::max(0.0, from.z + (to.z - from.z) / SAFE_SHARE)};
+        return m_nodesMove && !m_radios.Reaches(from, further) ? RISKY_COST : 1;
+    }
+
+    void FindLinks()
+    {
+        std::vector<std::pair<uint32_t, Vector>> present;
+        for (uint32_t node = 0; node < m_links.size(); ++node)
+        {
+            m_links[node].clear();
+            const Vector place = NodeList::GetNode(node)->GetObject<MobilityModel>()->GetPosition();
+            if (IsAbsent(*NodeList::GetNode(node)))
+            {
+                continue;
+            }
+            for (const auto& [other, there] : present)
+            {
+                if (m_radios.Reaches(place, there))
+                {
+                    const uint32_t cost = CostOf(place, there);
+                    m_links[node].push_back({other, cost});
+                    m_links[other].push_back({node, cost});
+                }
+            }
+            present.emplace_back(node, place);
+        }
+    }
+
     Tree TreeTowards(uint32_t root) const
     {
-        Tree tree(m_places.size());
-        std::vector<uint32_t> costs(m_places.size(), UINT32_MAX);
+        Tree tree(m_links.size());
+        std::vector<uint32_t> costs(m_links.size(), UINT32_MAX);
         std::set<std::pair<uint32_t, uint32_t>> frontier{{costs[root] = 0, root}};
         while (!frontier.empty())
         {
             const auto [soFar, node] = frontier.extract(frontier.begin()).value();
-            for (uint32_t other = 0; other < m_places.size(); ++other)
+            for (const auto& [other, cost] : m_links[node])
             {
-                const double length = CalculateDistance(m_places[node], m_places[other]);
-                const uint32_t cost = soFar + (length > m_safeRange ? RISKY_COST : 1);
-                if (length <= m_range && !m_isAbsent[node] && !m_isAbsent[other] &&
-                    cost < costs[other])
+                if (soFar + cost < costs[other])
                 {
                     frontier.erase({costs[other], other});
-                    frontier.emplace(costs[other] = cost, other);
+                    frontier.emplace(costs[other] = soFar + cost, other);
                     tree[other] = node;
                 }
             }
@@ -89,10 +121,9 @@ class Atlas
         return tree;
     }
 
-    std::vector<Vector> m_places;
-    std::vector<bool> m_isAbsent;
-    double m_range;
-    double m_safeRange;
+    const Radios& m_radios;
+    bool m_nodesMove;
+    std::vector<std::vector<Link>> m_links;
     Time m_staleAt;
     std::map<uint32_t, Tree> m_trees;
 };
@@ -174,9 +205,12 @@ class Oracle : public Ipv4RoutingProtocol
 
 } // namespace
 
-OracleHelper::OracleHelper(const NodeContainer& nodes, double range, bool nodesMove)
-    : m_atlas(std::make_shared<Atlas>(nodes.GetN(), range, nodesMove))
+OracleHelper::OracleHelper(const Radios& radios, bool nodesMove)
+    : m_atlas(std::make_shared<Atlas>(radios, nodesMove))
 {
+    Require(radios.HasReach(),
+            "--protocol: the oracle cannot tell which links exist, since each model of --loss is "
+            "random");
 }
 
 OracleHelper*

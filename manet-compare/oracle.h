@@ -3,8 +3,9 @@
 #ifndef MANET_COMPARE_ORACLE_H
 #define MANET_COMPARE_ORACLE_H
 
+#include "radio.h"
+
 #include "ns3/ipv4-routing-helper.h"
-#include "ns3/node-container.h"
 
 #include <memory>
 #include <string>
@@ -19,7 +20,7 @@ class Atlas;
 class OracleHelper : public ns3::Ipv4RoutingHelper
 {
   public:
-    OracleHelper(const ns3::NodeContainer& nodes, double range, bool nodesMove);
+    OracleHelper(const Radios& radios, bool nodesMove);
 
     OracleHelper* Copy() const override;
     ns3::Ptr<ns3::Ipv4RoutingProtocol> Create(ns3::Ptr<ns3::Node> node) const override;

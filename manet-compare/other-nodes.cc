@@ -21,7 +21,7 @@ namespace
 std::set<uint32_t>
 Listed(const Options& options)
 {
-    std::string list = options.otherNodes;
+    std::string list = options.otherNodes();
     std::replace(list.begin(), list.end(), ',', ' ');
     std::istringstream in(list);
     std::set<uint32_t> nodes;
@@ -29,9 +29,9 @@ Listed(const Options& options)
     {
         std::istringstream digits(word);
         int64_t node = 0;
-        Require(digits >> node && digits.eof() && node >= 0 && node < options.nodes,
+        Require(digits >> node && digits.eof() && node >= 0 && node < options.nodes(),
                 "--otherNodes must list node numbers from 0 to " +
-                    std::to_string(options.nodes - 1) + ", not \"" + word + '"');
+                    std::to_string(options.nodes() - 1) + ", not \"" + word + '"');
         nodes.insert(node);
     }
     return nodes;
@@ -42,13 +42,13 @@ Listed(const Options& options)
 void
 CheckOtherNodes(const Options& o)
 {
-    const int ways = int{o.otherShare > 0} + int{o.otherCount > 0} + int{!Listed(o).empty()};
+    const int ways = int{o.otherShare() > 0} + int{o.otherCount() > 0} + int{!Listed(o).empty()};
     Require(ways <= 1, "give only one of --otherShare, --otherCount and --otherNodes");
-    Require(o.otherCount <= o.nodes,
-            "--otherCount must be at most --nodes, which is " + std::to_string(o.nodes));
-    Require(o.otherShare == 0 || std::lround(o.otherShare * o.nodes) > 0,
-            "--otherShare is less than half a node of the " + std::to_string(o.nodes));
-    const bool differ = !o.otherProtocol.empty() || !o.otherAttributes.empty();
+    Require(o.otherCount() <= o.nodes(),
+            "--otherCount must be at most --nodes, which is " + std::to_string(o.nodes()));
+    Require(o.otherShare() == 0 || std::lround(o.otherShare() * o.nodes()) > 0,
+            "--otherShare is less than half a node of the " + std::to_string(o.nodes()));
+    const bool differ = !o.otherProtocol().empty() || !o.otherAttributes().empty();
     Require(differ || ways == 0,
             "--otherShare, --otherCount and --otherNodes need --otherProtocol or --otherSet");
     Require(!differ || o.given.count("otherShare") + o.given.count("otherCount") +
@@ -60,17 +60,17 @@ CheckOtherNodes(const Options& o)
 std::set<uint32_t>
 OtherNodes(const Options& options)
 {
-    const size_t count = options.otherCount + std::lround(options.otherShare * options.nodes);
-    if (count == 0)
+    const size_t count = options.otherCount() + std::lround(options.otherShare() * options.nodes());
+    if (std::set<uint32_t> listed = Listed(options); count == 0)
     {
-        return Listed(options);
+        return listed;
     }
     // A RandomVariableStream would take an automatic stream, and shift those of all later objects.
     ns3::RngStream random(ns3::RngSeedManager::GetSeed(),
                           (uint64_t{1} << 63) + stream::OTHER_NODES,
                           ns3::RngSeedManager::GetRun());
     // The start of one shuffle, so that a larger share includes each smaller one.
-    std::vector<uint32_t> order(options.nodes);
+    std::vector<uint32_t> order(options.nodes());
     std::iota(order.begin(), order.end(), 0);
     for (size_t place = 0; place < count; ++place)
     {

@@ -30,37 +30,50 @@ bool
 IsMarked(size_t slot, const Options& options)
 {
     const auto before = static_cast<double>(slot);
-    return std::floor((before + 1) * options.reactive) > std::floor(before * options.reactive);
+    return std::floor((before + 1) * options.reactive()) > std::floor(before * options.reactive());
 }
 
 std::vector<Flow>
 PlanFlows(const Options& options)
 {
-    if (!options.flowFile.empty())
+    if (!options.flowFile().empty())
     {
         return ReadFlows(options);
     }
     std::vector<Flow> flows;
-    for (uint32_t slot = 0; slot < options.flows + options.surgeFlows; ++slot)
+    for (uint32_t slot = 0; slot < options.flows() + options.surgeFlows(); ++slot)
     {
         // A stream for each slot, so that more flows or a longer run keep the earlier ones.
         const auto chance = CreateObject<UniformRandomVariable>();
         chance->SetStream(stream::TRAFFIC + slot);
-        const bool inSurge = slot >= options.flows;
-        const double end = inSurge ? options.surgeStop : options.stop;
-        const double duration = options.flowDuration > 0 ? options.flowDuration : end;
+        const bool inSurge = slot >= options.flows();
+        const double end = inSurge ? options.surgeStop() : options.stop();
+        const double duration = options.flowDuration() > 0 ? options.flowDuration() : end;
         const bool marked = IsMarked(slot, options);
 
-        double start = inSurge ? options.surgeStart : options.start;
+        double start = inSurge ? options.surgeStart() : options.start();
         start += chance->GetValue(0, std::min(STAGGER, end - start));
         while (start < end)
         {
-            const uint32_t source = chance->GetInteger(0, options.nodes - 1);
+            const uint32_t source = chance->GetInteger(0, options.nodes() - 1);
             const uint32_t other =
-                (source + chance->GetInteger(1, options.nodes - 1)) % options.nodes;
+                (source + chance->GetInteger(1, options.nodes() - 1)) % options.nodes();
             const double stop = std::min(start + duration, end);
-            flows.push_back(
-                {source, other, start, stop, options.packetRate, options.payload, marked});
+            Flow flow{source,
+                      other,
+                      start,
+                      stop,
+                      0,
+                      options.payload(),
+                      marked,
+                      options.transport() == "tcp"};
+            if (!options.bulk())
+            {
+                flow.packetRate = options.packetRate();
+                flow.offTime = options.offTime();
+                flow.onTime = flow.offTime > 0 ? options.onTime() : 0;
+            }
+            flows.push_back(flow);
             start = stop;
         }
     }
@@ -75,7 +88,12 @@ Fingerprint(const std::vector<Flow>& flows, const NodeContainer& nodes)
     for (const Flow& flow : flows)
     {
         text << flow.source << ' ' << flow.destination << ' ' << flow.start << ' ' << flow.stop
-             << ' ' << flow.packetRate << ' ' << flow.payload << '\n';
+             << ' ' << flow.packetRate << ' ' << flow.payload << (flow.isTcp ? " tcp" : "");
+        if (flow.offTime > 0)
+        {
+            text << ' ' << flow.onTime << ' ' << flow.offTime;
+        }
+        text << '\n';
     }
     for (auto node = nodes.Begin(); node != nodes.End(); ++node)
     {

@@ -10,16 +10,24 @@
 namespace compare
 {
 
-/// UDP datagrams at a constant rate from one node to another. Times are in seconds.
+/// Packets from one node to another. Times are in seconds.
 struct Flow
 {
     uint32_t source;
     uint32_t destination;
     double start;
     double stop;
-    double packetRate;
+    double packetRate; ///< While it is on. 0 for as many as TCP takes
     uint32_t payload;
     bool marked;
+    bool isTcp{false};
+    double onTime{0};  ///< The mean of a burst
+    double offTime{0}; ///< The mean of a pause, or 0 for a constant rate
+
+    bool IsBulk() const
+    {
+        return packetRate == 0;
+    }
 };
 
 /// Whether the flow in a slot is among the share that --reactive marks.

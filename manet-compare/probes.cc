@@ -3,6 +3,8 @@
 #include "probes.h"
 
 #include "absence.h"
+#include "listen.h"
+#include "other-nodes.h"
 #include "stamp.h"
 
 #include "ns3/adaptive-manet-helper.h"
@@ -14,10 +16,13 @@
 #include "ns3/mobility-model.h"
 #include "ns3/node-list.h"
 #include "ns3/queue-disc.h"
+#include "ns3/simulator.h"
 #include "ns3/traffic-control-layer.h"
 #include "ns3/wifi-mac.h"
 #include "ns3/wifi-mpdu.h"
 #include "ns3/wifi-net-device.h"
+
+#include <sstream>
 
 using namespace ns3;
 
@@ -27,15 +32,6 @@ namespace
 {
 
 using AnyPacket = Ptr<const Packet>;
-
-template <typename... Arguments, typename Function>
-void
-Listen(const Ptr<Object>& source, const std::string& name, Function function)
-{
-    const Callback<void, Arguments...> sink(function);
-    const bool found = source->TraceConnectWithoutContext(name, sink);
-    NS_ABORT_MSG_UNLESS(found, "this ns-3 has no trace source " << name);
-}
 
 const char*
 CauseOf(WifiMacDropReason reason)
@@ -109,17 +105,18 @@ ProbeIp(const Ptr<Node>& node, Ledger& ledger)
 
 /// ARP is not to blame for a next hop that is out of range: routing chose it.
 void
-ProbeArpRepair(const Ptr<Node>& node, const World& world, double range, Ledger& ledger)
+ProbeArpRepair(const Ptr<Node>& node, const World& world, Ledger& ledger)
 {
     Listen<AnyPacket, Ipv4Address, uint32_t>(
         node->GetObject<ArpRepair>(),
         "Unanswered",
-        [&world, &ledger, range, id = node->GetId()](const AnyPacket& packet, auto nextHop, auto) {
+        [&world, &ledger, id = node->GetId()](const AnyPacket& packet, auto nextHop, auto) {
             const auto movementOf = [&world](uint32_t each) {
                 return world.nodes.Get(each)->GetObject<MobilityModel>();
             };
             if (NodeAt(nextHop) >= world.nodes.GetN() || IsAbsent(*movementOf(NodeAt(nextHop))) ||
-                movementOf(id)->GetDistanceFrom(movementOf(NodeAt(nextHop))) > range)
+                !world.radios.Reaches(movementOf(id)->GetPosition(),
+                                      movementOf(NodeAt(nextHop))->GetPosition()))
             {
                 ledger.Drop(*packet, "next_hop_left");
             }
@@ -172,6 +169,47 @@ ProbeOurs(const Ptr<manet::RoutingProtocol>& protocol, uint32_t node, Ledger& le
     }
 }
 
+/// The mean number of routes that some nodes print. At most 100 are asked, since tables may be
+/// large.
+double
+MeanRoutes(const std::vector<Ptr<manet::RoutingProtocol>>& protocols)
+{
+    const size_t asked = std::min<size_t>(protocols.size(), 100);
+    double routes = 0;
+    for (size_t i = 0; i < asked; ++i)
+    {
+        std::stringstream table;
+        protocols[i * protocols.size() / asked]->PrintRoutingTable(
+            Create<OutputStreamWrapper>(&table),
+            Time::S);
+        for (std::string line; std::getline(table, line);)
+        {
+            routes += line.rfind("10.", 0) == 0 ? 1 : 0;
+        }
+    }
+    return routes / static_cast<double>(asked);
+}
+
+void
+ProbeTables(const Options& options, const World& world, Ledger& ledger)
+{
+    const std::set<uint32_t> others = OtherNodes(options);
+    std::map<std::string, std::vector<Ptr<manet::RoutingProtocol>>> groups;
+    for (uint32_t node = 0; node < world.nodes.GetN(); ++node)
+    {
+        if (const auto ours = AdaptiveManetHelper::Find(world.nodes.Get(node)))
+        {
+            groups[others.count(node) == 0 ? "routes_mean" : "other_routes_mean"].push_back(ours);
+        }
+    }
+    for (const auto& group : groups)
+    {
+        Simulator::Schedule(Seconds(options.stop()), [&ledger, group] {
+            ledger.NoteOwn("tables", group.first, MeanRoutes(group.second));
+        });
+    }
+}
+
 } // namespace
 
 void
@@ -180,17 +218,18 @@ InstallProbes(const Options& options, const World& world, Ledger& ledger)
     for (uint32_t i = 0; i < world.nodes.GetN(); ++i)
     {
         const Ptr<Node> node = world.nodes.Get(i);
-        ProbeLink(DynamicCast<WifiNetDevice>(world.devices.Get(i)), ledger);
+        ProbeLink(DynamicCast<WifiNetDevice>(world.radios.Devices().Get(i)), ledger);
         ProbeIp(node, ledger);
-        if (options.arp == "repaired")
+        if (options.arp() == "repaired")
         {
-            ProbeArpRepair(node, world, options.range, ledger);
+            ProbeArpRepair(node, world, ledger);
         }
         if (const auto ours = AdaptiveManetHelper::Find(node))
         {
             ProbeOurs(ours, i, ledger);
         }
     }
+    ProbeTables(options, world, ledger);
 }
 
 } // namespace compare

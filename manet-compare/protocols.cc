@@ -6,6 +6,7 @@
 #include "oracle.h"
 #include "other-nodes.h"
 #include "streams.h"
+#include "types.h"
 
 #include "ns3/adaptive-manet-helper.h"
 #include "ns3/aodv-helper.h"
@@ -35,8 +36,6 @@ namespace compare
 {
 namespace
 {
-
-using Attributes = std::map<std::string, std::string>;
 
 struct Protocol
 {
@@ -127,53 +126,60 @@ Protocols()
     return all;
 }
 
-Protocol
-Named(const std::string& name)
+/// Installs a protocol of which only the type is known, as the helpers of ns-3's own do.
+class TypeHelper : public Ipv4RoutingHelper
 {
-    const std::vector<Protocol> all = Protocols();
-    return *std::find_if(all.begin(), all.end(), [&](const Protocol& each) {
-        return each.name == name;
-    });
-}
-
-std::vector<std::string>
-AttributesOf(const Protocol& protocol)
-{
-    std::vector<std::string> names;
-    if (!protocol.typeId.empty())
+  public:
+    explicit TypeHelper(const std::string& type)
+        : m_factory(type)
     {
-        const TypeId type = TypeId::LookupByName(protocol.typeId);
-        for (size_t i = 0; i < type.GetAttributeN(); ++i)
-        {
-            // manet-lab gives a shared setting to each protocol that lists it.
-            if (type.GetAttribute(i).help.rfind("For scripts that were written for AODV", 0) != 0)
-            {
-                names.push_back(type.GetAttribute(i).name);
-            }
-        }
     }
-    return names;
-}
+
+    void Set(const std::string& name, const AttributeValue& value)
+    {
+        m_factory.Set(name, value);
+    }
+
+    TypeHelper* Copy() const override
+    {
+        return new TypeHelper(*this);
+    }
+
+    Ptr<Ipv4RoutingProtocol> Create(Ptr<Node> node) const override
+    {
+        auto protocol = m_factory.Create<Ipv4RoutingProtocol>();
+        node->AggregateObject(protocol);
+        return protocol;
+    }
+
+  private:
+    ObjectFactory m_factory;
+};
 
 void
-CheckAttribute(const Protocol& protocol,
-               const std::string& flag,
-               const std::string& name,
-               const std::string& value)
+UseType(const Protocol& protocol, InternetStackHelper& internet)
 {
-    Require(!protocol.typeId.empty(), flag + ": " + protocol.name + " has no attributes");
-    TypeId::AttributeInformation attribute;
-    if (!TypeId::LookupByName(protocol.typeId).LookupAttributeByName(name, &attribute))
+    internet.SetRoutingHelper(WithAttributes(TypeHelper(protocol.typeId), protocol));
+}
+
+Protocol
+Named(const std::string& name, const std::string& flag = "--protocol")
+{
+    const std::vector<Protocol> all = Protocols();
+    const auto known = [&all](const std::string& wanted) {
+        return std::find_if(all.begin(), all.end(), [&](const Protocol& each) {
+            return Lowered(each.name) == Lowered(wanted) ||
+                   (each.typeId == wanted && !wanted.empty());
+        });
+    };
+    if (known(name) != all.end())
     {
-        throw BadInput(flag + ": " + protocol.name + " has no attribute " + name +
-                       "; the nearest is " + Nearest(name, AttributesOf(protocol)));
+        return *known(name);
     }
-    if (!attribute.checker->CreateValidValue(StringValue(value)))
-    {
-        throw BadInput(flag + ": " + name + " must be " +
-                       attribute.checker->GetUnderlyingTypeInformation() + ", not \"" + value +
-                       '"');
-    }
+    const std::string type =
+        FindType(flag, name, Ipv4RoutingProtocol::GetTypeId(), "::RoutingProtocol", ProtocolNames())
+            .GetName();
+    return known(type) != all.end() ? *known(type) : Protocol{type, type, UseType, nullptr};
 }
 
 /// The protocol with the attributes of a flag over its own.
@@ -182,7 +188,8 @@ Configured(Protocol protocol, const std::string& flag, const Attributes& attribu
 {
     for (const auto& [name, value] : attributes)
     {
-        CheckAttribute(protocol, flag, name, value);
+        Require(!protocol.typeId.empty(), flag + ": " + protocol.name + " has no attributes");
+        CheckAttribute(flag, protocol.name, TypeId::LookupByName(protocol.typeId), {name, value});
         protocol.attributes[name] = value;
     }
     return protocol;
@@ -191,16 +198,16 @@ Configured(Protocol protocol, const std::string& flag, const Attributes& attribu
 Protocol
 MainProtocol(const Options& options)
 {
-    return Configured(Named(options.protocol), "--set", options.attributes);
+    return Configured(Named(options.protocol()), "--set", options.attributes());
 }
 
 Protocol
 OtherProtocol(const Options& options)
 {
-    return Configured(options.otherProtocol.empty() ? MainProtocol(options)
-                                                    : Named(options.otherProtocol),
+    return Configured(options.otherProtocol().empty() ? MainProtocol(options)
+                                                      : Named(options.otherProtocol()),
                       "--otherSet",
-                      options.otherAttributes);
+                      options.otherAttributes());
 }
 
 } // namespace
@@ -219,14 +226,35 @@ ProtocolNames()
 std::vector<std::string>
 AttributeNames(const Options& options)
 {
-    return AttributesOf(Named(options.protocol));
+    std::vector<std::string> names;
+    const std::string type = Named(options.protocol()).typeId;
+    if (type.empty())
+    {
+        return names;
+    }
+    for (const TypeId::AttributeInformation& attribute : AttributesOf(TypeId::LookupByName(type)))
+    {
+        // manet-lab gives a shared setting to each protocol that lists it.
+        if (attribute.help.rfind("For scripts that were written for AODV", 0) != 0)
+        {
+            names.push_back(attribute.name);
+        }
+    }
+    return names;
 }
 
 void
-CheckProtocols(const Options& options)
+CheckProtocols(Options& options)
 {
-    Require(options.otherProtocol.empty() ||
-                (options.protocol != "oracle" && options.otherProtocol != "oracle"),
+    options.protocol.value = Named(options.protocol()).name;
+    if (!options.otherProtocol().empty())
+    {
+        options.otherProtocol.value = Named(options.otherProtocol(), "--otherProtocol").name;
+    }
+    Require(options.protocol() == "ira" || (options.reactive() == 0 && !options.priority()),
+            "--reactive and --priority need --protocol=ira");
+    Require(options.otherProtocol().empty() ||
+                (options.protocol() != "oracle" && options.otherProtocol() != "oracle"),
             "--otherProtocol: the oracle routes for all nodes or for none");
     for (const Protocol& protocol : {MainProtocol(options), OtherProtocol(options)})
     {
@@ -236,13 +264,13 @@ CheckProtocols(const Options& options)
         {
             repairs.DeserializeFromString(repair->second, MakeBooleanChecker());
         }
-        Require(repairs.Get() || options.arp != "repaired",
+        Require(repairs.Get() || options.arp() != "repaired",
                 "--arp=repaired repairs every protocol's ARP, so RepairArp=false needs --arp=air");
     }
 }
 
 void
-InstallProtocols(const Options& options, const NodeContainer& nodes)
+InstallProtocols(const Options& options, const NodeContainer& nodes, const Radios& radios)
 {
     const std::array protocols{MainProtocol(options), OtherProtocol(options)};
     std::array<InternetStackHelper, 2> stacks;
@@ -253,9 +281,9 @@ InstallProtocols(const Options& options, const NodeContainer& nodes)
             protocols[group].prepare(protocols[group], stacks[group]);
         }
     }
-    if (options.protocol == "oracle")
+    if (options.protocol() == "oracle")
     {
-        stacks[0].SetRoutingHelper(OracleHelper(nodes, options.range, options.NodesMove()));
+        stacks[0].SetRoutingHelper(OracleHelper(radios, options.NodesMove()));
     }
     const std::set<uint32_t> others = OtherNodes(options);
     for (uint32_t node = 0; node < nodes.GetN(); ++node)
@@ -264,7 +292,7 @@ InstallProtocols(const Options& options, const NodeContainer& nodes)
     }
     stacks[0].AssignStreams(nodes, stream::STACK);
     // Before ns-3's DSR, which would start a second time for an object that joins its node later.
-    if (options.arp == "repaired")
+    if (options.arp() == "repaired")
     {
         ArpRepairHelper().Install(nodes);
     }

@@ -3,25 +3,25 @@
 #ifndef MANET_COMPARE_PROTOCOLS_H
 #define MANET_COMPARE_PROTOCOLS_H
 
-#include "options.h"
-
-#include "ns3/net-device-container.h"
-#include "ns3/node-container.h"
+#include "radio.h"
 
 namespace compare
 {
 
-/// What --protocol accepts.
+/// What --protocol accepts, besides the names of types.
 std::vector<std::string> ProtocolNames();
 
 /// What --set can name for the chosen protocol.
 std::vector<std::string> AttributeNames(const Options& options);
 
-/// Throws BadInput unless the protocols have the attributes, and take the values.
-void CheckProtocols(const Options& options);
+/// Gives the protocols their usual names. Throws BadInput unless they exist, have the attributes,
+/// and take the values.
+void CheckProtocols(Options& options);
 
 /// Installs the internet stack with each node's protocol, and ARP repair if it is asked for.
-void InstallProtocols(const Options& options, const ns3::NodeContainer& nodes);
+void InstallProtocols(const Options& options,
+                      const ns3::NodeContainer& nodes,
+                      const Radios& radios);
 
 /// Lets Simulator::Destroy dispose of the protocol.
 void PrepareForDisposal(const ns3::NetDeviceContainer& devices);

@@ -2,6 +2,8 @@
 
 #include "replay.h"
 
+#include "absence.h"
+
 #include "ns3/simulator.h"
 
 #include <cmath>
@@ -27,7 +29,7 @@ PathsOf(size_t flows, const Ledger& ledger)
 {
     std::vector<std::vector<Json>> paths(flows);
     std::vector<std::string> latest(flows);
-    for (const Ledger::Datagram& datagram : ledger.Datagrams())
+    for (const Datagram& datagram : ledger.Datagrams())
     {
         const Json fate = datagram.path != nullptr
                               ? Json::Array({datagram.path->begin(), datagram.path->end()})
@@ -66,13 +68,22 @@ Replay::NotePlace(uint32_t node, const Ptr<const MobilityModel>& movement)
 }
 
 std::string
-Replay::Finish(const Options& options, const std::vector<Flow>& flows, const Ledger& ledger)
+Replay::Finish(const Options& options, const Radios& radios, const Ledger& ledger)
 {
+    const std::vector<Flow>& flows = ledger.Flows();
     std::vector<Json> tracks;
+    std::vector<Json> absences;
     for (uint32_t node = 0; node < m_nodes.GetN(); ++node)
     {
         NotePlace(node, m_nodes.Get(node)->GetObject<MobilityModel>());
         tracks.push_back(Json::Array(m_tracks[node]));
+        std::vector<Json> spans;
+        for (const auto& [from, until] : AbsencesOf(*m_nodes.Get(node)))
+        {
+            spans.push_back(
+                Json::Array({Thousandths(from.GetSeconds()), Thousandths(until.GetSeconds())}));
+        }
+        absences.push_back(Json::Array(spans));
     }
     const auto paths = PathsOf(flows.size(), ledger);
     std::vector<Json> flowLogs;
@@ -93,12 +104,14 @@ Replay::Finish(const Options& options, const std::vector<Flow>& flows, const Led
                                        change.before,
                                        change.value}));
     }
-    return Json::Document({{"format", FORMAT_VERSION},
-                           {"end", options.End()},
-                           {"range", options.range},
-                           {"tracks", Json::Array(tracks)},
-                           {"flows", Json::Array(flowLogs)},
-                           {"changes", Json::Array(changes)}});
+    return Json::Document(
+        {{"format", FORMAT_VERSION},
+         {"end", options.End()},
+         {"range", radios.HasReach() ? Thousandths(radios.Reach(options.altitude.value)) : 0},
+         {"tracks", Json::Array(tracks)},
+         {"absences", Json::Array(absences)},
+         {"flows", Json::Array(flowLogs)},
+         {"changes", Json::Array(changes)}});
 }
 
 } // namespace compare

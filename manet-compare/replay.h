@@ -4,7 +4,7 @@
 #define MANET_COMPARE_REPLAY_H
 
 #include "ledger.h"
-#include "plan.h"
+#include "radio.h"
 
 #include "ns3/mobility-model.h"
 
@@ -19,9 +19,7 @@ class Replay
     explicit Replay(const ns3::NodeContainer& nodes);
 
     /// The log as JSON, once the run is over.
-    std::string Finish(const Options& options,
-                       const std::vector<Flow>& flows,
-                       const Ledger& ledger);
+    std::string Finish(const Options& options, const Radios& radios, const Ledger& ledger);
 
   private:
     void NotePlace(uint32_t node, const ns3::Ptr<const ns3::MobilityModel>& movement);

@@ -3,6 +3,9 @@
 #include "stamp.h"
 
 #include "ns3/tag.h"
+#include "ns3/tcp-header.h"
+
+#include <utility>
 
 using namespace ns3;
 
@@ -79,6 +82,19 @@ AddVisit(const Packet& packet, uint32_t node, uint32_t offset)
 
 } // namespace
 
+void
+StampSegment(const Packet& segment, uint32_t source)
+{
+    Stamp stamp;
+    stamp.value = SEGMENT;
+    segment.AddByteTag(stamp);
+    TcpHeader header;
+    if (const uint32_t size = segment.PeekHeader(header); size < segment.GetSize())
+    {
+        AddVisit(segment, source, size);
+    }
+}
+
 Ptr<Packet>
 StampedPayload(uint32_t number, uint32_t size, uint32_t source)
 {
@@ -111,9 +127,15 @@ std::optional<Contents>
 ContentsOf(const Packet& packet)
 {
     Contents contents{};
+    uint32_t start = 0;
     ForEachStamp(packet, [&](const Stamp& stamp, const ByteTagIterator::Item& item) {
         if (stamp.isVisit)
         {
+            // What TCP hands over may be of several segments. The last one counts.
+            if (std::exchange(start, item.GetStart()) != item.GetStart())
+            {
+                contents.path.clear();
+            }
             contents.hasStart = true;
             contents.path.push_back(stamp.value);
         }

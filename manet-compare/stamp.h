@@ -15,11 +15,17 @@ namespace compare
 /// survive any header that routing adds, and fragmentation, and cost no bytes on the air.
 struct Contents
 {
-    uint32_t number;            ///< Of the datagram, in the order of sending
+    uint32_t number;            ///< Of the datagram, in the order of sending, or SEGMENT
     uint32_t payloadSize;       ///< The bytes of its payload that are in this frame
     bool hasStart;              ///< Whether the payload's first byte, and so the UDP header, is
     std::vector<uint32_t> path; ///< The nodes that have sent the first byte, in order
 };
+
+/// Stands for any TCP segment. Its header counts as payload, since it may have no other.
+constexpr uint32_t SEGMENT = UINT32_MAX;
+
+/// Makes a TCP segment recognisable.
+void StampSegment(const ns3::Packet& segment, uint32_t source);
 
 /// A payload that can be recognised wherever it goes.
 ns3::Ptr<ns3::Packet> StampedPayload(uint32_t number, uint32_t size, uint32_t source);

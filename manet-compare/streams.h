@@ -17,6 +17,7 @@ constexpr int64_t MOVEMENT = 1'000'000;
 constexpr int64_t RADIO = 2'000'000;
 constexpr int64_t STACK = 3'000'000;
 constexpr int64_t ROUTING = 4'000'000;
+constexpr int64_t BURSTS = 5'000'000;
 
 } // namespace compare::stream
 

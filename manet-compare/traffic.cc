@@ -3,12 +3,10 @@
 #include "traffic.h"
 
 #include "absence.h"
-#include "stamp.h"
+#include "streams.h"
 
-#include "ns3/inet-socket-address.h"
 #include "ns3/ira-helper.h"
 #include "ns3/simulator.h"
-#include "ns3/udp-socket-factory.h"
 
 #include <set>
 
@@ -19,88 +17,74 @@ namespace compare
 namespace
 {
 
-constexpr uint16_t PLAIN_PORT = 9000;
-constexpr uint16_t MARKED_PORT = 9001;
-
-Ptr<Socket>
-BoundSocket(const Ptr<Node>& node, uint16_t port)
-{
-    Ptr<Socket> socket = Socket::CreateSocket(node, UdpSocketFactory::GetTypeId());
-    socket->Bind(InetSocketAddress(Ipv4Address::GetAny(), port));
-    return socket;
-}
+/// How often in a second a bulk flow sees that it has a connection.
+constexpr double BULK_ATTEMPTS = 1;
 
 } // namespace
 
 Traffic::Traffic(const Options& options, const World& world, Ledger& ledger)
-    : m_ledger(ledger),
-      m_flows(PlanFlows(options))
+    : m_world(world),
+      m_flows(ledger.Flows())
 {
-    for (auto node = world.nodes.Begin(); node != world.nodes.End(); ++node)
-    {
-        m_senders.push_back(BoundSocket(*node, 0));
-        for (const uint16_t port : {PLAIN_PORT, MARKED_PORT})
-        {
-            BoundSocket(*node, port)->SetRecvCallback(MakeCallback(&Traffic::Receive, this));
-        }
-    }
-    const auto marking = options.marking == "lastBit" ? IraHelper::Marking::LAST_BIT
-                                                      : IraHelper::Marking::PRECEDENCE;
     std::set<std::pair<uint32_t, uint32_t>> markedPairs;
-    for (size_t i = 0; i < m_flows.size(); ++i)
+    for (uint32_t i = 0; i < m_flows.size(); ++i)
     {
         const Flow& flow = m_flows[i];
+        if (auto& transport = flow.isTcp ? m_tcp : m_udp; !transport)
+        {
+            transport = (flow.isTcp ? MakeTcp : MakeUdp)(world, ledger);
+        }
         if (flow.marked && markedPairs.emplace(flow.source, flow.destination).second)
         {
             IraHelper::MarkReactive(world.nodes.Get(flow.source),
                                     AddressOf(flow.destination),
                                     MARKED_PORT,
-                                    marking);
+                                    options.marking() == "lastBit"
+                                        ? IraHelper::Marking::LAST_BIT
+                                        : IraHelper::Marking::PRECEDENCE);
         }
         Simulator::ScheduleWithContext(flow.source,
                                        Seconds(flow.start),
                                        &Traffic::Send,
                                        this,
                                        i,
-                                       0U);
+                                       Progress());
+        if (flow.isTcp)
+        {
+            Simulator::ScheduleWithContext(flow.source,
+                                           Seconds(flow.stop),
+                                           &Transport::Finish,
+                                           m_tcp.get(),
+                                           i);
+        }
     }
-}
-
-const std::vector<Flow>&
-Traffic::Flows() const
-{
-    return m_flows;
 }
 
 void
-Traffic::Send(size_t flow, uint32_t sequence)
+Traffic::Send(uint32_t flow, Progress progress)
 {
     const Flow& plan = m_flows[flow];
-    if (!IsAbsent(*m_senders[plan.source]->GetNode()))
+    if (!IsAbsent(*m_world.nodes.Get(plan.source)))
     {
-        const auto payload =
-            StampedPayload(m_ledger.Offer(flow, plan.marked), plan.payload, plan.source);
-        const InetSocketAddress to(AddressOf(plan.destination),
-                                   plan.marked ? MARKED_PORT : PLAIN_PORT);
-        if (m_senders[plan.source]->SendTo(payload, 0, to) < 0)
-        {
-            m_ledger.Drop(*payload, "no_route");
-        }
+        (plan.isTcp ? m_tcp : m_udp)->Send(flow);
     }
-    const Time next = Seconds(plan.start + (sequence + 1) / plan.packetRate);
+    const double due = ++progress.sent / (plan.IsBulk() ? BULK_ATTEMPTS : plan.packetRate);
+    if (plan.offTime > 0 && !progress.chance)
+    {
+        progress.chance = CreateObject<ExponentialRandomVariable>();
+        progress.chance->SetStream(stream::BURSTS + flow);
+        progress.onFor = progress.chance->GetValue(plan.onTime, 0);
+    }
+    while (progress.chance && progress.onFor <= due)
+    {
+        progress.offFor += progress.chance->GetValue(plan.offTime, 0);
+        progress.onFor += progress.chance->GetValue(plan.onTime, 0);
+    }
+    const Time next = Seconds(std::min(plan.start + due + progress.offFor, plan.stop));
     // The margin keeps rounding from adding a packet at the very end.
     if (next + MicroSeconds(1) < Seconds(plan.stop))
     {
-        Simulator::Schedule(next - Simulator::Now(), &Traffic::Send, this, flow, sequence + 1);
-    }
-}
-
-void
-Traffic::Receive(Ptr<Socket> socket)
-{
-    while (const Ptr<Packet> payload = socket->Recv())
-    {
-        m_ledger.Deliver(*payload);
+        Simulator::Schedule(next - Simulator::Now(), &Traffic::Send, this, flow, progress);
     }
 }
 

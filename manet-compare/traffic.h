@@ -3,30 +3,35 @@
 #ifndef MANET_COMPARE_TRAFFIC_H
 #define MANET_COMPARE_TRAFFIC_H
 
-#include "ledger.h"
-#include "plan.h"
-#include "world.h"
+#include "transport.h"
 
-#include "ns3/socket.h"
+#include "ns3/random-variable-stream.h"
 
 namespace compare
 {
 
-/// The applications: it sends the planned flows and receives them.
+/// The applications: it sends the ledger's flows, each at its pace.
 class Traffic
 {
   public:
     Traffic(const Options& options, const World& world, Ledger& ledger);
 
-    const std::vector<Flow>& Flows() const;
-
   private:
-    void Send(size_t flow, uint32_t sequence);
-    void Receive(ns3::Ptr<ns3::Socket> socket);
+    /// How far a flow has come. Its packets are evenly spaced in the time that it is on.
+    struct Progress
+    {
+        uint32_t sent{0};
+        double onFor{0};  ///< To the end of the present burst, in s
+        double offFor{0}; ///< Before the present burst
+        ns3::Ptr<ns3::ExponentialRandomVariable> chance{};
+    };
 
-    Ledger& m_ledger;
-    std::vector<Flow> m_flows;
-    std::vector<ns3::Ptr<ns3::Socket>> m_senders; ///< One for each node
+    void Send(uint32_t flow, Progress progress);
+
+    const World& m_world;
+    const std::vector<Flow>& m_flows;
+    std::unique_ptr<Transport> m_udp;
+    std::unique_ptr<Transport> m_tcp;
 };
 
 } // namespace compare

@@ -3,11 +3,9 @@
 #ifndef MANET_COMPARE_WORLD_H
 #define MANET_COMPARE_WORLD_H
 
-#include "options.h"
+#include "radio.h"
 
 #include "ns3/ipv4-address.h"
-#include "ns3/net-device-container.h"
-#include "ns3/node-container.h"
 
 namespace compare
 {
@@ -18,14 +16,8 @@ struct World
     explicit World(const Options& options);
 
     ns3::NodeContainer nodes;
-    ns3::NetDeviceContainer devices;
+    Radios radios;
 };
-
-/// Sets the defaults of ns-3 that a flag may then override.
-void SetRadioDefaults();
-
-/// Throws BadInput unless the options name a radio that exists.
-void CheckRadio(const Options& options);
 
 /// The address of a node: 10.0.0.1 for node 0, and so on.
 ns3::Ipv4Address AddressOf(uint32_t node);

@@ -1,0 +1,188 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "movement.h"
+
+#include "bad-input.h"
+#include "files.h"
+#include "sparse.h"
+#include "streams.h"
+#include "types.h"
+
+#include "ns3/double.h"
+#include "ns3/mobility-module.h"
+#include "ns3/pointer.h"
+
+#include <cmath>
+
+using namespace ns3;
+
+namespace compare
+{
+namespace
+{
+
+Ptr<UniformRandomVariable>
+Uniform(const std::pair<double, double>& span)
+{
+    const auto variable = CreateObject<UniformRandomVariable>();
+    variable->SetAttribute("Min", DoubleValue(span.first));
+    variable->SetAttribute("Max", DoubleValue(span.second));
+    return variable;
+}
+
+std::pair<double, double>
+Heights(const Options& options)
+{
+    return {options.altitude(), options.altitude() + options.depth()};
+}
+
+/// Where the nodes start.
+std::vector<Vector>
+Places(const Options& options, UniformRandomVariable& chance)
+{
+    std::vector<Vector> places;
+    if (options.mobility() == "sparse")
+    {
+        places = SparsePlaces(options.nodes(), options.range(), chance);
+    }
+    const auto columns = static_cast<uint32_t>(std::ceil(std::sqrt(options.nodes())));
+    for (uint32_t node = places.size(); node < options.nodes(); ++node)
+    {
+        const uint32_t row = node / columns;
+        places.push_back(
+            options.mobility() == "grid"
+                ? Vector{options.spacing() * (node % columns), options.spacing() * row, 0}
+                : Vector{chance.GetValue(0, options.width()),
+                         chance.GetValue(0, options.height()),
+                         0});
+    }
+    const auto [low, high] = Heights(options);
+    for (Vector& place : places)
+    {
+        place.z = chance.GetValue(low, high);
+    }
+    return places;
+}
+
+Ptr<PositionAllocator>
+Anywhere(const Options& options)
+{
+    const auto box = CreateObject<RandomBoxPositionAllocator>();
+    box->SetX(Uniform({0, options.width()}));
+    box->SetY(Uniform({0, options.height()}));
+    box->SetZ(Uniform(Heights(options)));
+    return box;
+}
+
+/// A node's model, with the flags in the attributes that ns-3's models have for them.
+Ptr<MobilityModel>
+CreateModel(const Model& model, const Options& options, const Vector& place)
+{
+    ObjectFactory factory = model.Factory();
+    const auto number = [&](const char* name, const std::function<double()>& value) {
+        if (model.LeavesOpen<DoubleValue>(name))
+        {
+            factory.Set(name, DoubleValue(value()));
+        }
+    };
+    const auto object = [&](const char* name, const std::function<Ptr<Object>()>& value) {
+        if (model.LeavesOpen<PointerValue>(name))
+        {
+            factory.Set(name, PointerValue(value()));
+        }
+    };
+    number("MinSpeed", [&] { return options.Speeds().first; });
+    number("MaxSpeed", [&] { return options.Speeds().second; });
+    number("MinPause", [&] { return options.pause(); });
+    number("MaxPause", [&] { return options.pause(); });
+    number("MaxX", [&] { return options.width(); });
+    number("MaxY", [&] { return options.height(); });
+    number("Z", [&] { return place.z; });
+    object("Speed", [&] { return Uniform(options.Speeds()); });
+    object("MeanVelocity", [&] { return Uniform(options.Speeds()); });
+    object("Pause", [&] { return Uniform({options.pause(), options.pause()}); });
+    object("PositionAllocator", [&] { return Anywhere(options); });
+    if (model.LeavesOpen<RectangleValue>("Bounds"))
+    {
+        factory.Set("Bounds", RectangleValue({0, options.width(), 0, options.height()}));
+    }
+    if (model.LeavesOpen<BoxValue>("Bounds"))
+    {
+        const auto [low, high] = Heights(options);
+        factory.Set("Bounds", BoxValue({0, options.width(), 0, options.height(), low, high}));
+    }
+    Require(!model.LeavesOpen<PointerValue>("Child"),
+            "--mobility: this model moves by another, so give it [Child=TYPE]");
+    const auto movement = factory.Create<MobilityModel>();
+    movement->SetPosition(place);
+    return movement;
+}
+
+/// ns-3's models of straight flight have no attribute for it, and would stand still.
+void
+Launch(MobilityModel& movement, const Options& options, UniformRandomVariable& chance)
+{
+    const auto velocity = [&] {
+        const double speed = chance.GetValue(options.Speeds().first, options.Speeds().second);
+        const double heading = chance.GetValue(0, 2 * M_PI);
+        return Vector{speed * std::cos(heading), speed * std::sin(heading), 0};
+    };
+    if (auto* steady = dynamic_cast<ConstantVelocityMobilityModel*>(&movement))
+    {
+        steady->SetVelocity(velocity());
+    }
+    if (auto* driven = dynamic_cast<ConstantAccelerationMobilityModel*>(&movement))
+    {
+        driven->SetVelocityAndAcceleration(velocity(), {});
+    }
+}
+
+void
+InstallTracks(const std::vector<Track>& tracks, const NodeContainer& nodes)
+{
+    for (uint32_t node = 0; node < nodes.GetN(); ++node)
+    {
+        const auto movement = CreateObject<WaypointMobilityModel>();
+        for (const Waypoint& waypoint : tracks[node].waypoints)
+        {
+            movement->AddWaypoint(waypoint);
+        }
+        nodes.Get(node)->AggregateObject(movement);
+        if (!tracks[node].absences.empty())
+        {
+            SetAbsences(*nodes.Get(node), tracks[node].absences);
+        }
+    }
+}
+
+} // namespace
+
+void
+InstallMovement(const Options& options, const NodeContainer& nodes)
+{
+    if (!options.movementFile().empty())
+    {
+        InstallTracks(ReadMovement(options), nodes);
+        return;
+    }
+    const std::string name = options.mobility() == "waypoint" ? "SteadyStateRandomWaypoint"
+                             : options.NodesMove()            ? options.mobility()
+                                                              : "ConstantPosition";
+    const Model model("--mobility",
+                      name,
+                      MobilityModel::GetTypeId(),
+                      "MobilityModel",
+                      {"waypoint", "static", "grid", "sparse"});
+    const auto chance = CreateObject<UniformRandomVariable>();
+    chance->SetStream(stream::PLACES);
+    const std::vector<Vector> places = Places(options, *chance);
+    for (uint32_t node = 0; node < nodes.GetN(); ++node)
+    {
+        const auto movement = CreateModel(model, options, places[node]);
+        Launch(*movement, options, *chance);
+        nodes.Get(node)->AggregateObject(movement);
+    }
+    MobilityHelper().AssignStreams(nodes, stream::MOVEMENT);
+}
+
+} // namespace compare

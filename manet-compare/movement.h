@@ -1,0 +1,18 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef MANET_COMPARE_MOVEMENT_H
+#define MANET_COMPARE_MOVEMENT_H
+
+#include "options.h"
+
+#include "ns3/node-container.h"
+
+namespace compare
+{
+
+/// Gives each node its mobility model, and its absences if it follows a trace. Throws BadInput.
+void InstallMovement(const Options& options, const ns3::NodeContainer& nodes);
+
+} // namespace compare
+
+#endif

@@ -1,0 +1,112 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "propagation.h"
+
+#include "bad-input.h"
+#include "streams.h"
+#include "types.h"
+
+#include "ns3/constant-position-mobility-model.h"
+#include "ns3/double.h"
+
+using namespace ns3;
+
+namespace compare
+{
+namespace
+{
+
+constexpr double ANTENNA_HEIGHT = 1.5;
+
+} // namespace
+
+Propagation::Propagation(const Options& options)
+    : m_from(CreateObject<ConstantPositionMobilityModel>()),
+      m_to(CreateObject<ConstantPositionMobilityModel>())
+{
+    std::vector<std::string> names = Split(options.loss(), ',');
+    if (names.empty())
+    {
+        names.emplace_back("TwoRayGround");
+    }
+    if (options.fading() == "nakagami")
+    {
+        names.emplace_back("Nakagami");
+    }
+    for (const std::string& name : names)
+    {
+        const Model model("--loss",
+                          name,
+                          PropagationLossModel::GetTypeId(),
+                          "PropagationLossModel");
+        ObjectFactory factory = model.Factory();
+        if (model.LeavesOpen<DoubleValue>("HeightAboveZ"))
+        {
+            factory.Set("HeightAboveZ", DoubleValue(ANTENNA_HEIGHT));
+        }
+        if (model.LeavesOpen<DoubleValue>("MaxRange"))
+        {
+            factory.Set("MaxRange", DoubleValue(options.range()));
+        }
+        const auto create = [&] {
+            auto loss = factory.Create<PropagationLossModel>();
+            if (model.LeavesOpen<DoubleValue>("Frequency"))
+            {
+                m_tunable.push_back(loss);
+            }
+            return loss;
+        };
+        const Ptr<PropagationLossModel> loss = create();
+        if (loss->AssignStreams(stream::RADIO) == 0)
+        {
+            m_steady.push_back(create());
+        }
+        Append(loss);
+    }
+}
+
+void
+Propagation::Tune(double frequency) const
+{
+    for (const auto& model : m_tunable)
+    {
+        model->SetAttribute("Frequency", DoubleValue(frequency));
+    }
+}
+
+Ptr<PropagationLossModel>
+Propagation::Chain() const
+{
+    return m_all.front();
+}
+
+void
+Propagation::Append(const Ptr<PropagationLossModel>& model)
+{
+    if (!m_all.empty())
+    {
+        m_all.back()->SetNext(model);
+    }
+    m_all.push_back(model);
+}
+
+bool
+Propagation::HasMean() const
+{
+    return !m_steady.empty();
+}
+
+double
+Propagation::MeanLoss(const Vector& from, const Vector& to) const
+{
+    m_from->SetPosition(from);
+    m_to->SetPosition(to);
+    double dbm = 0;
+    for (const auto& model : m_steady)
+    {
+        dbm = model->CalcRxPower(dbm, m_from, m_to);
+    }
+    return -dbm;
+}
+
+} // namespace compare

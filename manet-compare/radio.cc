@@ -1,0 +1,275 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "radio.h"
+
+#include "absence.h"
+#include "bad-input.h"
+#include "defaults.h"
+#include "standards.h"
+#include "streams.h"
+#include "types.h"
+
+#include "ns3/block-ack-repair.h"
+#include "ns3/boolean.h"
+#include "ns3/config.h"
+#include "ns3/constant-rate-wifi-manager.h"
+#include "ns3/double.h"
+#include "ns3/propagation-delay-model.h"
+#include "ns3/pruned-wifi-phy-helper.h"
+#include "ns3/string.h"
+#include "ns3/threshold-preamble-detection-model.h"
+#include "ns3/uinteger.h"
+#include "ns3/wifi-net-device.h"
+#include "ns3/yans-wifi-channel.h"
+#include "ns3/yans-wifi-helper.h"
+
+#include <algorithm>
+#include <cmath>
+
+using namespace ns3;
+
+namespace compare
+{
+namespace
+{
+
+/// The least power at which ns-3 detects a preamble.
+constexpr double DETECTION_DBM = -82;
+constexpr double NAKAGAMI_M = 3;
+constexpr double THERMAL_DBM_PER_MHZ = -114;
+/// At which ns-3's IdealWifiManager takes a rate to work.
+constexpr double BIT_ERROR_RATE = 1e-6;
+
+double
+PhyDefault(const char* attribute)
+{
+    return DefaultOf(WifiPhy::GetTypeId(), attribute);
+}
+
+bool
+IsPhyGiven(const char* attribute)
+{
+    return HasUserDefault(WifiPhy::GetTypeId(), attribute);
+}
+
+double
+LossOver(double distance, const Propagation& propagation, const Options& options)
+{
+    const double height = options.altitude();
+    return propagation.MeanLoss({0, 0, height}, {distance, 0, height});
+}
+
+/// Whether some power makes the signal fade out at a distance. A disc or a fixed signal has none.
+bool
+FadesAt(double distance, const Propagation& propagation, const Options& options)
+{
+    const double step = LossOver(1.01 * distance, propagation, options) -
+                        LossOver(0.99 * distance, propagation, options);
+    Require(!std::isnan(step),
+            "--loss has no value for nodes on the ground; raise them with --altitude");
+    return step > 0 && step < 100;
+}
+
+/// The transmit power in dBm, or nothing if ns-3's defaults give it.
+std::optional<double>
+PowerOf(const Options& options, const Propagation& propagation)
+{
+    if (IsPhyGiven("TxPowerStart") != IsPhyGiven("TxPowerEnd"))
+    {
+        return PhyDefault(IsPhyGiven("TxPowerEnd") ? "TxPowerEnd" : "TxPowerStart");
+    }
+    if (IsPhyGiven("TxPowerStart"))
+    {
+        return std::nullopt;
+    }
+    if (options.txPower())
+    {
+        return options.txPower();
+    }
+    Require(propagation.HasMean(),
+            "--range cannot set the power, since each model of --loss is random; give --txPower");
+    if (!FadesAt(options.range.value, propagation, options))
+    {
+        return std::nullopt;
+    }
+    return DETECTION_DBM + LossOver(options.range(), propagation, options);
+}
+
+/// Makes the medium count as busy from a power on, whether or not a frame can be decoded.
+void
+SenseDownTo(double dbm, WifiPhy& phy)
+{
+    for (const char* threshold : {"CcaSensitivity", "CcaEdThreshold"})
+    {
+        if (!IsPhyGiven(threshold))
+        {
+            phy.SetAttribute(threshold, DoubleValue(dbm));
+        }
+    }
+    // A weaker signal than this never reaches the radio. 802.11b's 22 MHz raise it by 0.4 dB.
+    phy.SetAttribute("RxSensitivity", DoubleValue(std::min(PhyDefault("RxSensitivity"), dbm - 1)));
+}
+
+void
+SetPowers(WifiPhy& phy, const Options& options, const Propagation& propagation)
+{
+    if (const auto power = PowerOf(options, propagation))
+    {
+        phy.SetTxPowerStart(*power);
+        phy.SetTxPowerEnd(*power);
+    }
+    if (const double distance = options.senseRange(); distance > 0)
+    {
+        Require(FadesAt(distance, propagation, options),
+                "--senseRange needs a --loss that grows with the distance");
+        SenseDownTo(phy.GetTxPowerEnd() - LossOver(distance, propagation, options), phy);
+    }
+}
+
+/// WifiHelper takes no factory, so the manager's attributes become defaults.
+void
+SetManager(WifiHelper& wifi, const Options& options, const Standard& standard)
+{
+    const Model model("--manager",
+                      options.manager() == "constant" ? "ConstantRate" : options.manager(),
+                      WifiRemoteStationManager::GetTypeId(),
+                      "WifiManager",
+                      {"constant"});
+    model.SetAsDefaults();
+    const std::string any = "ns3::WifiRemoteStationManager::";
+    const std::string constant = "ns3::ConstantRateWifiManager::";
+    const bool isConstant = model.Factory().GetTypeId() == ConstantRateWifiManager::GetTypeId();
+    if (isConstant && model.LeavesOpen<WifiModeValue>("DataMode"))
+    {
+        Config::SetDefault(constant + "DataMode", StringValue(DataModeOf(options)));
+    }
+    if (isConstant && model.LeavesOpen<WifiModeValue>("ControlMode"))
+    {
+        Config::SetDefault(constant + "ControlMode", StringValue(standard.controlMode));
+    }
+    if (model.LeavesOpen<WifiModeValue>("NonUnicastMode"))
+    {
+        Config::SetDefault(any + "NonUnicastMode", StringValue(standard.broadcastMode));
+    }
+    if (model.LeavesOpen<UintegerValue>("RtsCtsThreshold") && options.rts())
+    {
+        Config::SetDefault(any + "RtsCtsThreshold", UintegerValue(0));
+    }
+    wifi.SetRemoteStationManager(model.Factory().GetTypeId().GetName());
+}
+
+/// The least power at the receiver, in dBm, for a data frame at the lowest rate that may be chosen.
+double
+LeastPower(const WifiNetDevice& device)
+{
+    const Ptr<WifiPhy> phy = device.GetPhy();
+    double least = std::max(DefaultOf(ThresholdPreambleDetectionModel::GetTypeId(), "MinimumRssi"),
+                            phy->GetRxSensitivity());
+    const double noise =
+        THERMAL_DBM_PER_MHZ + 10 * std::log10(phy->GetChannelWidth()) + PhyDefault("RxNoiseFigure");
+    least = std::max(least,
+                     noise + DefaultOf(ThresholdPreambleDetectionModel::GetTypeId(), "Threshold"));
+    if (WifiModeValue mode;
+        device.GetRemoteStationManager()->GetAttributeFailSafe("DataMode", mode))
+    {
+        WifiTxVector frame;
+        frame.SetMode(mode.Get());
+        frame.SetChannelWidth(phy->GetChannelWidth());
+        least = std::max(least, noise + 10 * std::log10(phy->CalculateSnr(frame, BIT_ERROR_RATE)));
+    }
+    return least;
+}
+
+} // namespace
+
+void
+SetRadioDefaults()
+{
+    for (const std::string range : {"m0", "m1", "m2"})
+    {
+        Config::SetDefault("ns3::NakagamiPropagationLossModel::" + range, DoubleValue(NAKAGAMI_M));
+    }
+    // As on 802.11n and ac, and as --rate counts.
+    Config::SetDefault("ns3::HeConfiguration::GuardInterval", TimeValue(NanoSeconds(800)));
+    // No radio changes its gain or sensitivity during a run.
+    Config::SetDefault("ns3::WifiChannelPruner::WatchReceivers", BooleanValue(false));
+}
+
+Radios::Radios(const Options& options, const NodeContainer& nodes)
+    : m_propagation(options)
+{
+    if (std::any_of(nodes.Begin(), nodes.End(), [](const auto& node) {
+            return MayBeAbsent(*node);
+        }))
+    {
+        m_propagation.Append(MakeAbsenceLoss());
+    }
+    const auto channel = CreateObject<YansWifiChannel>();
+    channel->SetPropagationLossModel(m_propagation.Chain());
+    channel->SetPropagationDelayModel(CreateObject<ConstantSpeedPropagationDelayModel>());
+    YansWifiPhyHelper phy = options.prune() ? PrunedWifiPhyHelper() : YansWifiPhyHelper();
+    phy.SetChannel(channel);
+    const Standard standard = StandardOf(options);
+    if (!standard.channel.empty() && !IsPhyGiven("ChannelSettings"))
+    {
+        phy.Set("ChannelSettings", StringValue(standard.channel));
+    }
+    WifiMacHelper mac;
+    mac.SetType("ns3::AdhocWifiMac");
+    WifiHelper wifi;
+    wifi.SetStandard(standard.id);
+    SetManager(wifi, options, standard);
+    KeepingUserDefaults([&] { m_devices = wifi.Install(phy, mac, nodes); });
+    wifi.AssignStreams(m_devices,
+                       stream::RADIO + m_propagation.Chain()->AssignStreams(stream::RADIO));
+    // For every protocol, since ours would mend it for themselves.
+    RepairBlockAck(m_devices);
+
+    const auto first = DynamicCast<WifiNetDevice>(m_devices.Get(0));
+    m_propagation.Tune(1e6 * first->GetPhy()->GetFrequency());
+    for (auto device = m_devices.Begin(); device != m_devices.End(); ++device)
+    {
+        SetPowers(*DynamicCast<WifiNetDevice>(*device)->GetPhy(), options, m_propagation);
+    }
+    // The margin keeps rounding from ending a link that is as long as the range.
+    m_mostLoss = first->GetPhy()->GetTxPowerStart() + PhyDefault("TxGain") + PhyDefault("RxGain") -
+                 LeastPower(*first) + 1e-9;
+    if (!options.pcap().empty())
+    {
+        phy.SetPcapDataLinkType(WifiPhyHelper::DLT_IEEE802_11_RADIO);
+        phy.EnablePcap(options.pcap(), m_devices);
+    }
+}
+
+const NetDeviceContainer&
+Radios::Devices() const
+{
+    return m_devices;
+}
+
+bool
+Radios::HasReach() const
+{
+    return m_propagation.HasMean();
+}
+
+bool
+Radios::Reaches(const Vector& from, const Vector& to) const
+{
+    return m_propagation.MeanLoss(from, to) <= m_mostLoss;
+}
+
+double
+Radios::Reach(double height) const
+{
+    double near = 0;
+    double far = 1e7;
+    while (far - near > 1e-4)
+    {
+        const double middle = (near + far) / 2;
+        (Reaches({0, 0, height}, {middle, 0, height}) ? near : far) = middle;
+    }
+    return far;
+}
+
+} // namespace compare

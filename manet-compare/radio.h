@@ -1,0 +1,43 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#ifndef MANET_COMPARE_RADIO_H
+#define MANET_COMPARE_RADIO_H
+
+#include "propagation.h"
+
+#include "ns3/net-device-container.h"
+#include "ns3/node-container.h"
+
+namespace compare
+{
+
+/// One Wi-Fi device on each node, all alike and on one channel.
+class Radios
+{
+  public:
+    /// Throws BadInput.
+    Radios(const Options& options, const ns3::NodeContainer& nodes);
+
+    const ns3::NetDeviceContainer& Devices() const;
+
+    /// Whether the loss models say where a link ends. If not, the two below mean nothing.
+    bool HasReach() const;
+
+    /// Whether a data frame gets from one place to another, leaving out fading and other frames.
+    bool Reaches(const ns3::Vector& from, const ns3::Vector& to) const;
+
+    /// How far that is at a height, in m.
+    double Reach(double height) const;
+
+  private:
+    Propagation m_propagation;
+    ns3::NetDeviceContainer m_devices;
+    double m_mostLoss; ///< That a data frame survives, in dB
+};
+
+/// Sets the defaults of ns-3 that a user may then override.
+void SetRadioDefaults();
+
+} // namespace compare
+
+#endif

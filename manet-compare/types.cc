@@ -1,0 +1,200 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+#include "types.h"
+
+#include "bad-input.h"
+#include "defaults.h"
+
+#include "ns3/config.h"
+#include "ns3/string.h"
+
+#include <algorithm>
+#include <dlfcn.h>
+#include <fstream>
+#include <sstream>
+
+using namespace ns3;
+
+namespace compare
+{
+namespace
+{
+
+std::string
+Shortened(std::string name, const std::string& ending)
+{
+    const std::string prefix = "ns3::";
+    if (name.rfind(prefix, 0) == 0)
+    {
+        name.erase(0, prefix.size());
+    }
+    const size_t stem = name.size() - std::min(name.size(), ending.size());
+    return stem > 0 && name.substr(stem) == ending ? name.substr(0, stem) : name;
+}
+
+} // namespace
+
+void
+LoadLibraries(const Options& options)
+{
+    for (const std::string& path : Split(options.library(), ','))
+    {
+        // A library would bring a second ns-3, whose types the one in the program does not know.
+        const char* simulatorRun = "_ZN3ns39Simulator3RunEv";
+        Require(dlsym(RTLD_DEFAULT, simulatorRun) != nullptr,
+                "--library needs a manet-compare that shares ns-3's libraries, and the fast or a "
+                "static build has its own");
+        // A bare name is a file here, or else one of the system's libraries.
+        const bool isHere = path.find('/') == std::string::npos && std::ifstream(path).good();
+        if (dlopen(((isHere ? "./" : "") + path).c_str(), RTLD_NOW | RTLD_GLOBAL) == nullptr)
+        {
+            throw BadInput("--library: cannot load " + std::string(dlerror()));
+        }
+    }
+}
+
+TypeId
+FindType(const std::string& flag,
+         const std::string& name,
+         TypeId base,
+         const std::string& ending,
+         std::vector<std::string> words)
+{
+    const std::string wanted = Shortened(Lowered(name), Lowered(ending));
+    for (uint16_t i = 0; i < TypeId::GetRegisteredN(); ++i)
+    {
+        const TypeId type = TypeId::GetRegistered(i);
+        if (type.IsChildOf(base) && type.HasConstructor())
+        {
+            words.push_back(Shortened(type.GetName(), ending));
+            if (Lowered(words.back()) == wanted)
+            {
+                return type;
+            }
+        }
+    }
+    throw BadInput(flag + " must be one of " + List(words) + ", not \"" + name + '"' +
+                   Hint(Shortened(name, ending), words) +
+                   ". A type of your own needs --library, AddConstructor and "
+                   "NS_OBJECT_ENSURE_REGISTERED");
+}
+
+std::vector<TypeId::AttributeInformation>
+AttributesOf(TypeId type)
+{
+    std::vector<TypeId::AttributeInformation> attributes;
+    for (; type.HasParent(); type = type.GetParent())
+    {
+        for (size_t i = 0; i < type.GetAttributeN(); ++i)
+        {
+            if (type.GetAttribute(i).accessor->HasSetter())
+            {
+                attributes.push_back(type.GetAttribute(i));
+            }
+        }
+    }
+    return attributes;
+}
+
+TypeId
+OwnerOf(TypeId type, const std::string& attribute)
+{
+    TypeId::AttributeInformation inherited;
+    while (type.HasParent() && type.GetParent().LookupAttributeByName(attribute, &inherited))
+    {
+        type = type.GetParent();
+    }
+    return type;
+}
+
+void
+CheckAttribute(const std::string& flag,
+               const std::string& owner,
+               TypeId type,
+               const std::pair<std::string, std::string>& setting)
+{
+    const auto& [name, value] = setting;
+    std::vector<std::string> names;
+    for (const TypeId::AttributeInformation& attribute : AttributesOf(type))
+    {
+        if (attribute.name == name)
+        {
+            std::ostringstream rule;
+            rule << flag << ": " << name << " must be "
+                 << (attribute.checker->HasUnderlyingTypeInformation()
+                         ? attribute.checker->GetUnderlyingTypeInformation()
+                         : attribute.checker->GetValueTypeName())
+                 << ", not \"" << value << '"';
+            Require(bool(attribute.checker->CreateValidValue(StringValue(value))), rule.str());
+            return;
+        }
+        names.push_back(attribute.name);
+    }
+    throw BadInput(flag + ": " + owner + " has no attribute " + name + Hint(name, names));
+}
+
+Model::Model(const std::string& flag,
+             const std::string& text,
+             TypeId base,
+             const std::string& ending,
+             const std::vector<std::string>& words)
+{
+    const size_t bracket = std::min(text.find('['), text.size());
+    const std::vector<std::string> name = Split(text.substr(0, bracket), ' ');
+    const std::string layout =
+        flag + " must be Type or Type[Name=value|Name=value], not \"" + text + '"';
+    Require(name.size() == 1 && (bracket == text.size() || text.back() == ']'), layout);
+    m_type = FindType(flag, name[0], base, ending, words);
+    if (bracket == text.size())
+    {
+        return;
+    }
+    for (const std::string& setting :
+         Split(text.substr(bracket + 1, text.size() - bracket - 2), '|'))
+    {
+        const size_t equals = setting.find('=');
+        const std::vector<std::string> key = Split(setting.substr(0, equals), ' ');
+        Require(equals != std::string::npos && key.size() == 1, layout);
+        std::string value = setting.substr(equals + 1);
+        value.erase(0, value.find_first_not_of(' '));
+        CheckAttribute(flag, m_type.GetName(), m_type, {key[0], value});
+        m_attributes[key[0]] = value;
+    }
+}
+
+Ptr<AttributeValue>
+Model::BlankIfOpen(const std::string& name) const
+{
+    for (const TypeId::AttributeInformation& attribute : AttributesOf(m_type))
+    {
+        if (attribute.name == name && m_attributes.count(name) == 0 &&
+            !HasUserDefault(m_type, name))
+        {
+            return attribute.checker->Create();
+        }
+    }
+    return nullptr;
+}
+
+void
+Model::SetAsDefaults() const
+{
+    for (const auto& [name, value] : m_attributes)
+    {
+        Config::SetDefault(OwnerOf(m_type, name).GetName() + "::" + name, StringValue(value));
+    }
+}
+
+ObjectFactory
+Model::Factory() const
+{
+    ObjectFactory factory;
+    factory.SetTypeId(m_type);
+    for (const auto& [name, value] : m_attributes)
+    {
+        factory.Set(name, StringValue(value));
+    }
+    return factory;
+}
+
+} // namespace compare

@@ -1,0 +1,71 @@
+// SPDX-License-Identifier: GPL-2.0-only
+
+// ns-3's types and attributes, as a user names them.
+
+#ifndef MANET_COMPARE_TYPES_H
+#define MANET_COMPARE_TYPES_H
+
+#include "options.h"
+
+#include "ns3/object-factory.h"
+
+namespace compare
+{
+
+/// Loads --library, so that its types can be named. Throws BadInput, as all here do.
+void LoadLibraries(const Options& options);
+
+/// The type under `base` that a flag names, in any letter case, and with or without "ns3::" and
+/// the `ending` of its kind. The flag takes `words` too.
+ns3::TypeId FindType(const std::string& flag,
+                     const std::string& name,
+                     ns3::TypeId base,
+                     const std::string& ending,
+                     std::vector<std::string> words = {});
+
+/// Those of a type and of its parents.
+std::vector<ns3::TypeId::AttributeInformation> AttributesOf(ns3::TypeId type);
+
+/// The parent of a type that declares an attribute, or else the type itself.
+ns3::TypeId OwnerOf(ns3::TypeId type, const std::string& attribute);
+
+/// Refuses an attribute that the type, here called `owner`, lacks, or a value that it cannot have.
+void CheckAttribute(const std::string& flag,
+                    const std::string& owner,
+                    ns3::TypeId type,
+                    const std::pair<std::string, std::string>& setting);
+
+/// A type with some attributes, written as ns-3 does: `Type[Name=value|Name=value]`.
+class Model
+{
+  public:
+    Model(const std::string& flag,
+          const std::string& text,
+          ns3::TypeId base,
+          const std::string& ending,
+          const std::vector<std::string>& words = {});
+
+    /// Whether the type has an attribute that holds a Value, and the user has not set it.
+    template <typename Value>
+    bool LeavesOpen(const std::string& name) const
+    {
+        const ns3::Ptr<ns3::AttributeValue> blank = BlankIfOpen(name);
+        return dynamic_cast<Value*>(PeekPointer(blank)) != nullptr;
+    }
+
+    /// A factory with the user's attributes. Each call makes the objects among them anew.
+    ns3::ObjectFactory Factory() const;
+
+    /// Makes the user's attributes the defaults, for a helper that takes only the type's name.
+    void SetAsDefaults() const;
+
+  private:
+    ns3::Ptr<ns3::AttributeValue> BlankIfOpen(const std::string& name) const;
+
+    ns3::TypeId m_type;
+    Attributes m_attributes;
+};
+
+} // namespace compare
+
+#endif
