@@ -50,7 +50,7 @@ Hint(const std::string& name, const std::vector<std::string>& known, const std::
             return EditDistance(name, a) < EditDistance(name, b);
         });
     const bool isNear =
-        nearest != known.end() && 2 * EditDistance(name, *nearest) < name.size() + 1;
+        nearest != known.end() && 3 * EditDistance(name, *nearest) <= name.size() + 1;
     return isNear ? "; the nearest is " + prefix + *nearest : "";
 }
 

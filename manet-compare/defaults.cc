@@ -211,13 +211,9 @@ IdleUserDefaults()
         {
             idle[flag] = "the run creates no " + entry.type.GetName();
         }
-        else if ((entry.attribute.flags & TypeId::ATTR_CONSTRUCT) == 0)
-        {
-            idle[flag] = "ns-3 does not give it to new objects";
-        }
         else if (!entry.overwrittenWith.empty())
         {
-            idle[flag] = "it is overwritten with " + entry.overwrittenWith;
+            idle[flag] = "the objects end up with " + entry.overwrittenWith;
         }
     }
     return idle;

@@ -36,30 +36,56 @@ Heights(const Options& options)
     return {options.altitude(), options.altitude() + options.depth()};
 }
 
-/// Where the nodes start.
-std::vector<Vector>
-Places(const Options& options, UniformRandomVariable& chance)
+/// Draws a height.
+using Height = std::function<double()>;
+
+/// A place in the model's own bounds, which the user may have set, or else in the area.
+Vector
+PlaceIn(const MobilityModel& movement,
+        const Options& options,
+        UniformRandomVariable& chance,
+        const Height& height)
 {
-    std::vector<Vector> places;
+    if (PointerValue child; movement.GetAttributeFailSafe("Child", child))
+    {
+        Require(bool(child.GetObject()),
+                "--mobility: this model moves by another, so give it [Child=TYPE]");
+        return PlaceIn(*child.Get<MobilityModel>(), options, chance, height);
+    }
+    TypeId::AttributeInformation attribute;
+    Ptr<AttributeValue> bounds;
+    if (movement.GetInstanceTypeId().LookupAttributeByName("Bounds", &attribute))
+    {
+        bounds = attribute.checker->Create();
+        movement.GetAttribute("Bounds", *bounds);
+    }
+    if (const auto value = DynamicCast<BoxValue>(bounds))
+    {
+        const Box box = value->Get();
+        return {chance.GetValue(box.xMin, box.xMax),
+                chance.GetValue(box.yMin, box.yMax),
+                chance.GetValue(box.zMin, box.zMax)};
+    }
+    const auto value = DynamicCast<RectangleValue>(bounds);
+    const Rectangle area =
+        value ? value->Get() : Rectangle(0, options.width(), 0, options.height());
+    return {chance.GetValue(area.xMin, area.xMax), chance.GetValue(area.yMin, area.yMax), height()};
+}
+
+/// The places of a grid or a sparse network, and otherwise none.
+std::vector<Vector>
+Pattern(const Options& options, UniformRandomVariable& chance)
+{
     if (options.mobility() == "sparse")
     {
-        places = SparsePlaces(options.nodes(), options.range(), chance);
+        return SparsePlaces(options.nodes(), options.range(), chance);
     }
+    std::vector<Vector> places;
     const auto columns = static_cast<uint32_t>(std::ceil(std::sqrt(options.nodes())));
-    for (uint32_t node = places.size(); node < options.nodes(); ++node)
+    for (uint32_t node = 0; options.mobility() == "grid" && node < options.nodes(); ++node)
     {
         const uint32_t row = node / columns;
-        places.push_back(
-            options.mobility() == "grid"
-                ? Vector{options.spacing() * (node % columns), options.spacing() * row, 0}
-                : Vector{chance.GetValue(0, options.width()),
-                         chance.GetValue(0, options.height()),
-                         0});
-    }
-    const auto [low, high] = Heights(options);
-    for (Vector& place : places)
-    {
-        place.z = chance.GetValue(low, high);
+        places.emplace_back(options.spacing() * (node % columns), options.spacing() * row, 0);
     }
     return places;
 }
@@ -76,7 +102,7 @@ Anywhere(const Options& options)
 
 /// A node's model, with the flags in the attributes that ns-3's models have for them.
 Ptr<MobilityModel>
-CreateModel(const Model& model, const Options& options, const Vector& place)
+CreateModel(const Model& model, const Options& options, const Height& height)
 {
     ObjectFactory factory = model.Factory();
     const auto number = [&](const char* name, const std::function<double()>& value) {
@@ -97,7 +123,7 @@ CreateModel(const Model& model, const Options& options, const Vector& place)
     number("MaxPause", [&] { return options.pause(); });
     number("MaxX", [&] { return options.width(); });
     number("MaxY", [&] { return options.height(); });
-    number("Z", [&] { return place.z; });
+    number("Z", height);
     object("Speed", [&] { return Uniform(options.Speeds()); });
     object("MeanVelocity", [&] { return Uniform(options.Speeds()); });
     object("Pause", [&] { return Uniform({options.pause(), options.pause()}); });
@@ -111,11 +137,7 @@ CreateModel(const Model& model, const Options& options, const Vector& place)
         const auto [low, high] = Heights(options);
         factory.Set("Bounds", BoxValue({0, options.width(), 0, options.height(), low, high}));
     }
-    Require(!model.LeavesOpen<PointerValue>("Child"),
-            "--mobility: this model moves by another, so give it [Child=TYPE]");
-    const auto movement = factory.Create<MobilityModel>();
-    movement->SetPosition(place);
-    return movement;
+    return factory.Create<MobilityModel>();
 }
 
 /// ns-3's models of straight flight have no attribute for it, and would stand still.
@@ -175,10 +197,15 @@ InstallMovement(const Options& options, const NodeContainer& nodes)
                       {"waypoint", "static", "grid", "sparse"});
     const auto chance = CreateObject<UniformRandomVariable>();
     chance->SetStream(stream::PLACES);
-    const std::vector<Vector> places = Places(options, *chance);
+    const std::vector<Vector> pattern = Pattern(options, *chance);
+    // From a stream of its own, so that --depth moves no node sideways.
+    RngStream heights = stream::Fixed(stream::HEIGHTS);
+    const Height height = [&] { return options.altitude() + options.depth() * heights.RandU01(); };
     for (uint32_t node = 0; node < nodes.GetN(); ++node)
     {
-        const auto movement = CreateModel(model, options, places[node]);
+        const auto movement = CreateModel(model, options, height);
+        movement->SetPosition(pattern.empty() ? PlaceIn(*movement, options, *chance, height)
+                                              : pattern[node] + Vector(0, 0, height()));
         Launch(*movement, options, *chance);
         nodes.Get(node)->AggregateObject(movement);
     }

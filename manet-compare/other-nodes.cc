@@ -5,9 +5,6 @@
 #include "bad-input.h"
 #include "streams.h"
 
-#include "ns3/rng-seed-manager.h"
-#include "ns3/rng-stream.h"
-
 #include <algorithm>
 #include <cmath>
 #include <numeric>
@@ -65,10 +62,7 @@ OtherNodes(const Options& options)
     {
         return listed;
     }
-    // A RandomVariableStream would take an automatic stream, and shift those of all later objects.
-    ns3::RngStream random(ns3::RngSeedManager::GetSeed(),
-                          (uint64_t{1} << 63) + stream::OTHER_NODES,
-                          ns3::RngSeedManager::GetRun());
+    ns3::RngStream random = stream::Fixed(stream::OTHER_NODES);
     // The start of one shuffle, so that a larger share includes each smaller one.
     std::vector<uint32_t> order(options.nodes());
     std::iota(order.begin(), order.end(), 0);

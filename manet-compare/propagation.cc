@@ -8,6 +8,7 @@
 
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/double.h"
+#include "ns3/pointer.h"
 
 using namespace ns3;
 
@@ -57,6 +58,10 @@ Propagation::Propagation(const Options& options)
             return loss;
         };
         const Ptr<PropagationLossModel> loss = create();
+        PointerValue condition;
+        Require(!loss->GetAttributeFailSafe("ChannelConditionModel", condition) ||
+                    condition.GetObject(),
+                "--loss: " + name + " needs [ChannelConditionModel=TYPE]");
         if (loss->AssignStreams(stream::RADIO) == 0)
         {
             m_steady.push_back(create());

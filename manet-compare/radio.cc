@@ -17,6 +17,7 @@
 #include "ns3/propagation-delay-model.h"
 #include "ns3/pruned-wifi-phy-helper.h"
 #include "ns3/string.h"
+#include "ns3/table-based-error-rate-model.h"
 #include "ns3/threshold-preamble-detection-model.h"
 #include "ns3/uinteger.h"
 #include "ns3/wifi-net-device.h"
@@ -37,8 +38,6 @@ namespace
 constexpr double DETECTION_DBM = -82;
 constexpr double NAKAGAMI_M = 3;
 constexpr double THERMAL_DBM_PER_MHZ = -114;
-/// At which ns-3's IdealWifiManager takes a rate to work.
-constexpr double BIT_ERROR_RATE = 1e-6;
 
 double
 PhyDefault(const char* attribute)
@@ -158,6 +157,22 @@ SetManager(WifiHelper& wifi, const Options& options, const Standard& standard)
     wifi.SetRemoteStationManager(model.Factory().GetTypeId().GetName());
 }
 
+/// The signal-to-noise ratio, in dB, from which nine of ten frames of 1000 bytes arrive.
+double
+LeastSnr(WifiMode mode, const WifiPhy& phy)
+{
+    WifiTxVector frame;
+    frame.SetMode(mode);
+    frame.SetChannelWidth(phy.GetChannelWidth());
+    const auto errors = CreateObject<TableBasedErrorRateModel>();
+    double snr = 0;
+    while (snr < 60 && errors->GetChunkSuccessRate(mode, frame, std::pow(10, snr / 10), 8000) < 0.9)
+    {
+        snr += 0.1;
+    }
+    return snr;
+}
+
 /// The least power at the receiver, in dBm, for a data frame at the lowest rate that may be chosen.
 double
 LeastPower(const WifiNetDevice& device)
@@ -172,10 +187,7 @@ LeastPower(const WifiNetDevice& device)
     if (WifiModeValue mode;
         device.GetRemoteStationManager()->GetAttributeFailSafe("DataMode", mode))
     {
-        WifiTxVector frame;
-        frame.SetMode(mode.Get());
-        frame.SetChannelWidth(phy->GetChannelWidth());
-        least = std::max(least, noise + 10 * std::log10(phy->CalculateSnr(frame, BIT_ERROR_RATE)));
+        least = std::max(least, noise + LeastSnr(mode.Get(), *phy));
     }
     return least;
 }

@@ -3,6 +3,9 @@
 #ifndef MANET_COMPARE_STREAMS_H
 #define MANET_COMPARE_STREAMS_H
 
+#include "ns3/rng-seed-manager.h"
+#include "ns3/rng-stream.h"
+
 #include <cstdint>
 
 /// The first random stream of each part. They are fixed and far apart, so that the choice of
@@ -11,6 +14,7 @@ namespace compare::stream
 {
 
 constexpr int64_t PLACES = 0;
+constexpr int64_t HEIGHTS = 1;
 constexpr int64_t TRAFFIC = 100'000;
 constexpr int64_t OTHER_NODES = 900'000;
 constexpr int64_t MOVEMENT = 1'000'000;
@@ -18,6 +22,15 @@ constexpr int64_t RADIO = 2'000'000;
 constexpr int64_t STACK = 3'000'000;
 constexpr int64_t ROUTING = 4'000'000;
 constexpr int64_t BURSTS = 5'000'000;
+
+/// A RandomVariableStream would take an automatic stream too, and shift those of all later objects.
+inline ns3::RngStream
+Fixed(int64_t stream)
+{
+    return {ns3::RngSeedManager::GetSeed(),
+            (uint64_t{1} << 63) + stream,
+            ns3::RngSeedManager::GetRun()};
+}
 
 } // namespace compare::stream
 

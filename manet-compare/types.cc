@@ -66,10 +66,14 @@ FindType(const std::string& flag,
         const TypeId type = TypeId::GetRegistered(i);
         if (type.IsChildOf(base) && type.HasConstructor())
         {
-            words.push_back(Shortened(type.GetName(), ending));
-            if (Lowered(words.back()) == wanted)
+            const std::string word = Shortened(type.GetName(), ending);
+            if (Lowered(word) == wanted)
             {
                 return type;
+            }
+            if (std::count(words.begin(), words.end(), word) == 0)
+            {
+                words.push_back(word);
             }
         }
     }

@@ -1,17 +1,23 @@
 //! ns-2 traffic scripts, as cbrgen writes them. No line is skipped unread.
 
-use std::collections::BTreeMap;
+use std::collections::{BTreeMap, BTreeSet};
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::flows::{Flow, NO_TCP};
+use super::flows::{Flow, KIND_OF_TCP, Transport};
 use super::{LONGEST_RUN, number, tcl};
 use crate::text::quoted;
+
+/// ns-2's defaults: TCP's segment in bytes, and an exponential source's bursts and pauses in s.
+const SEGMENT: f64 = 1000.0;
+const BURSTS: [f64; 2] = [0.5, 0.5];
 
 #[derive(Default)]
 struct Agent {
     node: Option<String>,
     peer: Option<String>,
+    /// The size of a segment, if it is TCP.
+    segment: Option<f64>,
 }
 
 enum Pace {
@@ -27,6 +33,8 @@ struct Source {
     pace: Option<Pace>,
     most_packets: Option<f64>,
     is_random: bool,
+    is_bulk: bool,
+    bursts: Option<[f64; 2]>,
     start: Option<f64>,
     stop: Option<f64>,
 }
@@ -36,6 +44,7 @@ struct Source {
 struct Script {
     agents: BTreeMap<String, Agent>,
     sources: BTreeMap<String, Source>,
+    warnings: BTreeSet<String>,
 }
 
 /// The flows, and warnings about them.
@@ -57,7 +66,8 @@ pub(super) fn read(file: &str, text: &str) -> Result<(Vec<Flow>, Vec<String>)> {
     let warning = is_random.then(|| {
         "random_ is not followed: packets leave at even intervals, at the same mean rate".to_owned()
     });
-    Ok((flows.collect::<Result<_>>()?, warning.into_iter().collect()))
+    let warnings = warning.into_iter().chain(script.warnings.iter().cloned());
+    Ok((flows.collect::<Result<_>>()?, warnings.collect()))
 }
 
 fn made<'a, T>(objects: &'a mut BTreeMap<String, T>, name: &str, kind: &str) -> Result<&'a mut T> {
@@ -78,6 +88,30 @@ impl Script {
         match tcl::words(&code)[..] {
             [] => {}
             ["set", name, "new", class] => self.make(format!("${name}"), class, line_number)?,
+            [
+                "set",
+                name,
+                "$ns_" | "$ns",
+                "create-connection",
+                class,
+                from,
+                _,
+                to,
+                _,
+            ] => {
+                let (sender, sink) = (format!("${name}"), format!("${name} sink"));
+                self.make(sender.clone(), &format!("agent/{class}"), line_number)?;
+                let agent = made(&mut self.agents, &sender, "agent")?;
+                agent.node = Some(tcl::node(from).with_context(unknown)?);
+                agent.peer = Some(sink.clone());
+                self.agents.entry(sink).or_default().node =
+                    Some(tcl::node(to).with_context(unknown)?);
+            }
+            ["set", name, agent, "attach-source" | "attach-app", class] => {
+                let name = format!("${name}");
+                self.make(name.clone(), &format!("application/{class}"), line_number)?;
+                made(&mut self.sources, &name, "source")?.agent = Some(agent.to_owned());
+            }
             ["$ns_" | "$ns", "attach-agent", node, agent] => {
                 made(&mut self.agents, agent, "agent")?.node =
                     Some(tcl::node(node).with_context(unknown)?);
@@ -111,7 +145,20 @@ impl Script {
                 made(&mut self.sources, name, "source")?.agent = Some(agent.to_owned());
             }
             // These only colour a flow in ns-2's own output.
-            [_, "set", "fid_" | "class_", _] => {}
+            [_, "set", "fid_" | "class_", _] | [_, "set", "type_", "ftp" | "cbr"] => {}
+            [name, "set", key, value] if self.agents.contains_key(name) => {
+                let segment = self
+                    .agents
+                    .get_mut(name)
+                    .and_then(|tcp| tcp.segment.as_mut());
+                match (key, segment) {
+                    ("packetsize_", Some(segment)) => *segment = number(value)?,
+                    ("window_", Some(_)) => self.warnings.extend([
+                        "window_ is not followed; the setting \"ns3::TcpSocket::RcvBufSize\" bounds the window, in bytes".to_owned(),
+                    ]),
+                    _ => bail!(unknown()),
+                }
+            }
             [name, "set", key, value] => {
                 let source = self.sources.get_mut(name).with_context(unknown)?;
                 match key {
@@ -119,6 +166,10 @@ impl Script {
                     "interval_" => source.pace = Some(Pace::Interval(number(value)?)),
                     "rate_" => source.pace = Some(Pace::BitRate(bit_rate(line)?)),
                     "maxpkts_" => source.most_packets = Some(number(value)?),
+                    "burst_time_" | "idle_time_" => {
+                        let bursts = source.bursts.as_mut().with_context(unknown)?;
+                        bursts[usize::from(key == "idle_time_")] = seconds(value)?;
+                    }
                     "random_" => source.is_random = !["0", "false"].contains(&value),
                     _ => bail!(unknown()),
                 }
@@ -138,18 +189,26 @@ impl Script {
             "agent/udp" | "agent/null" | "agent/lossmonitor" => {
                 self.agents.insert(name, Agent::default());
             }
-            "application/traffic/cbr" => {
+            _ if class.starts_with("agent/tcp") => {
+                if class.starts_with("agent/tcp/") {
+                    self.warnings
+                        .insert(format!("{} {KIND_OF_TCP}", quoted(class)));
+                }
+                self.agents.entry(name).or_default().segment = Some(SEGMENT);
+            }
+            "application/traffic/cbr" | "application/traffic/exponential" | "application/ftp" => {
                 self.sources.insert(
                     name,
                     Source {
                         line,
+                        is_bulk: class.ends_with("ftp"),
+                        bursts: class.ends_with("exponential").then_some(BURSTS),
                         ..Source::default()
                     },
                 );
             }
-            _ if class.starts_with("agent/tcp") || class.ends_with("/ftp") => bail!(NO_TCP),
             _ => bail!(
-                "{} is not read; a flow is Application/Traffic/CBR over Agent/UDP",
+                "{} is not read; a flow is CBR, Exponential or FTP, over UDP or TCP",
                 quoted(class)
             ),
         }
@@ -167,14 +226,19 @@ impl Script {
                 .context("an agent of it is attached to no node")
         };
         let start = source.start.context("it never starts")?;
-        let payload = source.payload.context("it has no packetSize_")?;
-        let rate = match source
-            .pace
-            .as_ref()
-            .context("it has no interval_ or rate_")?
-        {
-            Pace::Interval(seconds) => 1.0 / seconds,
-            Pace::BitRate(bits) => bits / 8.0 / payload,
+        let payload = match source.is_bulk {
+            true => sender.segment.context("FTP needs a TCP agent")?,
+            false => source.payload.context("it has no packetSize_")?,
+        };
+        ensure!(
+            source.most_packets.is_none() || !source.is_bulk && source.bursts.is_none(),
+            "maxpkts_ is read only for CBR; give the source a stop"
+        );
+        let rate = match source.pace {
+            _ if source.is_bulk => 0.0,
+            Some(Pace::Interval(seconds)) => 1.0 / seconds,
+            Some(Pace::BitRate(bits)) if bits > 0.0 => bits / 8.0 / payload,
+            _ => bail!("it has no interval_ or rate_"),
         };
         let spent = source
             .most_packets
@@ -185,9 +249,19 @@ impl Script {
             source.line,
             [node(sender)?, node(sink)?],
             [start, stop, rate, payload],
+            sender.segment.map_or(Transport::Udp, |_| Transport::Tcp),
+            source.bursts,
         )?;
         flow.is_open = source.stop.is_none();
         Ok(flow)
+    }
+}
+
+/// A time such as `0.5`, `0.5s` or `500ms`.
+fn seconds(word: &str) -> Result<f64> {
+    match word.strip_suffix("ms") {
+        Some(digits) => Ok(number(digits)? / 1000.0),
+        None => number(word.trim_end_matches('s')),
     }
 }
 

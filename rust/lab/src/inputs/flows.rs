@@ -5,12 +5,13 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 
-use super::table::{Column, SECONDS, Table, letters_of, words_of};
+use super::table::{Column, Field, SECONDS, Table, letters_of, words_of};
 use super::{LARGEST_FILE, LONGEST_RUN, cbrgen, tcl, warning_about};
 use crate::text::{self, hint, quoted};
 
 const MOST_FLOWS: usize = 1_000_000;
-pub(super) const NO_TCP: &str = "this is a TCP flow, and the simulator has only UDP";
+pub(super) const KIND_OF_TCP: &str =
+    "is read as TCP, whose kind the setting \"ns3::TcpL4Protocol::SocketType\" chooses";
 /// The last words of headings that cannot change a flow.
 const REMARKS: [&str; 14] = [
     "id",
@@ -28,36 +29,61 @@ const REMARKS: [&str; 14] = [
     "remark",
     "description",
 ];
-const COLUMNS: [Column; 6] = [
+/// How many of the columns every table has.
+const USUAL: usize = 6;
+const COLUMNS: [Column; 8] = [
     Column::name(&["source", "src", "from"]),
     Column::name(&["destination", "dst", "dest", "to"]),
     Column::number(&["start", "starttime"], SECONDS),
     Column::number(&["stop", "stoptime", "end", "endtime"], SECONDS),
     Column::number(&["packetRate", "pps"], &["pps", "1s", "packetss", "hz"]),
     Column::number(&["payload", "packetsize", "size", "bytes"], &["bytes", "b"]),
+    Column::number(&["onTime", "on", "bursttime"], SECONDS),
+    Column::number(&["offTime", "off", "idletime"], SECONDS),
 ];
+
+#[derive(Clone, Copy, PartialEq)]
+pub(super) enum Transport {
+    Udp,
+    Tcp,
+}
 
 pub(super) struct Flow {
     line: u64,
     ends: [String; 2],
     start: f64,
     stop: f64,
+    /// 0 for as fast as TCP goes.
     packet_rate: f64,
     payload: f64,
+    transport: Transport,
+    /// The means of the times on and off.
+    bursts: Option<[f64; 2]>,
     /// The file gives no stop time, so `stop` is only a bound.
     pub is_open: bool,
 }
 
 impl Flow {
-    pub fn new(line: u64, ends: [String; 2], figures: [f64; 4]) -> Result<Self> {
+    pub fn new(
+        line: u64,
+        ends: [String; 2],
+        figures: [f64; 4],
+        transport: Transport,
+        bursts: Option<[f64; 2]>,
+    ) -> Result<Self> {
         let [start, stop, packet_rate, payload] = figures;
         ensure!(ends[0] != ends[1], "node {} sends to itself", ends[0]);
         ensure!(
             0.0 <= start && start < stop,
             "start must be 0 or more and before stop, not {start} and {stop}"
         );
+        let is_bulk = transport == Transport::Tcp && packet_rate == 0.0 && bursts.is_none();
         ensure!(
-            (0.001..=1e5).contains(&packet_rate),
+            bursts.is_none_or(|[on, off]| on >= 0.001 && off > 0.0),
+            "onTime must be at least 0.001 s, and offTime more than 0"
+        );
+        ensure!(
+            is_bulk || (0.001..=1e5).contains(&packet_rate),
             "packetRate must be from 0.001 to 100000 packets a second, not {packet_rate}"
         );
         ensure!(
@@ -71,6 +97,8 @@ impl Flow {
             stop,
             packet_rate,
             payload,
+            transport,
+            bursts,
             is_open: false,
         })
     }
@@ -80,31 +108,57 @@ impl Flow {
     }
 }
 
-/// A column about the transport must say UDP, and no other may say TCP.
-fn check_transport(heading: &str, cell: &str) -> Result<()> {
+/// The transport that a cell names. In a column about the transport, it must name one.
+fn transport_in(heading: &str, cell: &str) -> Result<Option<Transport>> {
     let is_transport = |word: &String| ["transport", "protocol", "proto"].contains(&word.as_str());
-    let says = |names: [&str; 2]| {
-        words_of(cell)
-            .iter()
-            .any(|word| names.contains(&word.as_str()))
-    };
-    let what = || format!("{} is {}", quoted(heading), quoted(cell));
     let is_about_it = words_of(heading).iter().any(is_transport);
-    if says(["tcp", "ftp"]) || is_about_it && cell == "6" {
-        bail!("{}: {NO_TCP}", what());
+    let words = words_of(cell);
+    let says = |name: &str| words.iter().any(|word| word.starts_with(name));
+    if says("tcp") || says("ftp") || is_about_it && cell == "6" {
+        return Ok(Some(Transport::Tcp));
     }
+    let is_udp = says("udp") || is_about_it && (cell == "17" || letters_of(cell) == "cbr");
     ensure!(
-        !is_about_it || says(["udp", "cbr"]) || cell == "17",
-        "{}, but a flow's transport must be UDP; if the column is about something else, rename it",
-        what()
+        is_udp || !is_about_it,
+        "{} is {}, but a flow's transport must be UDP or TCP; if the column is about something else, rename it",
+        quoted(heading),
+        quoted(cell)
     );
-    Ok(())
+    Ok(is_udp.then_some(Transport::Udp))
+}
+
+/// The transport of a row, from the headings and cells of its other columns.
+fn transport_of<'a>(
+    cells: impl Iterator<Item = (&'a str, &'a str)>,
+    warnings: &mut BTreeSet<String>,
+) -> Result<Transport> {
+    let mut transport = None;
+    for (heading, cell) in cells {
+        let named = transport_in(heading, cell)?;
+        if let Some(named) = named {
+            let earlier = transport.replace(named).unwrap_or(named);
+            ensure!(earlier == named, "the row names both UDP and TCP");
+        }
+        let known = ["udp", "tcp", "cbr", "ftp"].iter();
+        let rest = known.fold(letters_of(cell), |rest, word| rest.replace(word, ""));
+        warnings.extend(match named {
+            _ if rest.is_empty() => None,
+            Some(_) if ["6", "17"].contains(&cell) => None,
+            Some(Transport::Tcp) => Some(format!("{} {KIND_OF_TCP}", quoted(cell))),
+            _ => Some(format!("the column {} is not read", quoted(heading))),
+        });
+    }
+    Ok(transport.unwrap_or(Transport::Udp))
 }
 
 fn read_table(file: &str, text: &str) -> Result<(Vec<Flow>, Vec<String>)> {
-    let table = Table::find(file, text, &COLUMNS, COLUMNS.len())?;
-    let fields = COLUMNS.iter().map(|column| table.required(column));
+    let table = Table::find(file, text, &COLUMNS, USUAL)?;
+    let fields = COLUMNS[..USUAL].iter().map(|column| table.required(column));
     let fields = fields.collect::<Result<Vec<_>>>()?;
+    let (on, off) = (
+        table.optional(&COLUMNS[USUAL])?,
+        table.optional(&COLUMNS[USUAL + 1])?,
+    );
     let is_remark = |heading| {
         words_of(heading)
             .last()
@@ -114,34 +168,35 @@ fn read_table(file: &str, text: &str) -> Result<(Vec<Flow>, Vec<String>)> {
         .spare()
         .filter(|field| !is_remark(table.heading_of(*field)))
         .collect();
-    let mut unread = BTreeSet::new();
+    let mut warnings = BTreeSet::new();
     let mut flows = Vec::new();
     table.for_each_row(|row| {
         ensure!(flows.len() < MOST_FLOWS, "the limit is {MOST_FLOWS} flows");
-        for &field in &spare {
-            let Some(cell) = row.get(field) else { continue };
-            let heading = table.heading_of(field);
-            check_transport(heading, cell)?;
-            if !["udp", "cbr", "udpcbr", "cbrudp"].contains(&letters_of(cell).as_str()) {
-                unread.insert(heading);
-            }
-        }
-        let ends = [row.name(fields[0])?, row.name(fields[1])?];
+        let cells = spare
+            .iter()
+            .filter_map(|&field| Some((table.heading_of(field), row.get(field)?)));
+        let transport = transport_of(cells, &mut warnings)?;
+        let optional = |field: Option<Field>| {
+            let field = field.filter(|field| row.get(*field).is_some());
+            field.map(|field| row.number(field)).transpose()
+        };
+        let bursts = match (optional(on)?, optional(off)?) {
+            (None, None) | (_, Some(0.0)) => None,
+            (Some(on), Some(off)) => Some([on, off]),
+            _ => bail!("an on-off flow needs both onTime and offTime"),
+        };
+        let is_bulk = |cell: &str| ["bulk", "max"].contains(&letters_of(cell).as_str());
         let number = |column: usize| row.number(fields[column]);
-        flows.push(Flow::new(
-            row.line,
-            ends,
-            [number(2)?, number(3)?, number(4)?, number(5)?],
-        )?);
+        let rate = match transport == Transport::Tcp && row.get(fields[4]).is_none_or(is_bulk) {
+            true => 0.0,
+            false => number(4)?,
+        };
+        let ends = [row.name(fields[0])?, row.name(fields[1])?];
+        let figures = [number(2)?, number(3)?, rate, number(5)?];
+        flows.push(Flow::new(row.line, ends, figures, transport, bursts)?);
         Ok(())
     })?;
-    let warning = |heading| {
-        format!(
-            "the column {} is not read: each flow is UDP, one way, at a constant rate",
-            quoted(heading)
-        )
-    };
-    Ok((flows, unread.into_iter().map(warning).collect()))
+    Ok((flows, warnings.into_iter().collect()))
 }
 
 /// At least one flow, in the order of the file.
@@ -190,16 +245,30 @@ impl Flows {
 
     /// The heading, and then each flow, as they were understood.
     pub fn rows(&self) -> impl Iterator<Item = Vec<String>> {
-        let heading = COLUMNS
+        let has_tcp = self
+            .flows
             .iter()
-            .map(|column| column.title().to_owned())
-            .collect();
-        let rows = self.flows.iter().map(|flow| {
+            .any(|flow| flow.transport == Transport::Tcp);
+        let has_bursts = self.flows.iter().any(|flow| flow.bursts.is_some());
+        let columns = &COLUMNS[..if has_bursts { COLUMNS.len() } else { USUAL }];
+        let titles = columns
+            .iter()
+            .map(Column::title)
+            .chain(has_tcp.then_some("transport"));
+        let heading = titles.map(str::to_owned).collect();
+        let rows = self.flows.iter().map(move |flow| {
             let mut figures = flow.figures();
             if flow.is_open && flow.stop >= LONGEST_RUN {
                 figures[1].clear();
             }
-            [&flow.ends[..], &figures].concat()
+            let mut row = [&flow.ends[..], &figures].concat();
+            row.extend(flow.bursts.iter().flatten().map(f64::to_string));
+            row.resize(columns.len(), String::new());
+            row.extend(has_tcp.then(|| match flow.transport {
+                Transport::Udp => "UDP".to_owned(),
+                Transport::Tcp => "TCP".to_owned(),
+            }));
+            row
         });
         std::iter::once(heading).chain(rows)
     }
@@ -223,7 +292,14 @@ impl Flows {
                 })?;
                 lines += &format!("{node} ");
             }
-            lines += &(flow.figures().join(" ") + "\n");
+            lines += &flow.figures().join(" ");
+            if flow.transport == Transport::Tcp {
+                lines += " tcp";
+            }
+            if let Some([on, off]) = flow.bursts {
+                lines += &format!(" on {on} off {off}");
+            }
+            lines.push('\n');
         }
         Ok(lines)
     }

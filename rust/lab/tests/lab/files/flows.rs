@@ -24,7 +24,7 @@ fn a_cbrgen_script_gives_its_flows() {
         assert_has(&read("flows f", format!("{CBRGEN}{line}"), 0), expected);
     }
     for (right, wrong, message) in [
-        ("Agent/UDP", "Agent/TCP", "f:4: this is a TCP flow"),
+        ("Traffic/CBR", "FTP", "FTP needs a TCP agent"),
         (
             "Traffic/CBR",
             "Traffic/Pareto",
@@ -37,6 +37,31 @@ fn a_cbrgen_script_gives_its_flows() {
     ] {
         assert_has(&read("flows f", CBRGEN.replace(right, wrong), 2), message);
     }
+}
+
+#[test]
+fn ns2_scripts_give_tcp_and_on_off_flows() {
+    let ftp = "set tcp_(0) [$ns_ create-connection  TCP $node_(1) TCPSink $node_(2) 0]
+        $tcp_(0) set window_ 32
+        $tcp_(0) set packetSize_ 512
+        set ftp_(0) [$tcp_(0) attach-source FTP]
+        $ns_ at 2.5 \"$ftp_(0) start\"\n";
+    for file in as_editors_save(ftp) {
+        let said = read("flows f", file, 0);
+        assert_has(&said, "transport\n1,2,2.5,,0,512,TCP\n");
+        assert_has(&said, "window_ is not followed");
+    }
+    let over_tcp = CBRGEN.replace("Agent/UDP", "Agent/TCP");
+    assert_has(&read("flows f", over_tcp, 0), "1,2,3,,2,100,TCP\n");
+    let on_off = CBRGEN.replace("Traffic/CBR", "Traffic/Exponential");
+    assert_has(
+        &read(
+            "flows f",
+            format!("{on_off}$cbr_(0) set idle_time_ 250ms"),
+            0,
+        ),
+        "2,100,0.5,0.25\n",
+    );
 }
 
 #[test]
@@ -66,16 +91,24 @@ fn no_column_of_flows_is_ignored_in_silence() {
         );
     }
     for (heading, cell, status, message) in [
+        ("protocol", "TCP", 0, "transport\n0,1,10,20,4,512,TCP\n"),
+        ("kind", "TcpNewReno", 0, "\"TcpNewReno\" is read as TCP"),
+        ("ip_proto", "6", 0, "512,TCP\n"),
+        ("Transport", "QUIC", 2, "transport must be UDP or TCP"),
+        ("protocol,type", "tcp,UDP", 2, "names both UDP and TCP"),
+        ("offTime", "2", 2, "needs both onTime and offTime"),
         (
-            "protocol",
-            "TCP",
-            2,
-            "f:2: \"protocol\" is \"TCP\": this is a TCP flow",
+            "Off (s),on_time",
+            "2,0.5",
+            0,
+            "onTime,offTime\n0,1,10,20,4,512,0.5,2\n",
         ),
-        ("kind", "TcpNewReno", 2, "this is a TCP flow"),
-        ("ip_proto", "6", 2, "this is a TCP flow"),
-        ("Transport", "QUIC", 2, "transport must be UDP"),
-        ("offTime", "2", 0, "the column \"offTime\" is not read"),
+        (
+            "direction",
+            "both",
+            0,
+            "the column \"direction\" is not read",
+        ),
     ] {
         assert_has(&read("flows f", table(heading, cell), status), message);
     }
