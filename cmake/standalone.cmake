@@ -63,6 +63,7 @@ function(build_lib)
     target_sources(adaptive-manet PRIVATE cmake/fast-defaults.cc)
   else()
     install_module(${arg_HEADER_FILES})
+    add_library(greedy MODULE examples/greedy-protocol.cc)
   endif()
   if(FAST_SCRIPT)
     get_filename_component(name "${FAST_SCRIPT}" NAME_WE)
@@ -103,9 +104,12 @@ function(build_lib)
     get_filename_component(name ${script} NAME_WE)
     add_test(NAME ${name} COMMAND ${script} $<TARGET_FILE:manet-compare>)
   endforeach()
-  add_test(NAME manet-compare COMMAND ${CMAKE_SOURCE_DIR}/manet-compare/test.sh
-                                      $<TARGET_FILE:manet-compare>
-  )
+  file(GLOB checks CONFIGURE_DEPENDS manet-compare/test*.sh)
+  foreach(script IN LISTS checks)
+    get_filename_component(name ${script} NAME_WE)
+    string(REPLACE test manet-compare name ${name})
+    add_test(NAME ${name} COMMAND ${script} $<TARGET_FILE:manet-compare>)
+  endforeach()
   add_test(NAME fingerprints COMMAND ${CMAKE_SOURCE_DIR}/manet-compare/fingerprints.sh
                                      $<TARGET_FILE:manet-compare>
   )

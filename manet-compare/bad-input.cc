@@ -49,8 +49,8 @@ Hint(const std::string& name, const std::vector<std::string>& known, const std::
         std::min_element(known.begin(), known.end(), [&](const auto& a, const auto& b) {
             return EditDistance(name, a) < EditDistance(name, b);
         });
-    const bool isNear =
-        nearest != known.end() && 3 * EditDistance(name, *nearest) <= name.size() + 1;
+    const size_t slips = std::max(std::min<size_t>(2, name.size() / 2), name.size() / 3);
+    const bool isNear = nearest != known.end() && EditDistance(name, *nearest) <= slips;
     return isNear ? "; the nearest is " + prefix + *nearest : "";
 }
 

@@ -169,7 +169,7 @@ Named(const std::string& name, const std::string& flag = "--protocol")
     const auto known = [&all](const std::string& wanted) {
         return std::find_if(all.begin(), all.end(), [&](const Protocol& each) {
             return Lowered(each.name) == Lowered(wanted) ||
-                   (each.typeId == wanted && !wanted.empty());
+                   (Lowered(each.typeId) == Lowered(wanted) && !wanted.empty());
         });
     };
     if (known(name) != all.end())

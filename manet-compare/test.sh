@@ -1,35 +1,8 @@
 #!/usr/bin/env bash
 # Tests manet-compare from outside. Usage: test.sh PROGRAM
-set -euo pipefail
-program=$1
+# shellcheck source=manet-compare/checks.sh
+source "$(dirname "$0")/checks.sh"
 
-fail() {
-    echo "FAIL: $*" >&2
-    exit 1
-}
-
-# The value of a top-level member of the JSON on standard input.
-member() {
-    sed -n "s/^  \"$1\": \(.*[^,]\),\{0,1\}$/\1/p"
-}
-
-expect() {
-    local actual
-    actual=$(member "$2" <<<"$1")
-    [[ $actual == "$3" ]] || fail "$2 is $actual, not $3"
-}
-
-refuses() {
-    local words=$1 said
-    shift
-    said=$("$program" --check "$@" 2>&1) && fail "$* was accepted"
-    [[ $said == *"$words"* ]] || fail "$* gave: $said"
-}
-
-scratch=$(mktemp -d)
-trap 'rm -r "$scratch"' EXIT
-
-small=(--nodes=12 --width=700 --height=300 --flows=3 --start=10 --stop=20)
 protocols=$("$program" --help | sed -n '/--protocol/{n;n;s/.*one of \(.*\)\. Default.*/\1/;s/,//g;p;}')
 # Outside protocols follow the oracle, and may be meant to deliver nothing.
 protocols="${protocols%%oracle*}oracle"
@@ -73,7 +46,8 @@ for protocol in $protocols; do
 done
 
 # Of three nodes on a grid, the two that are 283 m apart are hidden from each other, and collide.
-hidden=(--nodes=3 --start=0 --stop=3 --protocol=oracle --mobility=grid --spacing=200 --flowFile="$scratch/flows")
+two=(--start=0 --stop=3 --protocol=oracle --flowFile="$scratch/flows")
+hidden=("${two[@]}" --nodes=3 --mobility=grid --spacing=200)
 printf '%s\n' '1 0 0 3 300 1000' '2 0 0 3 300 1000' >"$scratch/flows"
 collided=$("$program" "${hidden[@]}" | member delivered)
 for remedy in --senseRange=300 --rts; do
@@ -84,7 +58,7 @@ expect "$("$program" "${hidden[@]}" --senseRange=270)" delivered "$collided"
 # The same beyond the distance at which ns-3 would discard the signal.
 printf '%s\n' '0 0 0 0' '1 0 100 0' '2 0 1000 0' '3 0 1100 0' >"$scratch/movement"
 printf '%s\n' '0 1 0 3 300 1000' '2 3 0 3 300 1000' >"$scratch/flows"
-apart=("${hidden[@]}" --nodes=4 --movementFile="$scratch/movement")
+apart=("${two[@]}" --nodes=4 --movementFile="$scratch/movement")
 alone=$("$program" "${apart[@]}" --senseRange=850 | member delivered)
 sharing=$("$program" "${apart[@]}" --senseRange=1200 | member delivered)
 ((sharing * 10 < alone * 7)) || fail "two far flows that sense each other deliver $sharing of $alone"

@@ -32,6 +32,25 @@ Shortened(std::string name, const std::string& ending)
     return stem > 0 && name.substr(stem) == ending ? name.substr(0, stem) : name;
 }
 
+/// Bars part the settings, and also the numbers of a value such as `Bounds=0|100|0|100`.
+std::vector<std::string>
+SettingsIn(const std::string& text)
+{
+    std::vector<std::string> settings;
+    for (const std::string& part : Split(text, '|'))
+    {
+        if (part.find('=') == std::string::npos && !settings.empty())
+        {
+            settings.back() += "|" + part;
+        }
+        else
+        {
+            settings.push_back(part);
+        }
+    }
+    return settings;
+}
+
 } // namespace
 
 void
@@ -154,7 +173,7 @@ Model::Model(const std::string& flag,
         return;
     }
     for (const std::string& setting :
-         Split(text.substr(bracket + 1, text.size() - bracket - 2), '|'))
+         SettingsIn(text.substr(bracket + 1, text.size() - bracket - 2)))
     {
         const size_t equals = setting.find('=');
         const std::vector<std::string> key = Split(setting.substr(0, equals), ' ');

@@ -2,7 +2,7 @@
 
 use std::collections::BTreeMap;
 
-/// They leave ARP alone. All others install the repair unless they are told not to.
+/// They leave ARP alone, as does one that is named by its type. All others install the repair unless they are told not to.
 const STOCK_PROTOCOLS: [&str; 4] = ["aodv", "olsr", "dsdv", "dsr"];
 
 /// What became of ARP in a run.
@@ -20,6 +20,7 @@ impl Arp {
     /// From the values of `--protocol`, `--arp` and `RepairArp`. The oracle has no use for ARP.
     pub fn of(protocol: &str, flag: &str, repair_arp: Option<&str>) -> Option<Self> {
         let repairs = !STOCK_PROTOCOLS.contains(&protocol)
+            && !protocol.contains("::")
             && !matches!(repair_arp, Some("false" | "f" | "0"));
         (protocol != "oracle").then_some(match flag {
             "filled" => Self::Filled,

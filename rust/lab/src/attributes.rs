@@ -5,6 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result};
 
+use crate::libraries::{self, LIBRARY, Libraries};
 use crate::program::Program;
 use crate::study::{Entry, Study};
 
@@ -43,14 +44,45 @@ pub fn names_other_protocol(entry: &Entry<String>) -> bool {
 
 impl Attributes {
     /// Asks the simulator.
-    pub fn of(study: &Study, program: &Program, folder: &Path) -> Result<Self> {
-        let main = study.protocols.iter().map(|each| each.name.clone());
-        let mut known = BTreeMap::new();
-        for entry in main.chain(other_protocols(study)) {
+    pub fn of(
+        study: &Study,
+        program: &Program,
+        libraries: &mut Libraries,
+        folder: &Path,
+    ) -> Result<Self> {
+        let mut loads = Vec::new();
+        for protocol in &study.protocols {
+            let entry = libraries::entry_for(study, protocol);
+            let paths = entry.map(|entry| libraries.import(study, &entry, folder));
+            loads.push(
+                paths
+                    .transpose()?
+                    .map(|paths| format!("--{LIBRARY}={paths}")),
+            );
+        }
+        let ask = |name: &str, load: &Option<String>| {
+            let flags: Vec<_> = load
+                .iter()
+                .cloned()
+                .chain([format!("--protocol={name}")])
+                .collect();
+            program.check(&flags, folder)
+        };
+        let main = study.protocols.iter().zip(loads.chunks(1));
+        let main = main.map(|(each, load)| (each.name.clone(), load));
+        let others = other_protocols(study)
+            .into_iter()
+            .map(|entry| (entry, &loads[..]));
+        let mut known: BTreeMap<String, Vec<String>> = BTreeMap::new();
+        for (entry, loads) in main.chain(others) {
             let name = entry.value.to_ascii_lowercase();
-            let checked = program.check(&[format!("--protocol={name}")], folder);
+            let checked = loads[1..]
+                .iter()
+                .fold(ask(&name, &loads[0]), |first, load| {
+                    first.or_else(|_| ask(&name, load))
+                });
             let checked = checked.with_context(|| study.place(entry.line))?;
-            known.insert(name, checked.attributes);
+            known.entry(name).or_default().extend(checked.attributes);
         }
         Ok(Self(known))
     }

@@ -6,8 +6,10 @@
 pub mod arp;
 mod attributes;
 pub mod claims;
+mod effects;
 pub mod fast;
 pub mod inputs;
+pub mod libraries;
 pub mod metrics;
 pub mod plan;
 pub mod program;

@@ -18,7 +18,7 @@ use manet_lab::results::Results;
 use manet_lab::run::{Runner, local, slurm};
 use manet_lab::store::{self, Store};
 use manet_lab::study::Study;
-use manet_lab::{claims, fast, script};
+use manet_lab::{claims, fast, libraries, script};
 
 const RUNS_ARE_MISSING: u8 = 1;
 const ERROR: u8 = 2;
@@ -153,7 +153,10 @@ fn prepare(
     }
     let usual = std::env::var_os("MANET_COMPARE").map(PathBuf::from);
     let (named, build) = (arguments.program.clone().or(usual), &arguments.build);
-    let (path, note) = fast::choose(named.as_deref(), build, &plain_program(build));
+    let (path, note) = match named.is_none() && libraries::are_in(study) {
+        true => (plain_program(build), None),
+        false => fast::choose(named.as_deref(), build, &plain_program(build)),
+    };
     note.iter().for_each(|note| print(note));
     let program = Program::open(&path)?;
     let (plan, files) = resolve(study, &program)?;
@@ -200,6 +203,7 @@ fn run(arguments: &RunArguments) -> Result<ExitCode> {
     files
         .iter()
         .try_for_each(|(path, lines)| store::write(&store.folder.join(path), lines))?;
+    plan.libraries.copy_to(&store.folder)?;
     store.save_plan(&plan)?;
     let runner = Runner {
         program: &program,

@@ -4,6 +4,7 @@ use std::collections::{BTreeMap, BTreeSet};
 
 use serde::{Deserialize, Serialize};
 
+use crate::libraries::Libraries;
 use crate::program::{Program, digest};
 use crate::script::Launch;
 use crate::study::Study;
@@ -46,6 +47,9 @@ pub struct Plan {
     /// In the study of a script, one for each protocol.
     #[serde(default, skip_serializing_if = "Vec::is_empty")]
     pub launches: Vec<Launch>,
+    /// Those that the flags name.
+    #[serde(default)]
+    pub libraries: Libraries,
 }
 
 impl Plan {
@@ -58,6 +62,7 @@ impl Plan {
             cells,
             node_names: BTreeMap::new(),
             launches: Vec::new(),
+            libraries: Libraries::default(),
         }
     }
 

@@ -32,6 +32,9 @@ pub struct Checked {
     pub parameters: BTreeMap<String, serde_json::Value>,
     /// The names of the protocol's attributes.
     pub attributes: Vec<String>,
+    /// The lines of its standard error.
+    #[serde(skip)]
+    pub warnings: Vec<String>,
 }
 
 type Stamps = Vec<Option<(u64, SystemTime)>>;
@@ -112,17 +115,20 @@ impl Program {
             .stdin(Stdio::null())
             .output()
             .with_context(|| format!("cannot start {}", self.path.display()))?;
+        let said = String::from_utf8_lossy(&output.stderr);
         if !output.status.success() {
-            let said = String::from_utf8_lossy(&output.stderr);
-            let line = said
-                .lines()
-                .next()
-                .map_or(output.status.to_string(), str::to_owned);
-            bail!("{}", line.trim_start_matches("manet-compare: "));
+            bail!(
+                "{}",
+                cause_in(&said).map_or(output.status.to_string(), str::to_owned)
+            );
         }
         let checked = serde_json::from_slice::<Checked>(&output.stdout).ok();
         checked
             .filter(|checked| checked.format == ANSWER_FORMAT)
+            .map(|checked| Checked {
+                warnings: said.lines().map(str::to_owned).collect(),
+                ..checked
+            })
             .with_context(|| {
                 format!(
                     "{} is not the manet-compare of this manet-lab",
@@ -130,6 +136,21 @@ impl Program {
                 )
             })
     }
+}
+
+/// The program's own message, or that with which ns-3 aborted. Warnings may come before either.
+fn cause_in(said: &str) -> Option<&str> {
+    let own = said
+        .lines()
+        .find_map(|line| line.strip_prefix("manet-compare: "));
+    let fatal = || {
+        let rest = said.lines().find_map(|line| line.split_once("msg=\""))?.1;
+        Some(
+            rest.rsplit_once("\", ")
+                .map_or(rest, |(message, _)| message),
+        )
+    };
+    own.or_else(fatal).or(said.lines().next())
 }
 
 fn libraries_of(program: &Path) -> Result<Vec<PathBuf>> {

@@ -7,7 +7,9 @@ use anyhow::{Context, Result, anyhow, ensure};
 use tempfile::TempDir;
 
 use crate::attributes::{Attributes, Mix, OTHER_PROTOCOL, names_other_protocol, other_protocols};
+use crate::effects::{Effects, idle_in};
 use crate::inputs::{Flows, Movement, warn};
+use crate::libraries::{LIBRARY, Libraries};
 use crate::plan::Plan;
 use crate::program::{Program, digest};
 use crate::study::{Entry, Protocol, Study};
@@ -16,25 +18,8 @@ use crate::text::choose;
 const MOVEMENT: &str = "movementFile";
 const OFFSET: &str = "movementOffset";
 const FLOWS: &str = "flowFile";
-/// What a file makes pointless.
-const REPLACED: [(&str, &[&str]); 2] = [
-    (
-        MOVEMENT,
-        &[
-            "mobility", "spacing", "speed", "minSpeed", "maxSpeed", "pause", "width", "height",
-        ],
-    ),
-    (
-        FLOWS,
-        &[
-            "flows",
-            "payload",
-            "packetRate",
-            "flowDuration",
-            "surgeFlows",
-        ],
-    ),
-];
+/// Of the simulator's own. A protocol of the user's may print much.
+const MOST_WARNINGS: usize = 20;
 
 /// The settings of one protocol at one point, under their right names.
 type Cell = BTreeMap<String, Entry<String>>;
@@ -47,7 +32,10 @@ pub fn resolve(study: &Study, program: &Program) -> Result<(Plan, BTreeMap<Strin
         let flags = (0..study.protocols.len()).map(|protocol| resolver.flags(point, protocol));
         cells.push(flags.collect::<Result<_>>()?);
     }
+    warn(resolver.warnings.iter().take(MOST_WARNINGS));
+    warn(&resolver.effects.judge(study)?);
     let plan = Plan {
+        libraries: resolver.libraries,
         node_names: resolver.node_names,
         ..Plan::new(study, program, cells)
     };
@@ -67,7 +55,11 @@ struct Resolver<'a> {
     movements: BTreeMap<(String, String), String>,
     flows: BTreeMap<String, Flows>,
     node_names: BTreeMap<String, Vec<String>>,
-    checked: BTreeSet<Vec<String>>,
+    libraries: Libraries,
+    /// The warnings about each list of flags that the simulator has taken.
+    checked: BTreeMap<Vec<String>, Vec<String>>,
+    effects: Effects,
+    warnings: BTreeSet<String>,
 }
 
 impl<'a> Resolver<'a> {
@@ -81,7 +73,8 @@ impl<'a> Resolver<'a> {
             .collect();
         flag_names.retain(|name| !["run", "protocol", "ns3"].contains(&name.as_str()));
         flag_names.extend([OFFSET, "RngSeed", "ChecksumEnabled"].map(str::to_owned));
-        let attributes = Attributes::of(study, program, scratch.path())?;
+        let mut libraries = Libraries::default();
+        let attributes = Attributes::of(study, program, &mut libraries, scratch.path())?;
         let others = other_protocols(study);
         let mixes = study.protocols.iter().flat_map(|protocol| {
             let main = &protocol.name.value;
@@ -100,7 +93,10 @@ impl<'a> Resolver<'a> {
             movements: BTreeMap::new(),
             flows: BTreeMap::new(),
             node_names: BTreeMap::new(),
-            checked: BTreeSet::new(),
+            libraries,
+            checked: BTreeMap::new(),
+            effects: Effects::default(),
+            warnings: BTreeSet::new(),
         })
     }
 
@@ -194,44 +190,59 @@ impl<'a> Resolver<'a> {
 
     fn flags(&mut self, point: usize, protocol: usize) -> Result<Vec<String>> {
         let mut cell = self.cell(point, protocol)?;
-        self.check_replaced(&cell)?;
+        let written = cell.clone();
+        if let Some(entry) = cell.get_mut(LIBRARY) {
+            entry.value = self
+                .libraries
+                .import(self.study, entry, self.scratch.path())?;
+        }
         let names = self.import_movement(&mut cell)?;
         self.import_flows(&mut cell, names)?;
         let flags = self.command_line(&cell, protocol);
-        if self.checked.insert(flags.clone())
-            && let Err(error) = self.program.check(&flags, self.scratch.path())
-        {
-            let said = error.to_string();
-            let protocol = &self.study.protocols[protocol];
-            let blamed = cell.iter().filter_map(|(name, entry)| {
-                let mention = if self.is_flag(name) {
-                    format!("--{name}")
-                } else {
-                    format!(" {name} ")
-                };
-                Some((said.find(&mention)?, usize::MAX - name.len(), entry.line))
-            });
-            let line = blamed.min().map_or(protocol.name.line, |(_, _, line)| line);
-            return Err(anyhow!(
-                "{}: for {}: {said}",
-                self.study.place(line),
-                protocol.label
-            ));
+        if !self.checked.contains_key(&flags) {
+            let checked = self.program.check(&flags, self.scratch.path());
+            let checked =
+                checked.map_err(|error| self.blame(&cell, protocol, &error.to_string()))?;
+            self.checked.insert(flags.clone(), checked.warnings);
         }
+        self.note_effects(&written, point, self.checked[&flags].clone());
         Ok(flags)
     }
 
-    fn check_replaced(&self, cell: &Cell) -> Result<()> {
-        for (file, names) in REPLACED.iter().filter(|(file, _)| cell.contains_key(*file)) {
-            if let Some(entry) = names.iter().find_map(|name| cell.get(*name)) {
-                let place = self.study.place(entry.line);
-                return Err(anyhow!(
-                    "{place}: {} has no effect beside {file}",
-                    entry.key
-                ));
-            }
+    /// The simulator's message, at the line of the setting that it names first.
+    fn blame(&self, cell: &Cell, protocol: usize, said: &str) -> anyhow::Error {
+        let protocol = &self.study.protocols[protocol];
+        let blamed = cell.iter().filter_map(|(name, entry)| {
+            let mention = if self.is_flag(name) {
+                format!("--{name}")
+            } else {
+                format!(" {name} ")
+            };
+            Some((said.find(&mention)?, usize::MAX - name.len(), entry.line))
+        });
+        let line = blamed.min().map_or(protocol.name.line, |(_, _, line)| line);
+        anyhow!("{}: for {}: {said}", self.study.place(line), protocol.label)
+    }
+
+    /// Tells `effects` what became of each setting, and passes the other warnings on.
+    fn note_effects(&mut self, written: &Cell, point: usize, mut warnings: Vec<String>) {
+        // An attribute that is idle on some nodes may act on the others.
+        let is_mixed = written.keys().any(|name| name.starts_with("other"));
+        for (name, entry) in written {
+            let is_about_it = |subject: &str| {
+                let is_attribute = !is_mixed && !self.is_flag(name);
+                subject == name || is_attribute && subject.ends_with(&format!("::{name}"))
+            };
+            let said = warnings
+                .iter()
+                .position(|line| idle_in(line).is_some_and(|(subject, _)| is_about_it(subject)));
+            let said = said.map(|place| warnings.remove(place));
+            let reason = said.as_deref().and_then(idle_in).map(|(_, reason)| reason);
+            self.effects.note(entry, point, reason);
         }
-        Ok(())
+        // The rest of the flags are those that stand for a file.
+        warnings.retain(|line| !line.starts_with("--"));
+        self.warnings.extend(warnings);
     }
 
     fn add_input(&mut self, lines: String, extension: &str) -> Result<String> {

@@ -8,10 +8,8 @@ use quick_xml::{Reader, XmlVersion};
 
 use super::samples::{Sample, Samples};
 use super::times::sumo_clock;
-use super::{ParsedMovement, node_name, number};
-use crate::text::{MEBIBYTE, Stream, check_legible, quoted};
-
-const LARGEST_XML: u64 = 8192 * MEBIBYTE;
+use super::{LARGEST_STREAM, ParsedMovement, node_name, number};
+use crate::text::{Stream, check_legible, quoted};
 
 pub fn is_xml(start: &str) -> bool {
     let start = start.trim_start();
@@ -37,7 +35,7 @@ pub fn read(file: &str, stream: Stream) -> Result<ParsedMovement> {
     let mut export = Export::default();
     let mut buffer = Vec::new();
     loop {
-        reader.get_ref().check_size(LARGEST_XML)?;
+        reader.get_ref().check_size(LARGEST_STREAM)?;
         buffer.clear();
         let event = reader.read_event_into(&mut buffer);
         let line = reader.get_ref().line();

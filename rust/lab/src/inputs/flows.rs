@@ -5,6 +5,7 @@ use std::path::Path;
 
 use anyhow::{Context, Result, bail, ensure};
 
+use super::lines::Lines;
 use super::table::{Column, Field, SECONDS, Table, letters_of, words_of};
 use super::{LARGEST_FILE, LONGEST_RUN, cbrgen, tcl, warning_about};
 use crate::text::{self, hint, quoted};
@@ -151,8 +152,8 @@ fn transport_of<'a>(
     Ok(transport.unwrap_or(Transport::Udp))
 }
 
-fn read_table(file: &str, text: &str) -> Result<(Vec<Flow>, Vec<String>)> {
-    let table = Table::find(file, text, &COLUMNS, USUAL)?;
+fn read_table(file: &str, lines: &Lines) -> Result<(Vec<Flow>, Vec<String>)> {
+    let table = Table::find(file, lines, &COLUMNS, USUAL)?;
     let fields = COLUMNS[..USUAL].iter().map(|column| table.required(column));
     let fields = fields.collect::<Result<Vec<_>>>()?;
     let (on, off) = (
@@ -214,7 +215,7 @@ impl Flows {
         let file = path.display().to_string();
         let (flows, warnings) = match tcl::is_script(&text) {
             true => cbrgen::read(&file, &text)?,
-            false => read_table(&file, &text)?,
+            false => read_table(&file, &Lines::Held(text))?,
         };
         ensure!(!flows.is_empty(), "{file}: it has no flows");
         ensure!(

@@ -5,6 +5,7 @@ mod cbrgen;
 mod degrees;
 mod fcd;
 mod flows;
+mod lines;
 mod movement;
 mod ns2;
 mod places;
@@ -23,6 +24,8 @@ use track::Track;
 use crate::text::quoted;
 
 const LARGEST_FILE: u64 = 256 * crate::text::MEBIBYTE;
+const LARGEST_STREAM: u64 = 8192 * crate::text::MEBIBYTE;
+const MOST_PLACES: usize = 25_000_000;
 const MOST_NODES: usize = 10_000;
 /// For times in seconds and places in metres.
 const LARGEST_NUMBER: f64 = 1e10;

@@ -4,6 +4,7 @@ use std::path::Path;
 
 use anyhow::{Result, ensure};
 
+use super::lines::Lines;
 use super::track::Track;
 use super::{LARGEST_FILE, LONGEST_RUN, bounds, name_order, warning_about};
 use super::{bonnmotion, degrees, fcd, ns2, places, tcl};
@@ -13,6 +14,9 @@ use crate::text::Stream;
 const USUAL_WAIT: f64 = 10.0;
 /// The same for the first move of nodes that the trace places at time 0.
 const LONGEST_PAUSE: f64 = 3600.0;
+
+/// How many lines may come before the first command of an ns-2 trace.
+const LONGEST_PREFACE: usize = 10_000;
 
 /// Nodes in the order of their names, which is their order in the simulation.
 pub struct Movement {
@@ -33,15 +37,18 @@ impl Movement {
         let stream = Stream::open(path)?;
         let mut parsed = if fcd::is_xml(stream.start()) {
             fcd::read(&file, stream)?
+        } else if bonnmotion::is_native(stream.start()) && !tcl::is_script(stream.start()) {
+            bonnmotion::read(&file, &stream.into_text(LARGEST_FILE)?)?
         } else {
-            let text = stream.into_text(LARGEST_FILE)?;
-            if tcl::is_script(&text) {
-                ns2::read(&file, &text)?
-            } else if bonnmotion::is_native(&text) {
-                bonnmotion::read(&file, &text)?
-            } else {
-                places::read(&file, &text)?
-            }
+            let lines = Lines::of(path, stream)?;
+            let is_script = lines
+                .iter()
+                .take(LONGEST_PREFACE)
+                .any(|line| tcl::is_script(&line));
+            lines.vouch(match is_script {
+                true => ns2::read(&file, &lines),
+                false => places::read(&file, &lines),
+            })?
         };
         let mut tracks = parsed.tracks;
         ensure!(!tracks.is_empty(), "{file}: it has no nodes");

@@ -5,6 +5,7 @@ use std::collections::BTreeMap;
 use anyhow::{Context, Result, bail, ensure};
 
 use super::track::{Place, Track};
+use super::{MOST_PLACES, lines::Lines};
 use super::{ParsedMovement, bounds, check_node_count, number, samples, tcl};
 use crate::text::quoted;
 
@@ -76,13 +77,20 @@ impl Node {
     }
 }
 
-pub fn read(file: &str, text: &str) -> Result<ParsedMovement> {
+pub fn read(file: &str, lines: &Lines) -> Result<ParsedMovement> {
     let mut nodes: BTreeMap<String, Node> = BTreeMap::new();
-    for (line, number) in text.lines().zip(1..) {
+    let mut count = 0;
+    for (line, number) in lines.iter().zip(1..) {
         let place = || format!("{file}:{number}");
-        let Some((time, name, command)) = parse(line).with_context(place)? else {
+        let Some((time, name, command)) = parse(&line).with_context(place)? else {
             continue;
         };
+        count += 1;
+        ensure!(
+            count <= MOST_PLACES,
+            "{}: the limit is {MOST_PLACES} commands",
+            place()
+        );
         let node = nodes.entry(name).or_insert(Node {
             first_line: number,
             ..Node::default()

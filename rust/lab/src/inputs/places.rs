@@ -5,6 +5,7 @@ use std::collections::BTreeSet;
 use anyhow::{Result, ensure};
 use unicode_normalization::UnicodeNormalization;
 
+use super::lines::Lines;
 use super::samples::{Sample, Samples, doubt_about_presence};
 use super::table::{Column, Field, Row, SECONDS, Table, letters_of, words_of};
 use super::times::{Times, sumo_clock};
@@ -76,8 +77,8 @@ struct Layout {
     is_in_degrees: bool,
 }
 
-pub fn read(file: &str, text: &str) -> Result<ParsedMovement> {
-    let table = Table::find(file, text, &COLUMNS, 4)?;
+pub fn read(file: &str, lines: &Lines) -> Result<ParsedMovement> {
+    let table = Table::find(file, lines, &COLUMNS, 4)?;
     let mut warnings = Vec::new();
     let layout = Layout::of(&table, &mut warnings)?;
     check_spare_columns(&table, &layout, &mut warnings)?;

@@ -6,10 +6,9 @@ use anyhow::{Context, Result, bail, ensure};
 
 use super::degrees::Map;
 use super::track::{Place, Track};
-use super::{bounds, check_node_count, name_order, node_name};
+use super::{MOST_PLACES, bounds, check_node_count, name_order, node_name};
 
 /// Each takes 40 bytes.
-const MOST_SAMPLES: usize = 25_000_000;
 /// Loggers do not start and stop at the same instant. In seconds.
 const SLACK: f64 = 1.0;
 
@@ -37,8 +36,8 @@ impl Samples {
             .push(sample);
         self.count += 1;
         ensure!(
-            self.count <= MOST_SAMPLES,
-            "the limit is {MOST_SAMPLES} places"
+            self.count <= MOST_PLACES,
+            "the limit is {MOST_PLACES} places"
         );
         check_node_count(self.nodes.len())
     }

@@ -6,6 +6,7 @@ use std::cmp::Reverse;
 use anyhow::{Context, Result, bail, ensure};
 use csv::StringRecord;
 
+use super::lines::Lines;
 use super::{node_name, parse_number};
 use crate::text::{check_legible, hint, quoted};
 
@@ -74,9 +75,9 @@ pub fn letters_of(heading: &str) -> String {
         .to_lowercase()
 }
 
-fn records(text: &str, separator: u8) -> impl Iterator<Item = (usize, StringRecord)> {
+fn records(text: &Lines, separator: u8) -> impl Iterator<Item = (usize, StringRecord)> {
     // A line at a time, so that a stray quotation mark cannot swallow the rows below it.
-    text.lines()
+    text.iter()
         .enumerate()
         .map(move |(index, line)| {
             let mut record = if separator == b' ' {
@@ -117,7 +118,7 @@ fn bare(cell: &str) -> &str {
 
 pub struct Table<'a> {
     file: &'a str,
-    text: &'a str,
+    text: &'a Lines,
     columns: &'a [Column],
     separator: u8,
     heading_line: usize,
@@ -126,7 +127,12 @@ pub struct Table<'a> {
 
 impl<'a> Table<'a> {
     /// The heading is the row with most of the columns. A plain table has the first `usual` ones.
-    pub fn find(file: &'a str, text: &'a str, columns: &'a [Column], usual: usize) -> Result<Self> {
+    pub fn find(
+        file: &'a str,
+        text: &'a Lines,
+        columns: &'a [Column],
+        usual: usize,
+    ) -> Result<Self> {
         let found = |record: &StringRecord| {
             columns
                 .iter()

@@ -1,15 +1,21 @@
 //! Runs as Slurm job arrays. Each task stores its own result, so nothing rests on accounting, nor
 //! on the invocation that submitted it.
 
+mod commands;
+
 use std::collections::{BTreeMap, BTreeSet, VecDeque};
 use std::fs;
 use std::path::{Path, PathBuf};
-use std::process::{Command, Stdio};
+use std::process::Command;
 use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use serde::{Deserialize, Serialize};
 
+use self::commands::{
+    array_limit, is_about_a_limit, is_about_the_quota, list_queue, named_cluster, needs_help,
+    output_of, replaced, throttle,
+};
 use super::progress::Progress;
 use super::{Runner, local};
 use crate::plan::Job;
@@ -20,10 +26,10 @@ use crate::text::shell_word;
 const NAME_PREFIX: &str = "manet-lab-";
 /// In an array's folder, if `sbatch` named the cluster that it went to.
 const CLUSTER_FILE: &str = "cluster";
-/// Slurm's default for `MaxArraySize`, less one.
-const LARGEST_ARRAY: usize = 1000;
 const FIRST_PAUSE: Duration = Duration::from_millis(500);
 const LONGEST_PAUSE: Duration = Duration::from_secs(30);
+/// Sites ask that `squeue` be called sparingly.
+const ROUNDS_BETWEEN_REASONS: u64 = 5;
 /// How often in a row `squeue` may fail, as it does while the controller restarts.
 const MOST_SQUEUE_FAILURES: u32 = 10;
 
@@ -71,49 +77,6 @@ pub fn task(folder: &Path, index: usize) -> Result<()> {
     Ok(())
 }
 
-fn output_of(command: &mut Command) -> Result<String> {
-    let name = command.get_program().to_string_lossy().into_owned();
-    let output = command.stdin(Stdio::null()).output();
-    let output = output.with_context(|| {
-        format!("cannot run {name}; --slurm needs Slurm's commands on the PATH")
-    })?;
-    ensure!(
-        output.status.success(),
-        "{name} failed: {}",
-        String::from_utf8_lossy(&output.stderr).trim()
-    );
-    Ok(String::from_utf8_lossy(&output.stdout).into_owned())
-}
-
-/// The most tasks in one array, from the output of `scontrol show config`.
-fn array_limit(config: &str) -> usize {
-    let number_after = |name: &str| {
-        let rest = config.split_once(name)?.1.trim_start_matches([' ', '=']);
-        rest.split(|c: char| !c.is_ascii_digit())
-            .next()?
-            .parse()
-            .ok()
-    };
-    let limits = ["MaxArraySize", "max_array_tasks"]
-        .into_iter()
-        .filter_map(number_after);
-    limits.fold(LARGEST_ARRAY, usize::min)
-}
-
-/// The first cluster that the options of `sbatch` name, if they name one.
-fn named_cluster(options: &[String]) -> Option<String> {
-    let mut words = options.iter().flat_map(|option| option.splitn(2, '='));
-    let list = loop {
-        match words.next()? {
-            "-M" | "--cluster" | "--clusters" => break words.next()?,
-            word if word.starts_with("-M") => break &word[2..],
-            _ => {}
-        }
-    };
-    let first = list.split(',').next()?;
-    (first != "all").then(|| first.to_owned())
-}
-
 /// The default cluster, and those on which earlier invocations may have left some of `jobs`.
 fn earlier_clusters(folder: &Path, jobs: &[Job]) -> BTreeSet<String> {
     let wanted: BTreeSet<_> = jobs.iter().map(Job::key).collect();
@@ -127,27 +90,6 @@ fn earlier_clusters(folder: &Path, jobs: &[Job]) -> BTreeSet<String> {
         .filter_map(cluster_of)
         .chain([String::new()])
         .collect()
-}
-
-/// A line of task index and job name for each of the user's tasks that wait or run on a cluster.
-fn list_queue(cluster: &str) -> Result<String> {
-    let user = rustix::process::getuid().as_raw().to_string();
-    let mut squeue = Command::new("squeue");
-    // A user's own defaults, such as SQUEUE_STATES, would hide tasks or show ended ones.
-    for (name, _) in
-        std::env::vars_os().filter(|(name, _)| name.to_string_lossy().starts_with("SQUEUE_"))
-    {
-        squeue.env_remove(name);
-    }
-    squeue.args((!cluster.is_empty()).then(|| format!("--clusters={cluster}")));
-    output_of(squeue.args([
-        "--noheader",
-        "--all",
-        "--array",
-        "--format=%K %j",
-        "--user",
-        &user,
-    ]))
 }
 
 struct Submission<'a> {
@@ -166,6 +108,8 @@ struct Submission<'a> {
     sent: BTreeMap<String, (&'a Job, PathBuf)>,
     /// Tasks that had left the queue at the last look, with no result to be seen yet.
     overdue: BTreeSet<String>,
+    /// The reasons for waiting that the user has been told of.
+    told: BTreeSet<String>,
     progress: Progress,
 }
 
@@ -194,10 +138,17 @@ pub fn run(runner: &Runner, jobs: &[Job], options: &[String]) -> Result<()> {
         unsent: jobs.iter().collect(),
         sent: BTreeMap::new(),
         overdue: BTreeSet::new(),
+        told: BTreeSet::new(),
         progress: Progress::new(jobs.len()),
     };
+    for option in replaced(options) {
+        let note = format!(
+            "--sbatch={option} has no effect, since manet-lab numbers, names and logs the tasks"
+        );
+        submission.progress.say(&note);
+    }
     let (mut pause, mut failures) = (FIRST_PAUSE, 0);
-    loop {
+    for round in 1_u64.. {
         let lock = Lock::take(&submission.folder.join("lock"), true)?;
         match submission.queued() {
             Ok(queued) => {
@@ -215,17 +166,24 @@ pub fn run(runner: &Runner, jobs: &[Job], options: &[String]) -> Result<()> {
         }
         drop(lock);
         if submission.sent.is_empty() && submission.unsent.is_empty() {
-            return Ok(());
+            break;
+        }
+        if round % ROUNDS_BETWEEN_REASONS == 0 {
+            submission.tell_of_stuck_tasks();
         }
         std::thread::sleep(pause);
         pause = pause.mul_f64(1.1).min(LONGEST_PAUSE);
     }
+    Ok(())
 }
 
 impl Submission<'_> {
     /// The log of each of this folder's and this build's tasks that waits or runs, by key.
     fn queued(&self) -> Result<BTreeMap<String, PathBuf>> {
-        let listings = self.clusters.iter().map(|cluster| list_queue(cluster));
+        let listings = self
+            .clusters
+            .iter()
+            .map(|cluster| list_queue(cluster, "%K %j"));
         let listing: String = listings.collect::<Result<_>>()?;
         let mut arrays: BTreeMap<&str, Option<Array>> = BTreeMap::new();
         let mut queued = BTreeMap::new();
@@ -246,6 +204,27 @@ impl Submission<'_> {
             }
         }
         Ok(queued)
+    }
+
+    fn tell_of_stuck_tasks(&mut self) {
+        let listings = self
+            .clusters
+            .iter()
+            .map(|cluster| list_queue(cluster, "%r %j"));
+        let listing: String = listings.flatten().collect();
+        let tasks = listing
+            .lines()
+            .filter_map(|line| line.split_once(&format!(" {NAME_PREFIX}")));
+        for (reason, name) in tasks {
+            if needs_help(reason)
+                && self.folder.join(name).exists()
+                && self.told.insert(reason.to_owned())
+            {
+                self.progress.say(&format!(
+                    "Tasks of {NAME_PREFIX}{name} wait for a reason that may not pass by itself: {reason}"
+                ));
+            }
+        }
     }
 
     fn collect(&mut self, queued: &BTreeMap<String, PathBuf>) -> Result<()> {
@@ -361,7 +340,7 @@ impl Submission<'_> {
                     "--output=/dev/null"
                 })
                 .arg(format!("--job-name={NAME_PREFIX}{name}"))
-                .arg(format!("--array=0-{}", count - 1))
+                .arg(format!("--array=0-{}{}", count - 1, throttle(self.options)))
                 .arg("task.sh")
                 .current_dir(folder.path()),
         )?;
@@ -380,50 +359,5 @@ impl Submission<'_> {
                 .insert(job.key(), (job, folder.join(format!("{index}.log"))));
         }
         Ok(())
-    }
-}
-
-/// Whether the queue has no room now. Slurm's general words on "job submit limit" do not tell: they
-/// also follow a time limit that is too long, which no waiting mends.
-fn is_about_the_quota(error: &anyhow::Error) -> bool {
-    let said = error.to_string();
-    (["MaxSubmit", "GrpSubmit", "temporarily"].iter()).any(|words| said.contains(words))
-}
-
-/// Whether a smaller array may be accepted.
-fn is_about_a_limit(error: &anyhow::Error) -> bool {
-    let said = error.to_string();
-    is_about_the_quota(error) || said.contains("job submit limit") || said.contains("job array")
-}
-
-#[cfg(test)]
-mod tests {
-    use super::{array_limit, named_cluster};
-
-    #[test]
-    fn a_cluster_is_named_in_any_of_sbatchs_ways() {
-        for options in [
-            "--clusters=far,near",
-            "--time=1 -M far",
-            "-Mfar",
-            "--cluster far",
-        ] {
-            let options: Vec<_> = options.split(' ').map(str::to_owned).collect();
-            assert_eq!(named_cluster(&options).as_deref(), Some("far"));
-        }
-        assert_eq!(named_cluster(&["--cluster-constraint=x".to_owned()]), None);
-    }
-
-    #[test]
-    fn the_lower_of_a_sites_two_limits_counts() {
-        assert_eq!(
-            array_limit("MaxArraySize            = 4\nMaxJobCount = 9"),
-            4
-        );
-        assert_eq!(
-            array_limit("MaxArraySize = 40\nSchedulerParameters = a=1,max_array_tasks=7,b"),
-            7
-        );
-        assert_eq!(array_limit("MaxArraySize = 4000001"), 1000);
     }
 }

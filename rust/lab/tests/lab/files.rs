@@ -207,12 +207,12 @@ fn the_simulator_moves_and_sends_as_the_files_say() {
         &dir.lab("run in/s.toml --dry-run", 0),
         "0 stored, 1 to make",
     );
-    for (line, message) in [
-        ("nodes = 4", "s.toml:6: trace.tcl has 3 nodes, not 4"),
-        ("pause = 1", "s.toml:6: pause has no effect"),
+    for (line, status, message) in [
+        ("nodes = 4", 2, "s.toml:6: trace.tcl has 3 nodes, not 4"),
+        ("pause = 1", 0, "s.toml:6: pause has no effect"),
     ] {
         dir.write("in/wrong-s.toml", format!("{settings}{line}\n{ORACLE}"));
-        assert_has(&dir.lab("run in/wrong-s.toml", 2), message);
+        assert_has(&dir.lab("run in/wrong-s.toml --dry-run", status), message);
     }
     dir.write("in/flows.csv", FLOWS.replace("10,1,", "0,1,"));
     assert_has(

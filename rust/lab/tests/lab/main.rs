@@ -4,8 +4,10 @@
 mod browser;
 mod claims;
 mod cluster;
+mod effects;
 mod fast;
 mod files;
+mod libraries;
 mod pages;
 mod released;
 mod report;

@@ -174,3 +174,26 @@ fn tasks_on_another_cluster_are_waited_for() {
     at_site(&dir, &cluster, " --sbatch=--clusters=far", 0);
     assert_eq!(dir.records().len(), 1);
 }
+
+#[test]
+fn the_user_is_told_of_held_tasks_and_of_options_that_ours_replace() {
+    let cluster = Cluster::start("");
+    let dir = TestDir::new();
+    dir.write("s.toml", format!("runs = 2\n{TINY}{ORACLE}"));
+    let options = " --sbatch=--hold --sbatch=--array=%1 --sbatch=--job-name=mine";
+    let log = std::fs::File::create(dir.path("log")).unwrap();
+    let mut command = submit(&dir, &cluster, options);
+    let _lab = Daemon(
+        command
+            .stdout(log.try_clone().unwrap())
+            .stderr(log)
+            .spawn()
+            .unwrap(),
+    );
+    wait_until("the reason is told", || {
+        dir.read("log").contains("by itself: JobHeldUser")
+    });
+    assert_has(&dir.read("log"), "--sbatch=--job-name=mine has no effect");
+    assert!(!dir.read("log").contains("%1 has no effect"));
+    assert_has(&cluster.ask("scontrol show job 1"), "ArrayTaskThrottle=1");
+}

@@ -289,3 +289,23 @@ fn a_far_name_gets_no_hint() {
     );
     assert!(dir.lab("run s.toml", 2).ends_with("\"loudness\"\n"));
 }
+
+#[test]
+fn a_file_too_large_to_hold_reads_like_a_small_one() {
+    let remarks = format!("# {}\r\n", "x".repeat(1000)).repeat(5000);
+    for (first, last) in [
+        ("node;time;x;y\r\n0;0;0;0\r\n", "0;10;12,5;0"),
+        (
+            "$node_(0) set X_ 0\n$node_(0) set Y_ 0\n",
+            "$ns_ at 0 \"$node_(0) setdest 12.5 0 5\"",
+        ),
+    ] {
+        let said = read("positions f --at 10", format!("{first}{remarks}{last}"), 0);
+        assert_has(&said, "0,10,12.5000,0");
+        let endless = format!("{first}{remarks}#{}\n{last}", "x".repeat(1 << 20));
+        assert_has(
+            &read("positions f", endless, 2),
+            "f:5003: a line may have 1 MiB",
+        );
+    }
+}

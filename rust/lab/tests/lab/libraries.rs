@@ -1,0 +1,26 @@
+//! A C++ protocol of the user's own.
+
+use crate::support::*;
+
+#[test]
+fn its_attributes_are_swept_and_a_rebuild_makes_only_its_runs_again() {
+    let dir = TestDir::new();
+    let mut library = std::fs::read(simulator().with_file_name("../lib/libgreedy.so")).unwrap();
+    dir.write("mine/libgreedy.so", &library);
+    let greedy = "[[protocol]]\nname = 'ns3::GreedyRouting'\n";
+    let study = format!("runs = 1\n{TINY}[sweep]\nRange = [1, 240]\n{ORACLE}{greedy}");
+    dir.write("s.toml", &study);
+    assert_has(&dir.lab("run s.toml", 2), "needs --library");
+
+    dir.write("s.toml", format!("{study}library = 'mine/libgreedy.so'\n"));
+    dir.lab("run s.toml", 0);
+    let rows = dir.rows("summary", "delivery");
+    let greedy = rows.iter().filter(|row| row["protocol"] != "oracle");
+    let means: Vec<_> = greedy.map(|row| row["mean"].as_str()).collect();
+    assert_eq!(means, ["0.0", "100.0"]);
+    assert_has(&dir.lab("run s.toml --dry-run", 0), "3 stored, 0 to make");
+
+    library.push(0);
+    dir.write("mine/libgreedy.so", &library);
+    assert_has(&dir.lab("run s.toml --dry-run", 0), "1 stored, 2 to make");
+}
