@@ -19,6 +19,7 @@ pub enum Arp {
 impl Arp {
     /// From the values of `--protocol`, `--arp` and `RepairArp`. The oracle has no use for ARP.
     pub fn of(protocol: &str, flag: &str, repair_arp: Option<&str>) -> Option<Self> {
+        // Ours have short names, so one that goes by its type's name is the user's own C++.
         let repairs = !STOCK_PROTOCOLS.contains(&protocol)
             && !protocol.contains("::")
             && !matches!(repair_arp, Some("false" | "f" | "0"));
@@ -29,7 +30,7 @@ impl Arp {
         })
     }
 
-    fn text(self) -> &'static str {
+    pub(crate) fn text(self) -> &'static str {
         match self {
             Self::Repaired => "repaired",
             Self::Stock => "unrepaired",

@@ -3,12 +3,14 @@
 use std::collections::BTreeMap;
 
 use serde::Deserialize;
-use serde_json::Value;
+use serde_json::{Value, json};
 
 use crate::arp::Arp;
 
 /// A figure that a run does not have, such as the delay of no packets, is absent.
 pub type Metrics = BTreeMap<String, f64>;
+/// The parameters that played a part in a run. An attribute is `set.NAME` or `otherSet.NAME`.
+pub type Used = BTreeMap<String, Value>;
 type Counts = BTreeMap<String, f64>;
 
 /// The figures of every report, with their titles.
@@ -44,6 +46,14 @@ pub fn is_count(name: &str) -> bool {
     [LOST, ROLE, OWN]
         .iter()
         .any(|prefix| name.starts_with(prefix))
+}
+
+/// From flags such as `--name=value`.
+pub fn parameters_of<'a>(flags: impl Iterator<Item = &'a str>) -> Used {
+    let pairs = flags.filter_map(|flag| flag.trim_start_matches('-').split_once('='));
+    pairs
+        .map(|(name, value)| (name.to_owned(), value.into()))
+        .collect()
 }
 
 /// What a figure's axis says.
@@ -92,6 +102,8 @@ struct Parameters {
     bin: f64,
     start: f64,
     stop: f64,
+    #[serde(flatten)]
+    rest: Used,
 }
 
 /// One flow's own figures, under `manet-compare`'s names.
@@ -152,6 +164,8 @@ pub struct Outcome {
     fairness: Option<f64>,
     energy_j: Option<f64>,
     first_dead_s: Option<f64>,
+    /// The flags that played no part, if the release tells them.
+    unused: Option<Vec<String>>,
     /// Earlier releases stored none.
     pub flows: Option<Vec<Flow>>,
 }
@@ -179,6 +193,36 @@ impl Outcome {
         let flags = &self.parameters;
         let repair_arp = flags.set.get("RepairArp").map(String::as_str);
         Arp::of(&flags.protocol, &flags.arp, repair_arp)
+    }
+
+    /// Without those that are null, or that the run calls unused.
+    pub fn used_parameters(&self) -> Used {
+        let flags = &self.parameters;
+        let mut all = flags.rest.clone();
+        let named = [
+            ("protocol", json!(flags.protocol)),
+            ("set", json!(flags.set)),
+            ("start", json!(flags.start)),
+            ("stop", json!(flags.stop)),
+        ];
+        all.extend(named.map(|(name, value)| (name.to_owned(), value)));
+        let mut used = Used::new();
+        for (name, value) in all {
+            match value {
+                _ if self.unused.iter().flatten().any(|unused| *unused == name) => {}
+                Value::Null => {}
+                Value::Object(attributes) => used.extend(
+                    attributes
+                        .into_iter()
+                        .map(|(key, value)| (format!("{name}.{key}"), value)),
+                ),
+                Value::Array(flags) if name == "ns3" => {
+                    used.extend(parameters_of(flags.iter().filter_map(Value::as_str)))
+                }
+                value => drop(used.insert(name, value)),
+            }
+        }
+        used
     }
 
     /// The figures of the whole run, and as `NAME@PHASE` those of the steps that begin in a phase.

@@ -8,7 +8,7 @@ use std::collections::{BTreeMap, BTreeSet};
 use serde::{Deserialize, Serialize};
 
 use crate::arp::Arp;
-use crate::metrics::{COSTS, Flow, Metrics, Outcome, ROUTING_LOSS, is_count};
+use crate::metrics::{COSTS, Flow, Metrics, Outcome, ROUTING_LOSS, Used, is_count, parameters_of};
 use crate::plan::{Job, Plan};
 use crate::script::{Output, Script};
 use crate::stats::Estimate;
@@ -46,6 +46,8 @@ pub struct Cell {
     pub arp: Option<Arp>,
     /// By run number.
     pub flows: BTreeMap<u32, Vec<Flow>>,
+    /// Those that played a part in any of its runs.
+    pub parameters: Used,
 }
 
 impl Cell {
@@ -96,6 +98,8 @@ pub struct Results<'a> {
     pub missing: Vec<Missing>,
     /// Each build that contributed, with the number of its runs.
     pub builds: BTreeMap<String, usize>,
+    /// Those of ns-3, where it is known, and of this project.
+    pub versions: BTreeSet<(Option<String>, String)>,
     /// The figures that a script named itself, in its order.
     own_figures: Vec<String>,
     /// What reading a script's output gave cause to say.
@@ -108,6 +112,7 @@ struct Loaded {
     steps: BTreeMap<u64, Metrics>,
     flows: Vec<Flow>,
     arp: Option<Arp>,
+    parameters: Used,
 }
 
 fn with_costs<T>(mut metrics: Metrics, record: &Record<T>) -> Metrics {
@@ -125,6 +130,7 @@ impl<'a> Results<'a> {
             cells: Vec::new(),
             missing: Vec::new(),
             builds: BTreeMap::new(),
+            versions: BTreeSet::new(),
             own_figures: Vec::new(),
             remarks: BTreeSet::new(),
         };
@@ -153,6 +159,8 @@ impl<'a> Results<'a> {
             record.version, outcome.ns3_version, record.build
         );
         *self.builds.entry(build).or_default() += 1;
+        self.versions
+            .insert((Some(outcome.ns3_version.clone()), record.version.clone()));
         let mut flows = outcome.flows.clone().unwrap_or_default();
         let names = job.flags.iter().find_map(|flag| plan.node_names.get(flag));
         for node in flows
@@ -171,6 +179,7 @@ impl<'a> Results<'a> {
             steps: outcome.steps().collect(),
             flows,
             arp: outcome.arp(),
+            parameters: outcome.used_parameters(),
         }
     }
 
@@ -180,6 +189,14 @@ impl<'a> Results<'a> {
         let version = version.map_or(String::new(), |version| format!(", ns-{version}"));
         let build = format!("{name}{version}, build {}", record.build);
         *self.builds.entry(build).or_default() += 1;
+        self.versions
+            .insert((record.result.ns3_version.clone(), record.version.clone()));
+        let mut parameters = parameters_of(job.flags.iter().map(String::as_str));
+        parameters.retain(|name, _| {
+            job.launch
+                .as_ref()
+                .is_none_or(|launch| launch.run_flag != *name)
+        });
         let figures = record.result.figures(script);
         self.remarks.extend(figures.warnings);
         for name in figures.own {
@@ -196,6 +213,7 @@ impl<'a> Results<'a> {
             steps: figures.steps,
             flows: figures.flows,
             arp: None,
+            parameters,
         }
     }
 
@@ -232,6 +250,7 @@ impl<'a> Results<'a> {
                 continue;
             };
             cell.arp = loaded.arp;
+            cell.parameters.extend(loaded.parameters);
             for (start, metrics) in loaded.steps {
                 steps.entry(start).or_default().push(metrics);
             }

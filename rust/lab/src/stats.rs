@@ -65,6 +65,8 @@ impl Estimate {
             200.0.. => 0,
             10.0.. => 1,
             0.1.. | 0.0 => 2,
+            // A script may give seconds where we give milliseconds, or a bit error rate.
+            size @ 1e-12..1e-4 => 1 + (-size.log10()).ceil() as usize,
             _ => 4,
         };
         let margin = self
@@ -82,6 +84,7 @@ mod tests {
     fn the_interval_is_students() {
         assert_eq!(Estimate::of([2.0, 4.0, 9.0]).unwrap().text(), "5.00 ± 8.96");
         assert_eq!(Estimate::of([2.0]).unwrap().margin, None);
+        assert_eq!(Estimate::of([3.12e-6]).unwrap().text(), "0.0000031");
         assert_eq!(Estimate::of([]), None);
         for (freedom, published) in [(31, 2.0395), (60, 2.0003), (120, 1.9799)] {
             assert!((t(freedom) - published).abs() < 1e-4);

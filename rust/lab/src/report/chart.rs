@@ -1,43 +1,53 @@
-//! One figure as SVG that stands alone: means with their intervals, for several protocols.
+//! Lays out one figure: means with their intervals, for several protocols.
 
-use maud::{Markup, html};
-
+use super::drawing::{Anchor, Colour, Drawing, Point, Shape};
+use super::font::{self, wrap};
+use super::pdf;
+use super::pen::Pen;
+use super::scale::{Scale, extent};
 use crate::stats::Estimate;
 
-/// The class of every figure of ours.
-pub const MARK: &str = "manet-lab-figure";
-const WIDTH: f64 = 520.0;
-const LEFT: f64 = 62.0;
-const RIGHT: f64 = WIDTH - 14.0;
-const TOP: f64 = 32.0;
-const BOTTOM: f64 = 262.0;
-const LEGEND_TOP: f64 = BOTTOM + 56.0;
-const LINE_HEIGHT: f64 = 17.0;
-/// A generous mean, for laying out text without a font.
-const LETTER_WIDTH: f64 = 7.0;
-/// Okabe and Ito's, which the colour-blind can tell apart, and two more. Shapes differ too.
-const COLOURS: [&str; 9] = [
-    "#0072b2", "#d55e00", "#009e73", "#cc79a7", "#e69f00", "#56b4e9", "#222222", "#882255",
-    "#999933",
-];
-const SHAPES: [&str; 4] = [
-    "m-3.5 0a3.5 3.5 0 1 0 7 0a3.5 3.5 0 1 0 -7 0",
-    "m-3 -3h6v6h-6z",
-    "m0 -4.5l4 7.5h-8z",
-    "m0 -4.5l4.5 4.5l-4.5 4.5l-4.5 -4.5z",
-];
-const DASHES: [&str; 4] = ["none", "6 3", "2 2", "8 3 2 3"];
+const LINE_HEIGHT: f64 = 14.0;
+/// From the middle of a digit to its baseline.
+const DROP: f64 = 4.3;
+const MARGIN: f64 = 4.0;
+const LEGEND_LINE: f64 = 34.0;
+/// Names along the horizontal axis are turned if each has less room.
+const LEAST_NAME_ROOM: f64 = 44.0;
+const TURNED_NAME_ROOM: f64 = 110.0;
+const MARKERS_OVER_TIME: usize = 5;
+const AXIS: Colour = 0x333333;
+const ZERO: Colour = 0x777777;
+const GRID: Colour = 0xe4e4e4;
+
+pub struct Format {
+    width: f64,
+    plot_height: f64,
+    /// On paper, a caption takes its place.
+    has_heading: bool,
+}
+
+pub const SCREEN: Format = Format {
+    width: 520.0,
+    plot_height: 230.0,
+    has_heading: true,
+};
+/// 3.5 inches, as in IEEE's papers.
+pub const COLUMN: Format = Format {
+    width: 3.5 * 72.0 / pdf::SCALE,
+    plot_height: 180.0,
+    has_heading: false,
+};
 
 pub struct Curve<'a> {
     pub label: &'a str,
-    /// Picks the colour and shape, which a protocol keeps in all figures.
-    pub style: usize,
+    pub pen: Pen,
     pub points: Vec<(f64, Estimate)>,
 }
 
 pub enum XAxis {
-    /// Swept numbers.
-    Numbers,
+    /// Swept numbers, rising.
+    Numbers(Vec<f64>),
     /// Swept words, at 0, 1, 2 and so on.
     Names(Vec<String>),
     /// Time, where intervals are bands.
@@ -45,8 +55,10 @@ pub enum XAxis {
 }
 
 pub struct Chart<'a> {
-    pub title: String,
+    pub y_title: String,
     pub x_title: &'a str,
+    /// The swept values that are on neither axis.
+    pub place: &'a str,
     pub x_axis: &'a XAxis,
     pub curves: Vec<Curve<'a>>,
     /// Whether the values are differences, which are hollow if they are within the noise.
@@ -55,104 +67,28 @@ pub struct Chart<'a> {
     pub limits: [f64; 2],
 }
 
-struct Scale {
-    range: [f64; 2],
-    pixels: [f64; 2],
-    logarithmic: bool,
-    ticks: Vec<(f64, String)>,
-}
-
-impl Scale {
-    /// Widens a range to round numbers.
-    fn round([low, high]: [f64; 2], pixels: [f64; 2]) -> Self {
-        let high = if high - low > 1e-9 { high } else { low + 1.0 };
-        let rough = (high - low) / 6.0;
-        let power = 10f64.powf(rough.log10().floor());
-        let step = [1.0, 2.0, 5.0]
-            .iter()
-            .map(|factor| factor * power)
-            .find(|step| *step >= rough)
-            .unwrap_or(10.0 * power);
-        let (first, last) = (
-            (low / step + 1e-9).floor() as i64,
-            (high / step - 1e-9).ceil() as i64,
-        );
-        let decimals = (-step.log10().floor()).max(0.0) as usize;
-        let ticks = (first..=last)
-            .map(|tick| tick as f64 * step)
-            .map(|at| (at, format!("{at:.decimals$}")))
-            .collect();
-        Self {
-            range: [first as f64 * step, last as f64 * step],
-            pixels,
-            logarithmic: false,
-            ticks,
-        }
-    }
-
-    /// Leaves out a value whose label would run into the one before.
-    fn with_ticks_at(mut self, mut values: Vec<f64>) -> Self {
-        values.sort_by(f64::total_cmp);
-        let mut free_from = f64::MIN;
-        for value in values {
-            let label = value.to_string();
-            let half_width = (label.len() + 1) as f64 * LETTER_WIDTH / 2.0;
-            if self.at(value) - half_width >= free_from {
-                free_from = self.at(value) + half_width;
-                self.ticks.push((value, label));
-            }
-        }
-        self
-    }
-
-    fn at(&self, value: f64) -> f64 {
-        let [value, low, high] = [
-            value.clamp(self.range[0], self.range[1]),
-            self.range[0],
-            self.range[1],
-        ]
-        .map(|each| if self.logarithmic { each.ln() } else { each });
-        tenths(self.pixels[0] + (value - low) / (high - low) * (self.pixels[1] - self.pixels[0]))
+/// A title, and after it the swept values that it is about.
+pub fn at(title: &str, place: &str) -> String {
+    if place.is_empty() {
+        title.to_owned()
+    } else {
+        format!("{title}; {place}")
     }
 }
 
-fn tenths(pixels: f64) -> f64 {
-    (pixels * 10.0).round() / 10.0
+/// Writes lines below the drawing's end, which moves down.
+fn append(drawing: &mut Drawing, x: f64, anchor: Anchor, lines: &[String]) {
+    for line in lines {
+        drawing.height += LINE_HEIGHT;
+        drawing.text([x, drawing.height], anchor, line);
+    }
 }
 
-fn extent(values: impl Iterator<Item = f64>) -> [f64; 2] {
-    let [low, high] = values.fold([f64::MAX, f64::MIN], |[low, high], value| {
-        [low.min(value), high.max(value)]
-    });
-    if low <= high { [low, high] } else { [0.0, 1.0] }
-}
-
-fn shortened(text: &str, pixels: f64) -> String {
-    let room = (pixels / LETTER_WIDTH).max(2.0) as usize;
-    if text.chars().count() <= room {
-        return text.to_owned();
-    }
-    text.chars().take(room - 1).chain(['…']).collect()
-}
-
-impl Curve<'_> {
-    fn colour(&self) -> &'static str {
-        COLOURS[self.style % COLOURS.len()]
-    }
-
-    fn marker(&self, x: f64, y: f64, hollow: bool, hint: &str) -> Markup {
-        html! {
-            path d={"M" (x) " " (y) (SHAPES[self.style % SHAPES.len()])} stroke=(self.colour())
-                fill=(if hollow { "white" } else { self.colour() }) { title { (hint) } }
-        }
-    }
-
-    fn line(&self, points: &str) -> Markup {
-        html! {
-            polyline points=(points) fill="none" stroke=(self.colour()) stroke-width="1.6"
-                stroke-dasharray=(DASHES[self.style % DASHES.len()]) {}
-        }
-    }
+fn widest<'a>(texts: impl IntoIterator<Item = &'a String>) -> f64 {
+    texts
+        .into_iter()
+        .map(|text| font::width(text))
+        .fold(0.0, f64::max)
 }
 
 impl Chart<'_> {
@@ -160,38 +96,55 @@ impl Chart<'_> {
         self.curves.iter().flat_map(|curve| &curve.points)
     }
 
-    fn x_scale(&self) -> Scale {
-        let [low, high] = extent(self.points().map(|(x, _)| *x));
-        let pixels = [LEFT + 18.0, RIGHT - 18.0];
+    pub fn draw(&self, format: &Format) -> Drawing {
+        let mut drawing = Drawing {
+            title: at(&self.y_title, self.place),
+            width: format.width,
+            height: 0.0,
+            shapes: Vec::new(),
+        };
+        let heading = if format.has_heading {
+            &drawing.title
+        } else {
+            self.place
+        };
+        let heading = wrap(heading, 0.9 * format.width);
+        append(&mut drawing, format.width / 2.0, Anchor::Middle, &heading);
+        let top = drawing.height + 10.0;
+        let y = self.y_scale([top + format.plot_height, top]);
+        let sides = self.draw_y_axis(&mut drawing, &y);
+        let x = self.x_scale(sides);
+        drawing.height = y.pixels[0];
+        self.draw_x_axis(&mut drawing, &x, sides);
+        for index in 0..self.curves.len() {
+            drawing.shapes.extend(self.curve(index, &x, &y));
+        }
+        self.draw_legend(&mut drawing);
+        drawing.height += MARGIN;
+        drawing
+    }
+
+    fn x_scale(&self, [left, right]: [f64; 2]) -> Scale {
+        let within = |label: f64| {
+            let inset = (font::width(&label.to_string()) / 2.0).max(16.0);
+            [left + 16.0, right - inset]
+        };
         match self.x_axis {
             XAxis::Names(names) => {
-                let room = (RIGHT - LEFT) / names.len() as f64;
-                let ticks = names
-                    .iter()
-                    .zip(0..)
-                    .map(|(name, at)| (f64::from(at), shortened(name, room)))
-                    .collect();
-                Scale {
-                    range: [-0.5, names.len() as f64 - 0.5],
-                    pixels: [LEFT, RIGHT],
-                    logarithmic: false,
-                    ticks,
-                }
+                let short = |name: &String| name.strip_prefix("ns3::").unwrap_or(name).to_owned();
+                let ticks = (0..).map(f64::from).zip(names.iter().map(short));
+                Scale::linear(
+                    [-0.5, names.len() as f64 - 0.5],
+                    [left, right],
+                    ticks.collect(),
+                )
             }
-            XAxis::Numbers if low < high => {
-                let scale = Scale {
-                    range: [low, high],
-                    pixels,
-                    logarithmic: low > 0.0 && high / low >= 50.0,
-                    ticks: Vec::new(),
-                };
-                scale.with_ticks_at(self.points().map(|(x, _)| *x).collect())
-            }
-            XAxis::Numbers | XAxis::Time => Scale::round([low, high], pixels),
+            XAxis::Numbers(values) => Scale::swept(values, within(values[values.len() - 1])),
+            XAxis::Time => Scale::round(extent(self.points().map(|(x, _)| *x)), within(0.0)),
         }
     }
 
-    fn y_scale(&self) -> Scale {
+    fn y_scale(&self, pixels: [f64; 2]) -> Scale {
         let ends = self
             .points()
             .flat_map(|(_, estimate)| estimate.interval().unwrap_or([estimate.mean; 2]));
@@ -199,98 +152,191 @@ impl Chart<'_> {
         let zero = (self.limits[1] != 100.0).then_some(0.0);
         let [low, high] =
             extent(ends.chain(zero)).map(|end| end.clamp(self.limits[0], self.limits[1]));
-        Scale::round([low.min(self.limits[1] - 1.0), high], [BOTTOM, TOP])
+        Scale::round([low.min(self.limits[1] - 1.0), high], pixels)
     }
 
-    fn curve(&self, index: usize, x: &Scale, y: &Scale) -> Markup {
-        let curve = &self.curves[index];
+    /// Returns the left and the right edge of what remains for the curves.
+    fn draw_y_axis(&self, drawing: &mut Drawing, y: &Scale) -> [f64; 2] {
+        let [bottom, top] = y.pixels;
+        let mut left = 0.0;
+        for line in wrap(&self.y_title, bottom - top) {
+            left += LINE_HEIGHT;
+            drawing.turned_text([left - 1.0, (top + bottom) / 2.0], Anchor::Middle, &line);
+        }
+        left += widest(y.ticks.iter().map(|(_, label)| label)) + 13.0;
+        let right = drawing.width - MARGIN;
+        for (value, label) in &y.ticks {
+            let (height, colour) = (y.at(*value), if *value == 0.0 { ZERO } else { GRID });
+            drawing
+                .shapes
+                .push(Shape::Rule(vec![[left, height], [right, height]], colour));
+            drawing.text([left - 5.0, height + DROP], Anchor::End, label);
+        }
+        drawing.shapes.push(Shape::Rule(
+            vec![[left, top], [left, bottom], [right, bottom]],
+            AXIS,
+        ));
+        [left, right]
+    }
+
+    fn draw_x_axis(&self, drawing: &mut Drawing, x: &Scale, [left, right]: [f64; 2]) {
+        let bottom = drawing.height;
+        let room = match self.x_axis {
+            XAxis::Names(names) => (right - left) / names.len() as f64 - MARGIN,
+            _ => f64::MAX,
+        };
+        let is_turned = room < LEAST_NAME_ROOM.min(widest(x.ticks.iter().map(|(_, label)| label)));
+        let mut end = bottom + MARGIN;
+        for (value, label) in x
+            .ticks
+            .iter()
+            .filter(|(_, label)| !label.is_empty() || x.ticks.len() > 1)
+        {
+            let place = x.at(*value);
+            drawing.shapes.push(Shape::Rule(
+                vec![[place, bottom], [place, bottom + 4.0]],
+                AXIS,
+            ));
+            drawing.height = bottom + 3.0;
+            if is_turned {
+                let lines = wrap(
+                    label,
+                    if room < 2.0 * LINE_HEIGHT {
+                        f64::MAX
+                    } else {
+                        TURNED_NAME_ROOM
+                    },
+                );
+                for (line, row) in lines.iter().zip(0..) {
+                    let shift = (f64::from(row) - (lines.len() - 1) as f64 / 2.0) * LINE_HEIGHT;
+                    drawing.turned_text([place + shift + DROP, bottom + 7.0], Anchor::End, line);
+                }
+                drawing.height += 4.0 + widest(&lines);
+            } else {
+                append(drawing, place, Anchor::Middle, &wrap(label, room));
+            }
+            end = end.max(drawing.height);
+        }
+        drawing.height = end + 3.0;
+        let title = format!(
+            "{}{}",
+            self.x_title,
+            if x.logarithmic { " (log scale)" } else { "" }
+        );
+        append(
+            drawing,
+            (left + right) / 2.0,
+            Anchor::Middle,
+            &wrap(&title, 0.9 * (right - left)),
+        );
+    }
+
+    fn curve(&self, index: usize, x: &Scale, y: &Scale) -> Vec<Shape> {
+        let Curve { label, pen, points } = &self.curves[index];
+        let (count, length) = (self.curves.len(), x.pixels[1] - x.pixels[0]);
         // Side by side, so that one interval does not hide another.
         let gap = match self.x_axis {
             XAxis::Time => 0.0,
-            XAxis::Numbers => (32.0 / self.curves.len() as f64).min(4.0),
-            XAxis::Names(names) => 0.7 * (RIGHT - LEFT) / (names.len() * self.curves.len()) as f64,
+            XAxis::Numbers(_) => (24.0 / count as f64).min(3.5),
+            XAxis::Names(names) => 0.7 * length / (names.len() * count) as f64,
         };
-        let x_of = |at: f64| {
-            tenths(x.at(at) + gap * (index as f64 - (self.curves.len() - 1) as f64 / 2.0))
-        };
-        let trace = |value: &dyn Fn(&Estimate) -> f64| -> Vec<String> {
-            curve
-                .points
-                .iter()
-                .map(|(at, estimate)| format!("{},{}", x_of(*at), y.at(value(estimate))))
-                .collect()
-        };
+        let shift = gap * (index as f64 - (count - 1) as f64 / 2.0);
+        let place = |at: f64, value: f64| -> Point { [x.at(at) + shift, y.at(value)] };
         let edge = |end: usize| {
-            trace(&|estimate| estimate.interval().map_or(estimate.mean, |ends| ends[end]))
+            let value = move |estimate: &Estimate| {
+                estimate.interval().map_or(estimate.mean, |ends| ends[end])
+            };
+            points
+                .iter()
+                .map(move |(at, estimate)| place(*at, value(estimate)))
         };
-        let is_band = matches!(self.x_axis, XAxis::Time) && curve.points.len() > 1;
-        html! {
-            @if is_band && curve.points.iter().any(|(_, estimate)| estimate.margin.is_some()) {
-                @let outline: Vec<_> = edge(0).into_iter().chain(edge(1).into_iter().rev()).collect();
-                polygon.interval points=(outline.join(" ")) fill=(curve.colour()) fill-opacity="0.12" {}
-            }
-            @if !matches!(self.x_axis, XAxis::Names(_)) { (curve.line(&trace(&|estimate| estimate.mean).join(" "))) }
-            @for (at, estimate) in curve.points.iter().filter(|_| !is_band) {
-                @if let Some([low, high]) = estimate.interval() {
-                    path.interval stroke=(curve.colour()) fill="none"
-                        d={"M" (x_of(*at)) " " (y.at(low)) "m-3 0h6m-3 0V" (y.at(high)) "m-3 0h6"} {}
-                }
-                @let hollow = self.differences && estimate.within_noise() == Some(true);
-                (curve.marker(x_of(*at), y.at(estimate.mean), hollow, &format!("{}: {}", curve.label, estimate.text())))
-            }
+        let mut shapes = Vec::new();
+        let is_band = matches!(self.x_axis, XAxis::Time) && points.len() > 1;
+        if is_band && points.iter().any(|(_, estimate)| estimate.margin.is_some()) {
+            shapes.push(Shape::Band(
+                edge(0).chain(edge(1).rev()).collect(),
+                pen.colour(),
+            ));
         }
-    }
-
-    /// The legend, and the height of the whole figure.
-    fn legend(&self) -> (Markup, f64) {
-        let (mut x, mut y) = (LEFT, LEGEND_TOP);
-        let mut entries = Vec::new();
-        for curve in &self.curves {
-            let label = shortened(curve.label, RIGHT - LEFT - 30.0);
-            let width = 44.0 + LETTER_WIDTH * label.chars().count() as f64;
-            if x > LEFT && x + width > WIDTH {
-                (x, y) = (LEFT, y + LINE_HEIGHT);
-            }
-            entries.push(html! {
-                (curve.line(&format!("{x},{y} {},{y}", x + 24.0)))
-                @if !matches!(self.x_axis, XAxis::Time) { (curve.marker(x + 12.0, y, false, curve.label)) }
-                text x=(x + 29.0) y=(y + 4.0) { (label) }
-            });
-            x += width;
-        }
-        if self.differences && self.points().any(|(_, estimate)| estimate.margin.is_some()) {
-            y += LINE_HEIGHT;
-            entries.push(
-                html! { text x=(LEFT) y=(y + 4.0) fill="#555" { "Hollow: within the noise" } },
+        if !matches!(self.x_axis, XAxis::Names(_)) {
+            shapes.push(
+                pen.line(
+                    points
+                        .iter()
+                        .map(|(at, estimate)| place(*at, estimate.mean))
+                        .collect(),
+                ),
             );
         }
-        (html! { @for entry in entries { (entry) } }, y + 14.0)
+        let stride = if is_band {
+            points.len().div_ceil(MARKERS_OVER_TIME)
+        } else {
+            1
+        };
+        for (at, estimate) in points.iter().skip(index * stride / count).step_by(stride) {
+            if let Some(ends) = estimate.interval().filter(|_| !is_band) {
+                let [[x, low], [_, high]] = ends.map(|end| place(*at, end));
+                let points = vec![
+                    [x - 2.5, low],
+                    [x + 2.5, low],
+                    [x, low],
+                    [x, high],
+                    [x - 2.5, high],
+                    [x + 2.5, high],
+                ];
+                shapes.push(Shape::Bar(points, pen.colour()));
+            }
+            let is_hollow = self.differences && estimate.within_noise() == Some(true);
+            shapes.push(pen.marker(
+                place(*at, estimate.mean),
+                is_hollow,
+                format!("{label}: {}", estimate.text()),
+            ));
+        }
+        shapes
     }
 
-    pub fn svg(&self) -> Markup {
-        let (x, y) = (self.x_scale(), self.y_scale());
-        let (legend, height) = self.legend();
-        html! {
-            svg xmlns="http://www.w3.org/2000/svg" class=(MARK) role="img" width=(WIDTH) height=(height)
-                viewBox={"0 0 " (WIDTH) " " (height)} font-family="Helvetica, Arial, sans-serif" font-size="12" {
-                title { (self.title) }
-                rect width=(WIDTH) height=(height) fill="white" {}
-                text x=(LEFT) y="18" font-weight="bold" { (shortened(&self.title, WIDTH - LEFT)) }
-                @for (at, text) in &y.ticks {
-                    path d={"M" (LEFT) " " (y.at(*at)) "H" (RIGHT)} stroke=(if *at == 0.0 { "#777" } else { "#e4e4e4" }) {}
-                    text x=(LEFT - 6.0) y=(y.at(*at) + 4.0) text-anchor="end" { (text) }
+    /// In columns, as many as the longest label leaves room for.
+    fn draw_legend(&self, drawing: &mut Drawing) {
+        let room = drawing.width - 2.0 * MARGIN;
+        let labels: Vec<_> = self
+            .curves
+            .iter()
+            .map(|curve| wrap(curve.label, 0.9 * room - LEGEND_LINE))
+            .collect();
+        // With some to spare for a browser's wider font.
+        let width = LEGEND_LINE + 14.0 + 1.05 * widest(labels.iter().flatten());
+        let columns = ((room / width) as usize).clamp(1, labels.len());
+        let left = (drawing.width - columns as f64 * width).max(0.0) / 2.0 + MARGIN;
+        drawing.height += MARGIN;
+        for (curves, labels) in self.curves.chunks(columns).zip(labels.chunks(columns)) {
+            let (top, mut end) = (drawing.height + 1.0, drawing.height);
+            for (column, (curve, lines)) in curves.iter().zip(labels).enumerate() {
+                let [x, y] = [left + column as f64 * width, top + LINE_HEIGHT - DROP];
+                if !matches!(self.x_axis, XAxis::Names(_)) {
+                    drawing
+                        .shapes
+                        .push(curve.pen.line(vec![[x, y], [x + LEGEND_LINE, y]]));
                 }
-                @for (at, text) in &x.ticks {
-                    path d={"M" (x.at(*at)) " " (BOTTOM) "v4"} stroke="#333" {}
-                    text x=(x.at(*at)) y=(BOTTOM + 17.0) text-anchor="middle" { (text) }
-                }
-                path d={"M" (LEFT) " " (TOP) "V" (BOTTOM) "H" (RIGHT)} stroke="#333" fill="none" {}
-                text x=((LEFT + RIGHT) / 2.0) y=(BOTTOM + 35.0) text-anchor="middle" {
-                    (self.x_title) @if x.logarithmic { " (log scale)" }
-                }
-                @for index in 0..self.curves.len() { (self.curve(index, &x, &y)) }
-                (legend)
+                drawing.shapes.push(curve.pen.marker(
+                    [x + LEGEND_LINE / 2.0, y],
+                    false,
+                    curve.label.to_owned(),
+                ));
+                drawing.height = top;
+                append(drawing, x + LEGEND_LINE + MARGIN, Anchor::Start, lines);
+                end = end.max(drawing.height);
             }
+            drawing.height = end;
+        }
+        if self.differences && self.points().any(|(_, estimate)| estimate.margin.is_some()) {
+            drawing.height += 1.0;
+            append(
+                drawing,
+                drawing.width / 2.0,
+                Anchor::Middle,
+                &["Hollow: within the noise".to_owned()],
+            );
         }
     }
 }

@@ -5,7 +5,11 @@ use std::ops::Range;
 
 use maud::Markup;
 
-use super::chart::{Chart, Curve, XAxis};
+use super::chart::{COLUMN, Chart, Curve, SCREEN, XAxis, at};
+use super::flag_titles::flag_title;
+use super::pdf::{missing_letters, pdf};
+use super::pen::Pen;
+use super::svg::svg;
 use crate::metrics::{LOST, ROLE, ROUTING_LOSS};
 use crate::results::{Cell, Results};
 use crate::stats::Estimate;
@@ -15,9 +19,12 @@ const COMPARED: [&str; 3] = ["delivery", "delay_ms", "control_packets"];
 const OVER_TIME: [&str; 3] = ["delivery", "delay_ms", "control_per_s"];
 
 pub struct Figure {
-    /// Of its file. It holds nothing that a user wrote but letters and digits.
+    /// Of its files.
     pub name: String,
     pub svg: Markup,
+    pub pdf: Vec<u8>,
+    /// Those that the font of the PDF lacks.
+    pub missing_letters: Vec<char>,
 }
 
 pub struct Section {
@@ -37,18 +44,14 @@ pub fn sections(results: &Results) -> Vec<Section> {
     let panels = (0..results.cells.len() / length).map(|panel| Panel::new(results, panel, length));
     let mut sections: Vec<Section> = panels.flat_map(|panel| panel.sections(&names)).collect();
     sections.extend((0..results.cells.len()).map(|point| over_time(results, point)));
-    // A script's names for its figures may differ only in what a file's name leaves out.
-    let mut taken = BTreeSet::new();
-    for figure in sections.iter_mut().flat_map(|section| &mut section.figures) {
-        while !taken.insert(figure.name.to_lowercase()) {
-            figure.name.push('_');
-        }
-    }
+    let figures = sections.iter_mut().flat_map(|section| &mut section.figures);
+    make_distinct(figures.map(|figure| &mut figure.name));
     sections.retain(|section| !section.figures.is_empty());
     sections
 }
 
-fn figure(name: &str, chart: &Chart) -> Option<Figure> {
+/// It holds nothing that a user wrote but letters and digits.
+pub fn file_name(name: &str) -> String {
     let plain = |c: char| {
         if c.is_ascii_alphanumeric() || c == '_' {
             c
@@ -56,10 +59,28 @@ fn figure(name: &str, chart: &Chart) -> Option<Figure> {
             '-'
         }
     };
-    let name = name.chars().map(plain).take(LONGEST_NAME).collect();
-    (!chart.curves.is_empty()).then(|| Figure {
-        name,
-        svg: chart.svg(),
+    name.chars().map(plain).take(LONGEST_NAME).collect()
+}
+
+/// A script's names for its figures may differ only in what a file's name leaves out.
+pub fn make_distinct<'a>(names: impl Iterator<Item = &'a mut String>) {
+    let mut taken = BTreeSet::new();
+    for name in names {
+        while !taken.insert(name.to_lowercase()) {
+            name.push('_');
+        }
+    }
+}
+
+fn figure(name: &str, chart: &Chart) -> Option<Figure> {
+    (!chart.curves.is_empty()).then(|| {
+        let printed = chart.draw(&COLUMN);
+        Figure {
+            name: file_name(name),
+            svg: svg(&chart.draw(&SCREEN)),
+            pdf: pdf(&printed),
+            missing_letters: missing_letters(&printed).collect(),
+        }
     })
 }
 
@@ -70,14 +91,33 @@ fn curves<'a>(
     let protocols = results.study.protocols.iter().enumerate();
     let curves = protocols.map(|(style, protocol)| Curve {
         label: &protocol.label,
-        style,
+        pen: Pen(style),
         points: points(style),
     });
     curves.filter(|curve| !curve.points.is_empty()).collect()
 }
 
 fn limits(results: &Results, metric: &str) -> [f64; 2] {
+    let is_percentage = || {
+        let runs = results
+            .cells
+            .iter()
+            .flatten()
+            .flat_map(|cell| cell.runs.values());
+        let mut values = runs.filter_map(|run| run.value(metric));
+        results.title(metric).ends_with('%') && values.all(|value| (0.0..=100.0).contains(&value))
+    };
     match metric {
+        _ if results.is_own(metric)
+            && results
+                .study
+                .script
+                .as_ref()
+                .is_some_and(|script| script.time.is_none())
+            && is_percentage() =>
+        {
+            [0.0, 100.0]
+        }
         _ if metric == ROUTING_LOSS || results.is_own(metric) => [f64::MIN, f64::MAX],
         "fairness" => [0.0, 1.0],
         _ if metric.starts_with("delivery") => [0.0, 100.0],
@@ -85,24 +125,12 @@ fn limits(results: &Results, metric: &str) -> [f64; 2] {
     }
 }
 
-fn with_unit(flag: &str) -> String {
-    let unit = match flag {
-        "speed" | "minSpeed" | "maxSpeed" => ", m/s",
-        "width" | "height" | "spacing" | "range" => ", m",
-        "pause" | "flowDuration" | "start" | "stop" => ", s",
-        "rate" => ", Mb/s",
-        "payload" => ", bytes",
-        "packetRate" => ", packets/s",
-        _ => "",
-    };
-    format!("{flag}{unit}")
-}
-
-fn at(title: &str, place: &str) -> String {
-    if place.is_empty() {
-        title.to_owned()
-    } else {
-        format!("{title}; {place}")
+/// Such as `Delay minus AODV, ms`.
+fn difference_title(title: &str, baseline: &str) -> String {
+    match title.rsplit_once(", ") {
+        Some((name, "%")) => format!("{name} minus {baseline}, percentage points"),
+        Some((name, unit)) => format!("{name} minus {baseline}, {unit}"),
+        None => format!("{title} minus {baseline}"),
     }
 }
 
@@ -132,7 +160,11 @@ impl<'a> Panel<'a> {
                 .filter(|number: &f64| number.abs() < 1e15)
         };
         let (places, x_axis) = match values.iter().map(number).collect::<Option<Vec<f64>>>() {
-            Some(numbers) if length > 1 => (numbers, XAxis::Numbers),
+            Some(numbers) if numbers.iter().any(|number| *number != numbers[0]) => {
+                let mut rising = numbers.clone();
+                rising.sort_by(f64::total_cmp);
+                (numbers, XAxis::Numbers(rising))
+            }
             _ => (
                 (0..length).map(|place| place as f64).collect(),
                 XAxis::Names(values),
@@ -175,25 +207,20 @@ impl<'a> Panel<'a> {
         let (prefix, heading, limits) = match differences {
             true => (
                 "difference-",
-                format!(
-                    "{}, minus {}",
-                    self.results.title(metric),
-                    study.protocols[study.baseline].label
+                difference_title(
+                    &self.results.title(metric),
+                    &study.protocols[study.baseline].label,
                 ),
                 [f64::MIN, f64::MAX],
             ),
             false => ("", self.results.title(metric), limits(self.results, metric)),
         };
-        let key = study.sweep.first().map_or("", |axis| &axis.key);
-        let x_title = &self
-            .results
-            .given_title(key)
-            .unwrap_or_else(|| match study.script {
-                Some(_) => key.to_owned(),
-                None => with_unit(key),
-            });
+        let x_title = &study.sweep.first().map_or("Protocol".to_owned(), |axis| {
+            flag_title(self.results, &axis.key)
+        });
         let chart = Chart {
-            title: at(&heading, &self.rest),
+            y_title: heading,
+            place: &self.rest,
             x_title,
             x_axis: &self.x_axis,
             curves,
@@ -257,7 +284,8 @@ fn over_time(results: &Results, point: usize) -> Section {
     };
     let figures = metrics.into_iter().filter_map(|metric| {
         let chart = Chart {
-            title: at(&results.title(metric), &place),
+            y_title: results.title(metric),
+            place: &place,
             x_title: "Time, s",
             x_axis: &XAxis::Time,
             curves: curves(results, |protocol| {

@@ -24,7 +24,12 @@ pub fn frame(title: &str, body: &Markup) -> Markup {
     }
 }
 
-pub fn page(results: &Results, sections: &[Section], has_replay: bool) -> Markup {
+pub fn page(
+    results: &Results,
+    sections: &[Section],
+    methods: Option<&str>,
+    has_replay: bool,
+) -> Markup {
     let study = results.study;
     let body = html! {
         p {
@@ -33,7 +38,7 @@ pub fn page(results: &Results, sections: &[Section], has_replay: bool) -> Markup
                 runs => { "Means of " (runs) " runs, with 95% confidence intervals by Student's t. " },
             }
             @if has_replay { a href="replay.html" { "Watch a run" } ". " }
-            "The figures are also in figures/, and their numbers in data/."
+            "The figures are also in figures/ as SVG and PDF, the tables in tables/ as LaTeX, and all numbers in data/."
         }
         @for warning in results.warnings() { p.warning { (warning) } }
         details open[results.cells.len() <= 6] { summary { "Means" } (means(results)) }
@@ -57,6 +62,13 @@ pub fn page(results: &Results, sections: &[Section], has_replay: bool) -> Markup
                     p { b { (missing.what) } }
                     pre { (missing.error.as_deref().unwrap_or("Not run yet.")) "\n" (missing.command) }
                 }
+            }
+        }
+        @if let Some(methods) = methods {
+            details open {
+                summary { "Methods" }
+                p #methods { (methods) }
+                @if study.script.is_some() { p.noise { "Add the radio, the movement and the traffic, which only the script knows." } }
             }
         }
         details open { summary { "Setting" } (setting(results)) }

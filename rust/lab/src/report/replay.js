@@ -30,6 +30,11 @@ function placeAt(track, time) {
   return [x + share * (nextX - x), -(y + share * (nextY - y))];
 }
 
+/** Whether a node is in its trace. Logs of earlier releases have no absences. */
+function isPresent(log, node, time) {
+  return !log.absences?.[node]?.some(([from, until]) => from <= time && time < (until ?? Infinity));
+}
+
 /** For each trace, its values and each node's [time, value] entries. */
 function rolesOf(log) {
   const traces = new Map();
@@ -117,7 +122,7 @@ function drawLinks(places, range) {
   byId("links").setAttribute("d", lines);
 }
 
-function drawRoles(time) {
+function drawRoles(time, present) {
   const trace = [...shown.traces.values()][byId("trace").value];
   const values = trace ? [...trace.values] : [];
   const colour = (value) => (!trace || value === UNKNOWN ? "#8a8a8a" : COLOURS[values.indexOf(value) % COLOURS.length]);
@@ -127,13 +132,13 @@ function drawRoles(time) {
     ...values.map((value) => {
       const entry = document.createElement("span");
       entry.appendChild(document.createElement("i")).style.background = colour(value);
-      entry.append(`${value}: ${roles.filter((role) => role === value).length}`);
+      entry.append(`${value}: ${roles.filter((role, node) => role === value && present[node]).length}`);
       return entry;
     }),
   );
 }
 
-function drawFlow(places, time) {
+function drawFlow(places, time, present) {
   const flow = shown.log.flows[byId("flow").value];
   const ends = flow ? [flow.source, flow.destination] : [];
   shown.shapes.forEach(({ circle }, node) => circle.classList.toggle("end", ends.includes(node)));
@@ -148,6 +153,8 @@ function drawFlow(places, time) {
     path = [...fate, flow.destination];
     status = `The latest packet went ${path.map(shown.name).join(" → ")}`;
   }
+  // A line to a node that has left would end in nothing.
+  if (!path.every((node) => present[node])) path = [];
   byId("path").setAttribute("points", path.map((node) => places[node]).join(" "));
   byId("path").classList.toggle("lost", isLost);
   byId("status").textContent = status;
@@ -156,10 +163,14 @@ function drawFlow(places, time) {
 function draw() {
   const time = Number(byId("time").value);
   const places = shown.log.tracks.map((track) => placeAt(track, time));
-  shown.shapes.forEach(({ group }, node) => group.setAttribute("transform", `translate(${places[node]})`));
-  drawLinks(places, shown.log.range);
-  drawRoles(time);
-  drawFlow(places, time);
+  const present = places.map((_, node) => isPresent(shown.log, node, time));
+  shown.shapes.forEach(({ group }, node) => {
+    group.setAttribute("transform", `translate(${places[node]})`);
+    group.style.display = present[node] ? "" : "none";
+  });
+  drawLinks(places.filter((_, node) => present[node]), shown.log.range);
+  drawRoles(time, present);
+  drawFlow(places, time, present);
   byId("clock").textContent = `${time.toFixed(1)} s`;
 }
 

@@ -46,6 +46,9 @@ impl Results<'_> {
 
     /// What a figure's axis says.
     pub fn title(&self, name: &str) -> String {
+        if let Some((name, phase)) = name.split_once('@').filter(|_| self.study.script.is_none()) {
+            return format!("{} ({phase})", self.title(name));
+        }
         self.given_title(name)
             .unwrap_or_else(|| match self.is_own(name) {
                 true => name.to_owned(),

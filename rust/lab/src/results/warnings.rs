@@ -49,16 +49,7 @@ impl Results<'_> {
                 self.builds.len()
             ));
         }
-        let differs = |cells: &Vec<Cell>| {
-            self.study.runs.iter().any(|number| {
-                let runs = cells.iter().filter_map(|cell| cell.runs.get(number));
-                runs.map(|run| &run.fingerprint)
-                    .collect::<BTreeSet<_>>()
-                    .len()
-                    > 1
-            })
-        };
-        if self.cells.iter().any(differs) {
+        if self.has_unpaired_runs() {
             warnings.push("Some protocols met other movement or traffic than the rest. Such runs are not paired.".to_owned());
         }
         warnings.extend(self.cells.iter().find_map(|cells| {
@@ -71,6 +62,20 @@ impl Results<'_> {
         warnings.extend(self.remarks.iter().cloned());
         warnings.extend(self.unknown_names());
         warnings
+    }
+
+    /// Whether some run number gave two protocols different movement or traffic.
+    pub fn has_unpaired_runs(&self) -> bool {
+        let differs = |cells: &Vec<Cell>| {
+            self.study.runs.iter().any(|number| {
+                let runs = cells.iter().filter_map(|cell| cell.runs.get(number));
+                runs.map(|run| &run.fingerprint)
+                    .collect::<BTreeSet<_>>()
+                    .len()
+                    > 1
+            })
+        };
+        self.cells.iter().any(differs)
     }
 
     /// Names the points that differ in one swept key alone, and in no figure.

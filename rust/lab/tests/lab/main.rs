@@ -9,6 +9,7 @@ mod fast;
 mod files;
 mod libraries;
 mod pages;
+mod print;
 mod released;
 mod report;
 mod running;

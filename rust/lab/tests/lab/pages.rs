@@ -147,4 +147,12 @@ fn the_replay_shows_movement_links_paths_and_roles() {
         browser.value("one('#clock').textContent") == "40.0 s"
     });
     browser.assert_clean();
+
+    browser.value("shown.log.absences = [[], [], [[0, 1.5], [2, 3]]]");
+    let seen = "[all('#nodes circle').filter((each) => each.getBoundingClientRect().width > 0).length, \
+                one('#links').getAttribute('d').split('M').length - 1]";
+    for (time, nodes_and_links) in [(1.0, [2, 1]), (1.5, [3, 3]), (2.5, [2, 1]), (3.0, [3, 3])] {
+        slide_to(&browser, time);
+        assert_eq!(browser.value(seen), json!(nodes_and_links));
+    }
 }

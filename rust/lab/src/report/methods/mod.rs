@@ -1,0 +1,357 @@
+//! A paragraph of methods, from the parameters that the runs themselves report.
+//!
+//! Each topic gives a sentence for one protocol at one point, with `{name}` where a parameter
+//! belongs. Sentences that differ only in swept values become one, which lists those values. If
+//! several remain, each says whom it is about.
+
+mod topics;
+
+use std::collections::BTreeSet;
+
+use serde_json::Value;
+
+use crate::metrics::Used;
+use crate::results::Results;
+use crate::script::Script;
+use crate::study::Study;
+
+/// `a, b and c`
+fn listed<T: AsRef<str>>(items: impl IntoIterator<Item = T>, last: &str) -> String {
+    let mut distinct: Vec<String> = Vec::new();
+    for item in items {
+        if distinct.iter().all(|known| known != item.as_ref()) {
+            distinct.push(item.as_ref().to_owned());
+        }
+    }
+    match distinct.split_last() {
+        Some((end, start)) if !start.is_empty() => format!("{} {last} {end}", start.join(", ")),
+        _ => distinct.concat(),
+    }
+}
+
+fn text(value: &Value) -> String {
+    match value {
+        Value::String(text) => text.clone(),
+        Value::Number(number) => number.as_f64().unwrap_or_default().to_string(),
+        Value::Array(items) => listed(items.iter().map(text), "and"),
+        other => other.to_string(),
+    }
+}
+
+/// One protocol at one point.
+struct Case<'a> {
+    study: &'a Study,
+    point: usize,
+    protocol: usize,
+    used: Used,
+}
+
+impl Case<'_> {
+    /// Empty for a parameter that played no part.
+    fn text(&self, name: &str) -> String {
+        self.used.get(name).map(text).unwrap_or_default()
+    }
+
+    /// Whether it played a part, and is not what turns it off.
+    fn is_on(&self, name: &str) -> bool {
+        !["", "0", "false", "none"].contains(&self.text(name).as_str())
+    }
+
+    fn has(&self, name: &str) -> bool {
+        self.used.contains_key(name)
+    }
+
+    fn own(&self, key: &str) -> Option<&str> {
+        let mut own = self.study.protocols[self.protocol].settings.iter();
+        Some(&own.find(|entry| entry.key.eq_ignore_ascii_case(key))?.value)
+    }
+
+    fn swept(&self, key: &str) -> Option<&str> {
+        let axis = self
+            .study
+            .sweep
+            .iter()
+            .position(|axis| axis.key.eq_ignore_ascii_case(key))?;
+        self.own(key)
+            .is_none()
+            .then(|| self.study.values_at(self.point)[axis])
+    }
+
+    /// As the study file has it.
+    fn given(&self, key: &str) -> Option<&str> {
+        let shared = self
+            .study
+            .settings
+            .iter()
+            .find(|entry| entry.key.eq_ignore_ascii_case(key));
+        self.own(key)
+            .or(self.swept(key))
+            .or(shared.map(|entry| &*entry.value))
+    }
+
+    /// An attribute's name, such as `set.Profile`, is swept as `Profile`.
+    fn is_swept(&self, name: &str) -> bool {
+        let key = match name.split_once('.') {
+            Some(("otherSet", attribute)) if self.swept(attribute).is_none() => {
+                format!("other{attribute}")
+            }
+            Some(("set" | "otherSet", attribute)) => attribute.to_owned(),
+            _ => name.to_owned(),
+        };
+        self.swept(&key).is_some()
+    }
+}
+
+fn cases<'a>(results: &Results<'a>) -> Vec<Case<'a>> {
+    let mut cases = Vec::new();
+    for (point, cells) in results.cells.iter().enumerate() {
+        for (protocol, cell) in cells
+            .iter()
+            .enumerate()
+            .filter(|(_, cell)| !cell.runs.is_empty())
+        {
+            let mut case = Case {
+                study: results.study,
+                point,
+                protocol,
+                used: cell.parameters.clone(),
+            };
+            if results.study.script.is_none() {
+                // A run knows its files only in their plain form.
+                for name in ["movementFile", "movementOffset", "flowFile", "library"] {
+                    let given = case.given(name).map(Value::from);
+                    case.used
+                        .extend(given.map(|value| (name.to_owned(), value)));
+                }
+                case.used.insert(
+                    "arp".to_owned(),
+                    cell.arp.map_or("", |arp| arp.text()).into(),
+                );
+            }
+            cases.push(case);
+        }
+    }
+    cases
+}
+
+fn fill(template: &str, mut value: impl FnMut(&str) -> String) -> String {
+    let mut parts = template.split('{');
+    let start = parts.next().unwrap_or_default().to_owned();
+    parts.fold(start, |filled, part| match part.split_once('}') {
+        Some((name, after)) => filled + &value(name) + after,
+        None => filled + part,
+    })
+}
+
+/// Such as `For AODV, with nodes = 5 or 9, `. Nothing, if the group is all that there is.
+fn scope(group: &[&Case], all: &[&Case], names_protocols: bool) -> String {
+    let study = group[0].study;
+    let mut parts = Vec::new();
+    let protocols = |cases: &[&Case]| {
+        cases
+            .iter()
+            .map(|case| case.protocol)
+            .collect::<BTreeSet<_>>()
+    };
+    let labels = |protocols: &BTreeSet<usize>| {
+        listed(
+            protocols.iter().map(|each| &study.protocols[*each].label),
+            "and",
+        )
+    };
+    let inside = protocols(group);
+    let outside = &protocols(all) - &inside;
+    if names_protocols && !outside.is_empty() {
+        parts.push(match outside.len() < inside.len() {
+            true => format!("except for {}, ", labels(&outside)),
+            false => format!("for {}, ", labels(&inside)),
+        });
+    }
+    for (index, axis) in study.sweep.iter().enumerate() {
+        let values = |cases: &[&Case]| {
+            listed(
+                cases.iter().map(|case| study.values_at(case.point)[index]),
+                "or",
+            )
+        };
+        if values(group) != values(all) {
+            parts.push(format!("with {} = {}, ", axis.key, values(group)));
+        }
+    }
+    parts.concat()
+}
+
+/// The clauses of one topic, each with its scope before it.
+fn clauses(all: &[&Case], topic: &dyn Fn(&Case) -> String, names_protocols: bool) -> Vec<String> {
+    let mut groups: Vec<(String, Vec<&Case>)> = Vec::new();
+    for case in all {
+        let key = fill(&topic(case), |name| {
+            if case.is_swept(name) {
+                "\0".to_owned()
+            } else {
+                case.text(name)
+            }
+        });
+        match groups.iter_mut().find(|(known, _)| *known == key) {
+            Some((_, group)) => group.push(case),
+            None => groups.push((key, vec![case])),
+        }
+    }
+    groups.retain(|(key, _)| !key.is_empty());
+    let clause = |(_, group): &(String, Vec<&Case>)| {
+        let values = |name: &str| listed(group.iter().map(|case| case.text(name)), "or");
+        scope(group, all, names_protocols) + &fill(&topic(group[0]), values)
+    };
+    groups.iter().map(clause).collect()
+}
+
+fn sentence(clause: &str) -> String {
+    let mut letters = clause.chars();
+    let first = letters.next().into_iter().flat_map(char::to_uppercase);
+    first.chain(letters).chain(['.']).collect()
+}
+
+fn versions(results: &Results) -> String {
+    let ns3 = results
+        .versions
+        .iter()
+        .filter_map(|(ns3, _)| Some(format!("ns-{}", ns3.as_ref()?)));
+    let (ns3, ours) = (
+        listed(ns3, "and"),
+        listed(results.versions.iter().map(|(_, ours)| ours), "and"),
+    );
+    match results.study.script {
+        None => format!("we simulated in {ns3}, with manet-compare of adaptive-manet {ours}"),
+        Some(_) if ns3.is_empty() => format!("we ran the simulations with manet-lab {ours}"),
+        Some(_) => format!("we simulated in {ns3}, and ran the simulations with manet-lab {ours}"),
+    }
+}
+
+fn protocols(all: &[&Case]) -> String {
+    let study = all[0].study;
+    let described = study
+        .protocols
+        .iter()
+        .enumerate()
+        .filter_map(|(index, protocol)| {
+            let own: Vec<&Case> = all
+                .iter()
+                .copied()
+                .filter(|case| case.protocol == index)
+                .collect();
+            let details = clauses(&own, &topics::protocol, false).join("; ");
+            (!own.is_empty()).then(|| match details.is_empty() || details == protocol.label {
+                true => protocol.label.clone(),
+                false => format!("{} ({details})", protocol.label),
+            })
+        });
+    let verb = if study.protocols.len() > 1 {
+        "compared"
+    } else {
+        "ran"
+    };
+    format!("we {verb} {}", listed(described, "and"))
+}
+
+fn flow_monitor(script: &Script) -> String {
+    let ports = |ports: &[u16]| listed(ports.iter().map(u16::to_string), "or");
+    let flows = match (&script.data_ports[..], &script.routing_ports[..]) {
+        ([], []) => "all flows".to_owned(),
+        ([], routing) => format!("the flows that did not use port {}", ports(routing)),
+        (data, _) => format!("the flows to port {}", ports(data)),
+    };
+    format!(
+        "the figures from ns-3's FlowMonitor are over {flows}, without flows of bare TCP acknowledgements; they count IP headers, and leave out packets that had no route at their source"
+    )
+}
+
+fn statistics(results: &Results) -> Vec<String> {
+    let study = results.study;
+    let counts = results
+        .cells
+        .iter()
+        .flatten()
+        .map(|cell| cell.runs.len())
+        .filter(|count| *count > 0);
+    let (least, most) = (counts.clone().min().unwrap_or(0), counts.max().unwrap_or(0));
+    let runs = &study.runs;
+    let numbers = match runs.len() > 2 && runs.windows(2).all(|pair| pair[0] + 1 == pair[1]) {
+        true => format!("{} to {}", runs[0], runs[runs.len() - 1]),
+        false => listed(runs.iter().map(u32::to_string), "and"),
+    };
+    let count = if least < most {
+        format!("{least} to {most}")
+    } else {
+        most.to_string()
+    };
+    let mut clauses = vec![match most {
+        1 => "each figure is from a single run, and so has no confidence interval".to_owned(),
+        _ => format!(
+            "each figure is the mean of {count} runs (run numbers {numbers}), with a 95% confidence interval by Student's t"
+        ),
+    }];
+    if !results.missing.is_empty() {
+        clauses.push(format!(
+            "of the planned runs, {} gave no result",
+            results.missing.len()
+        ));
+    }
+    let main = results.main_figures();
+    let lacking = main.iter().filter(|name| {
+        let mut cells = results.cells.iter().flatten();
+        cells.any(|cell| {
+            cell.estimate(name)
+                .is_some_and(|each| each.runs < cell.runs.len())
+        })
+    });
+    if lacking.count() > 0 {
+        clauses.push(
+            "a run in which a figure had no value is left out of that figure's mean".to_owned(),
+        );
+    }
+    if study.protocols.len() > 1 && most > 1 {
+        let pairing = match study.script {
+            Some(_) => "differences between protocols were paired by run number",
+            None if results.has_unpaired_runs() => {
+                "differences between protocols were paired over the runs that had the same movement and traffic"
+            }
+            None => {
+                "a run number gave every protocol the same movement and traffic, so differences between protocols were paired by run"
+            }
+        };
+        clauses.push(format!(
+            "{pairing}; their intervals are not corrected for multiple comparisons"
+        ));
+    }
+    clauses
+}
+
+/// Nothing, if no run has a result.
+pub fn paragraph(results: &Results) -> Option<String> {
+    let cases = cases(results);
+    let all: Vec<&Case> = cases.iter().collect();
+    all.first()?;
+    let mut parts = vec![versions(results), protocols(&all)];
+    if let Some(script) = &results.study.script {
+        parts.extend(clauses(&all, &topics::script_flags, true));
+        let mut flows = results
+            .cells
+            .iter()
+            .flatten()
+            .flat_map(|cell| cell.flows.values());
+        parts.extend(
+            flows
+                .any(|flows| !flows.is_empty())
+                .then(|| flow_monitor(script)),
+        );
+    } else {
+        parts.extend(
+            topics::ALL
+                .iter()
+                .flat_map(|topic| clauses(&all, topic, true)),
+        );
+    }
+    parts.extend(statistics(results));
+    let sentences: Vec<_> = parts.iter().map(|clause| sentence(clause)).collect();
+    Some(sentences.join(" "))
+}

@@ -1,0 +1,286 @@
+//! What the paragraph of methods says of one protocol at one point. An empty text says nothing.
+
+use super::{Case, listed};
+
+pub const ALL: [fn(&Case) -> String; 13] = [
+    library,
+    other_nodes,
+    radio,
+    propagation,
+    medium_access,
+    arp,
+    movement,
+    heights,
+    traffic,
+    surge,
+    energy,
+    defaults,
+    rest,
+];
+
+/// The parameters that some topic states where they count, or that change no result.
+const COVERED: &str = "scenario run bin prune protocol library reactive marking priority otherProtocol \
+    otherShare otherCount otherNodes standard rate mcs channelWidth manager loss fading range txPower senseRange \
+    rts arp nodes mobility movementFile movementOffset width height spacing speed minSpeed maxSpeed pause \
+    depth altitude flows flowFile transport bulk payload packetRate onTime offTime flowDuration start stop \
+    surgeFlows surgeStart surgeStop energy";
+
+impl Case<'_> {
+    /// The text, if all parameters in it played a part.
+    fn known<'t>(&self, template: &'t str) -> &'t str {
+        let mut is_known = true;
+        super::fill(template, |name| {
+            is_known &= self.has(name);
+            String::new()
+        });
+        if is_known { template } else { "" }
+    }
+
+    /// The text, if a parameter turns on what it describes.
+    fn when<'t>(&self, name: &str, template: &'t str) -> &'t str {
+        if self.is_on(name) {
+            self.known(template)
+        } else {
+            ""
+        }
+    }
+
+    /// `a = {a}` for each parameter that is chosen, without `prefix` before its name.
+    fn pairs(&self, prefix: &str, is_chosen: impl Fn(&str) -> bool) -> Vec<String> {
+        let names = self
+            .used
+            .keys()
+            .filter_map(|name| name.strip_prefix(prefix));
+        let names = names.filter(|name| is_chosen(name));
+        names
+            .map(|name| format!("{name} = {{{prefix}{name}}}"))
+            .collect()
+    }
+}
+
+fn after(start: &str, items: &[String]) -> String {
+    match items {
+        [] => String::new(),
+        _ => format!("{start}{}", listed(items, "and")),
+    }
+}
+
+pub fn protocol(case: &Case) -> String {
+    if case.study.script.is_some() {
+        let program = &case.study.protocols[case.protocol].name.value;
+        let program = program.rsplit('/').next().unwrap_or(program);
+        return program.to_owned()
+            + &after(" with ", &case.pairs("", |name| case.own(name).is_some()));
+    }
+    let name = match case.text("protocol").as_str() {
+        "aodv" | "olsr" | "dsdv" | "dsr" => "ns-3's {protocol}",
+        "oracle" => "shortest paths over the true positions",
+        _ => "{protocol}",
+    };
+    let mut settings = case.pairs("set.", |_| true);
+    if case.is_on("reactive") && case.text("protocol") == "ira" {
+        settings.push("a share of {reactive} of the flows marked as reactive".to_owned());
+        settings.extend(case.pairs("", |name| {
+            ["marking", "priority"].contains(&name) && case.given(name).is_some()
+        }));
+    }
+    [name, &after(" with ", &settings)].concat()
+}
+
+pub fn script_flags(case: &Case) -> String {
+    after(
+        "the flags were ",
+        &case.pairs("", |name| case.own(name).is_none()),
+    )
+}
+
+fn library(case: &Case) -> String {
+    case.when("library", "further C++ models were loaded from {library}")
+        .to_owned()
+}
+
+fn other_nodes(case: &Case) -> String {
+    let who = [
+        (
+            "otherShare",
+            "a share of {otherShare} of the nodes, drawn at random,",
+        ),
+        ("otherCount", "a random {otherCount} of the nodes"),
+        ("otherNodes", "the nodes numbered {otherNodes}"),
+    ];
+    let Some((_, who)) = who
+        .iter()
+        .find(|(name, _)| case.is_on(name) || case.has(name) && case.is_swept(name))
+    else {
+        return String::new();
+    };
+    let protocol = if case.is_on("otherProtocol") {
+        "{otherProtocol}"
+    } else {
+        "the same protocol"
+    };
+    format!(
+        "{who} ran {protocol}{}",
+        after(" with ", &case.pairs("otherSet.", |_| true))
+    )
+}
+
+fn radio(case: &Case) -> String {
+    let rate = match case.text("manager").as_str() {
+        "" | "constant" => case.known(" at a constant {rate} Mb/s").to_owned(),
+        _ => [
+            " with the rate manager {manager}",
+            case.known(" at {rate} Mb/s"),
+        ]
+        .concat(),
+    };
+    let width = case.known(" on a channel of {channelWidth} MHz");
+    [
+        "the radios were IEEE 802.11{standard} in ad hoc mode",
+        width,
+        &rate,
+        case.known(" (MCS {mcs})"),
+    ]
+    .concat()
+}
+
+fn propagation(case: &Case) -> String {
+    let model = if case.is_on("loss") {
+        "{loss}"
+    } else {
+        "the two-ray ground model"
+    };
+    let fading = match case.text("fading").as_str() {
+        "nakagami" => " with Nakagami fading",
+        _ => case.when("fading", " with {fading} fading"),
+    };
+    let power = match case.has("txPower") {
+        true => ", and the transmit power was {txPower} dBm",
+        false => case.known(", and the nominal range was {range} m"),
+    };
+    ["propagation followed ", model, fading, power].concat()
+}
+
+fn medium_access(case: &Case) -> String {
+    let parts = [
+        case.when("senseRange", "carrier sense reached {senseRange} m"),
+        case.when("rts", "RTS and CTS preceded every unicast frame"),
+    ];
+    listed(parts.iter().filter(|part| !part.is_empty()), "and")
+}
+
+fn arp(case: &Case) -> String {
+    match case.text("arp").as_str() {
+        "repaired" => "ARP ran with adaptive-manet's repair",
+        "unrepaired" => "ARP ran as ns-3 has it",
+        "filled" => "ARP caches were filled beforehand",
+        _ => "",
+    }
+    .to_owned()
+}
+
+fn movement(case: &Case) -> String {
+    if case.is_on("movementFile") {
+        return [
+            "the {nodes} nodes followed the trace {movementFile}",
+            case.when("movementOffset", " with an offset of {movementOffset} s"),
+        ]
+        .concat();
+    }
+    let area = case.known(" in an area of {width} m × {height} m");
+    let speed = match case.is_on("speed") {
+        true => " at {speed} m/s",
+        false
+            if case.text("minSpeed") == case.text("maxSpeed")
+                && !case.is_swept("minSpeed")
+                && !case.is_swept("maxSpeed") =>
+        {
+            case.known(" at {maxSpeed} m/s")
+        }
+        false => case.known(" at speeds between {minSpeed} m/s and {maxSpeed} m/s"),
+    };
+    let pause = case.known(", with pauses of {pause} s");
+    let how = match case.text("mobility").as_str() {
+        "grid" => "stood on a square grid, {spacing} m apart".to_owned(),
+        "sparse" => "stood in a connected network with 1 to 4 links each".to_owned(),
+        "waypoint" if !speed.is_empty() => {
+            format!("moved by steady-state random waypoint{area}{speed}{pause}")
+        }
+        "static" | "waypoint" | "" => format!("stood at uniformly random places{area}"),
+        _ => format!("moved by {{mobility}}{area}{speed}{pause}"),
+    };
+    format!("the {{nodes}} nodes {how}")
+}
+
+fn heights(case: &Case) -> String {
+    let counts = |name| case.is_on(name) || case.has(name) && case.is_swept(name);
+    match (counts("depth"), counts("altitude")) {
+        _ if case.is_on("movementFile") => "",
+        (true, true) => "their heights spanned {depth} m, from {altitude} m up",
+        (true, false) => "their heights spanned {depth} m",
+        (false, true) => "their height was {altitude} m",
+        (false, false) => "",
+    }
+    .to_owned()
+}
+
+fn traffic(case: &Case) -> String {
+    let span = case.known(" from {start} s to {stop} s");
+    if case.is_on("flowFile") {
+        return format!("the flows of {{flowFile}} ran{span}");
+    }
+    let transport = if case.text("transport") == "tcp" {
+        "TCP"
+    } else {
+        "UDP"
+    };
+    let pace = match case.is_on("bulk") {
+        true => [", each sending as fast as it could", case.known(", with a payload of {payload} bytes")].concat(),
+        false => [
+            case.known(", each sending {packetRate} packets/s with a payload of {payload} bytes"),
+            case.when("offTime", " in exponentially distributed on and off periods with means of {onTime} s and {offTime} s"),
+        ]
+        .concat(),
+    };
+    let flows = if case.text("flows") == "1" && !case.is_swept("flows") {
+        "flow"
+    } else {
+        "flows"
+    };
+    let renewal = case.when(
+        "flowDuration",
+        "; a flow drew a new pair every {flowDuration} s",
+    );
+    format!("traffic was {{flows}} {transport} {flows} between random pairs{span}{pace}{renewal}")
+}
+
+fn surge(case: &Case) -> String {
+    case.when(
+        "surgeFlows",
+        "another {surgeFlows} flows ran from {surgeStart} s to {surgeStop} s",
+    )
+    .to_owned()
+}
+
+fn energy(case: &Case) -> String {
+    case.when("energy", "each node began with {energy} J of energy")
+        .to_owned()
+}
+
+fn is_for_ns3(name: &str) -> bool {
+    name.starts_with("ns3::") || ["RngSeed", "ChecksumEnabled"].contains(&name)
+}
+
+fn defaults(case: &Case) -> String {
+    after("we set ", &case.pairs("", is_for_ns3))
+}
+
+/// What the study sets, and no topic knows.
+fn rest(case: &Case) -> String {
+    let is_known =
+        |name: &str| is_for_ns3(name) || COVERED.split_whitespace().any(|known| known == name);
+    after(
+        "further settings were ",
+        &case.pairs("", |name| !is_known(name) && case.given(name).is_some()),
+    )
+}

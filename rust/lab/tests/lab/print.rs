@@ -1,0 +1,95 @@
+//! What goes into a paper: PDF, LaTeX and the paragraph of methods.
+
+use serde_json::json;
+
+use crate::report::known_study;
+use crate::support::*;
+
+#[test]
+fn every_figure_is_a_pdf_of_one_column_and_every_table_is_latex() {
+    let dir = known_study("");
+    dir.write("s.toml", dir.read("s.toml") + "label = '[a_b & 5% α 中]'");
+    dir.write("results/s/tables/mine.tex", "kept");
+    assert_has(&dir.lab("run s.toml", 0), "the font of the PDFs lacks 中");
+    let files = std::fs::read_dir(dir.path("results/s/figures")).unwrap();
+    let paths: Vec<_> = files.map(|file| file.unwrap().path()).collect();
+    assert!(paths.len() > 20);
+    for path in paths {
+        let pdf = std::fs::read(path.with_extension("pdf")).unwrap();
+        for part in ["/MediaBox [0 0 252 ", "/FontFile2", "/ToUnicode"] {
+            assert_has(&String::from_utf8_lossy(&pdf), part);
+        }
+    }
+    let figure = dir.read("results/s/figures/difference-delay_ms.svg");
+    assert_has(
+        &figure,
+        ")\" text-anchor=\"middle\">Delay minus oracle, ms<",
+    );
+    let table = |name: &str| dir.read(&format!("results/s/tables/{name}.tex"));
+    assert_has(&table("means"), "\noracle & $70.0 \\pm 49.7$ &");
+    assert_has(&table("differences"), "\naodv & ${-5.00 \\pm 2.48}$ &");
+    assert_has(
+        &table("differences"),
+        r"{[}a\_b \& 5\% \ensuremath{\alpha} 中] & ${\sim}\,{-5.0 \pm 37.3}$",
+    );
+    assert_has(&table("pairs"), r"oracle \ensuremath{-} aodv & ${+5.00");
+
+    dir.write("s.toml", format!("runs = 3\n{TINY}{ORACLE}"));
+    dir.lab("run s.toml", 0);
+    for stale in ["tables/pairs.tex", "figures/difference-delivery.pdf"] {
+        assert!(!dir.path("results/s").join(stale).exists());
+    }
+    assert_eq!(table("mine"), "kept");
+}
+
+#[test]
+fn the_methods_say_what_the_runs_say() {
+    let dir = TestDir::new();
+    let protocols = "[[protocol]]\nname = 'aodv'\nlabel = 'Far'\nrange = 400\nEnableHello = false";
+    let study = format!("runs = 2\nsweep.maxSpeed = [2, 5]\n{TINY}{ORACLE}{protocols}");
+    dir.write("s.toml", study);
+    dir.lab("run s.toml", 0);
+    let methods = dir.read("results/s/methods.txt");
+    for part in [
+        "and Far (ns-3's aodv with EnableHello = false).",
+        "IEEE 802.11b in ad hoc mode at a constant 2 Mb/s.",
+        "For Far, propagation followed the two-ray ground model, and the nominal range was 400 m.",
+        "For Far, ARP ran as ns-3 has it.",
+        "The 4 nodes moved by steady-state random waypoint in an area of 400 m × 100 m at speeds between 1 m/s and 2 or 5 m/s",
+        "2 UDP flows between random pairs from 3 s to 10 s, each sending 4 packets/s with a payload of 64 bytes.",
+        "the mean of 2 runs (run numbers 1 and 2), with a 95% confidence interval",
+        "every protocol the same movement and traffic",
+    ] {
+        assert_has(&methods, part);
+    }
+    assert_has(&dir.read("results/s/methods.tex"), r"95\% confidence");
+    assert_has(&dir.read("results/s/report.html"), methods.trim());
+
+    dir.edit_results(|protocol, _, result| {
+        let changed = json!({
+            "standard": "ac", "channelWidth": 80, "manager": "ns3::IdealWifiManager", "txPower": 16,
+            "loss": "ns3::FriisPropagationLossModel", "mobility": "ns3::GaussMarkovMobilityModel",
+            "depth": 90, "transport": "tcp", "bulk": "false", "onTime": 3, "offTime": 1.5, "energy": 20,
+        });
+        let parameters = result["parameters"].as_object_mut().unwrap();
+        parameters.extend(changed.as_object().unwrap().clone());
+        result["unused"] = json!(["rate", "range", "pause"]);
+        result["ns3_version"] = "3.99".into();
+        result["fingerprint"] = protocol.into();
+    });
+    dir.lab("report results/s", 0);
+    let methods = dir.read("results/s/methods.txt");
+    for part in [
+        "We simulated in ns-3.99",
+        "802.11ac in ad hoc mode on a channel of 80 MHz with the rate manager ns3::IdealWifiManager.",
+        "Propagation followed ns3::FriisPropagationLossModel, and the transmit power was 16 dBm.",
+        "moved by ns3::GaussMarkovMobilityModel",
+        "2 or 5 m/s. Their heights spanned 90 m.",
+        "2 TCP flows",
+        "with means of 3 s and 1.5 s",
+        "20 J",
+        "paired over the runs that had the same",
+    ] {
+        assert_has(&methods, part);
+    }
+}
