@@ -4,6 +4,8 @@ use super::font;
 
 /// Swept values that span less than this factor stay on a linear axis.
 const LEAST_LOG_SPAN: f64 = 30.0;
+/// And so do those whose closest ticks would not move this much further apart.
+const LEAST_LOG_GAIN: f64 = 1.25;
 const LABEL_GAP: f64 = 5.0;
 
 pub struct Scale {
@@ -82,7 +84,7 @@ impl Scale {
         if low > 0.0 && high / low >= LEAST_LOG_SPAN {
             let linear_gap = least_gap(&scale);
             scale.logarithmic = true;
-            scale.logarithmic = least_gap(&scale) > linear_gap + 1e-6;
+            scale.logarithmic = least_gap(&scale) > LEAST_LOG_GAIN * linear_gap;
         }
         let mut free_from = f64::MIN;
         for &value in values {
