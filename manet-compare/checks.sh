@@ -1,6 +1,7 @@
 #!/usr/bin/env bash
 # What the tests of manet-compare share. Their first argument is the program.
-set -euo pipefail
+set -Eeuo pipefail
+trap 'echo "FAIL: status $? in line $LINENO: $BASH_COMMAND" >&2' ERR
 program=$1
 
 fail() {

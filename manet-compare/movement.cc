@@ -128,6 +128,8 @@ CreateModel(const Model& model, const Options& options, const Height& height)
     object("MeanVelocity", [&] { return Uniform(options.Speeds()); });
     object("Pause", [&] { return Uniform({options.pause(), options.pause()}); });
     object("PositionAllocator", [&] { return Anywhere(options); });
+    // ns-3's hierarchical model crashes without one.
+    object("Parent", [] { return CreateObject<ConstantPositionMobilityModel>(); });
     if (model.LeavesOpen<RectangleValue>("Bounds"))
     {
         factory.Set("Bounds", RectangleValue({0, options.width(), 0, options.height()}));

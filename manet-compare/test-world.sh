@@ -83,7 +83,11 @@ idle --ns3::aodv::RoutingProtocol::RreqRetries --protocol=aodv --ns3::aodv::Rout
 busy=(--nodes=3 --width=700 --height=1 --speed=50 --pause=0 --flows=3 --start=0 --stop=1 --packetRate=500 --protocol=oracle)
 plain=$("$program" "${busy[@]}" | member delay_mean_ms)
 for setting in WifiPhy::TxPowerEnd=0 WifiPhy::Slot=50us Txop::MinCw=255 ConstantRateWifiManager::DataMode=DsssRate11Mbps \
-    TwoRayGroundPropagationLossModel::HeightAboveZ=9 SteadyStateRandomWaypointMobilityModel::MaxX=10; do
+    SteadyStateRandomWaypointMobilityModel::MaxX=10; do
     [[ $("$program" "${busy[@]}" --ns3::$setting 2>/dev/null | member delay_mean_ms) != "$plain" ]] || fail "$setting changes nothing"
     idle '' --ns3::$setting
 done
+# Higher antennas reach further at one power.
+far=("${pair[@]}" --txPower=10 --spacing=380)
+expect "$("$program" "${far[@]}")" delivery 0
+expect "$("$program" "${far[@]}" --ns3::TwoRayGroundPropagationLossModel::HeightAboveZ=9)" delivery 1
