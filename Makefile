@@ -57,7 +57,7 @@ sanitize: build
 	@tools/install-deps suites
 	cmake -S . -B "$(BUILD)/sanitize" -G Ninja --log-level=WARNING -DNS3_PREFIX="$(NS3_PREFIX)" \
 	    -DADAPTIVE_MANET_PROTOCOLS="$$(tools/protocols)" \
-	    -DADAPTIVE_MANET_SANITIZE=ON -DADAPTIVE_MANET_CARGO_DIR="$(abspath $(BUILD))/cargo"
+	    -DCMAKE_UNITY_BUILD=ON -DADAPTIVE_MANET_SANITIZE=ON -DADAPTIVE_MANET_CARGO_DIR="$(abspath $(BUILD))/cargo"
 	cmake --build "$(BUILD)/sanitize" --parallel $(JOBS) --target tests
 	cd "$(BUILD)/sanitize" && ctest --parallel $(JOBS) --output-on-failure -R '^adaptive-manet-'
 

@@ -26,6 +26,8 @@ else()
 endif()
 
 set(CMAKE_EXPORT_COMPILE_COMMANDS ON)
+# For the sanitizers and clang-tidy, which would spend most of their time on ns-3's headers.
+set(CMAKE_UNITY_BUILD_BATCH_SIZE 16)
 set(CMAKE_LIBRARY_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/lib)
 set(CMAKE_RUNTIME_OUTPUT_DIRECTORY ${CMAKE_BINARY_DIR}/bin)
 # A copy of bin/ and lib/ then uses its own library, and stays as it is when this one is rebuilt.
@@ -73,7 +75,7 @@ function(build_lib)
   endif()
 
   add_executable(tests EXCLUDE_FROM_ALL ns3-module/test/standalone/main.cc ${arg_TEST_SOURCES})
-  set_target_properties(tests PROPERTIES OUTPUT_NAME test-runner)
+  set_target_properties(tests PROPERTIES OUTPUT_NAME test-runner UNITY_BUILD_UNIQUE_ID SUITE)
   target_link_libraries(tests adaptive-manet ${libwave}) # 802.11p, where ns-3 still has it
   # The ConfigStore of ns-3's Python wheel names GTK functions, which nothing here calls.
   target_link_options(tests PRIVATE LINKER:--allow-shlib-undefined)

@@ -4,6 +4,7 @@
 
 #include "ns3/outside-protocols.h"
 
+#include <algorithm>
 #include <cstdlib>
 
 namespace ns3::manet::test
@@ -65,10 +66,14 @@ RunUntilRelayIsKnown(Network& network)
 ConformanceSuite::ConformanceSuite(const std::string& name, const std::vector<Case>& cases)
     : TestSuite("adaptive-manet-" + name)
 {
+    const char* text = std::getenv("MANET_STRIDE");
+    const size_t stride = std::max(1UL, std::strtoul(text != nullptr ? text : "", nullptr, 10));
+    size_t first = 0;
     for (const Subject& subject : Subjects())
     {
-        for (const Case& each : cases)
+        for (size_t place = first++ % stride; place < cases.size(); place += stride)
         {
+            const Case& each = cases[place];
             const std::string title = subject.label + ", " + each.first;
             if (IsWanted(title))
             {

@@ -65,7 +65,7 @@ OnlyMatchingPacketsOvertake(Check& check, WifiStandard standard)
 }
 
 void
-ANodeWithoutIpIsRefused(Check& check)
+PriorityNeedsIp(Check& check)
 {
     const Ending ending = RunApart([] {
         const Ptr<NetDevice> device = CreateObject<SimpleNetDevice>();
@@ -83,7 +83,7 @@ const Suite SUITE(
          [](Check& check) { OnlyMatchingPacketsOvertake(check, WIFI_STANDARD_80211b); }},
         {"with QoS",
          [](Check& check) { OnlyMatchingPacketsOvertake(check, WIFI_STANDARD_80211ax); }},
-        {"a node without IP", ANodeWithoutIpIsRefused},
+        {"a node without IP", PriorityNeedsIp},
     });
 
 } // namespace

@@ -11,7 +11,7 @@ namespace ns3::manet::test
 namespace
 {
 
-constexpr uint32_t PER_SECOND = 10;
+constexpr uint32_t PACKET_RATE = 10;
 
 /// How soon a flow must run again once its path is back.
 Time
@@ -26,7 +26,7 @@ ExpectRecoveryFromSilence(Check& check,
                           Network& network,
                           std::initializer_list<uint32_t> interfaces)
 {
-    const Flow& flow = network.Send(0, 3, {Settled(), 30 * PER_SECOND});
+    const Flow& flow = network.Send(0, 3, {Settled(), 30 * PACKET_RATE});
     const Ptr<Ipv4> relay = network.GetIp(RunUntilRelayIsKnown(network));
     for (const uint32_t interface : interfaces)
     {
@@ -72,7 +72,7 @@ ExpectRecovery(Check& check,
     setup.byTypeId = true;
     Network network(subject, 4, setup);
     network.Chain();
-    const Flow& flow = network.Send(0, 3, {Settled(), 50 * PER_SECOND});
+    const Flow& flow = network.Send(0, 3, {Settled(), 50 * PACKET_RATE});
     Network::RunUntil(Settled() + Seconds(5.05));
     EXPECT(flow.Received(), >, 0);
     fail(network);
@@ -146,7 +146,7 @@ NeighbourLeavesAsItIsFirstAddressed(Check& check, const Subject& subject)
     network.Chain();
     Network::RunUntil(Settled());
     network.Cut(0, 1);
-    const Flow& flow = network.Send(0, 1, {Settled(), 30 * PER_SECOND});
+    const Flow& flow = network.Send(0, 1, {Settled(), 30 * PACKET_RATE});
     Network::RunUntil(Settled() + Seconds(8));
     network.Link(0, 1);
     const Time back = Simulator::Now();
@@ -162,10 +162,10 @@ AvoidsAOneWayLink(Check& check, const Subject& subject)
         Network network(subject, 4);
         network.Chain();
         network.Link(from, to, false);
-        const Flow& flow = network.Send(0, 3, {Settled(), 40 * PER_SECOND});
+        const Flow& flow = network.Send(0, 3, {Settled(), 40 * PACKET_RATE});
         Network::RunUntil(Settled() + Seconds(45));
         EXPECT(flow.FirstArrivalAfter(Settled()), <, Settled() + Recovery());
-        EXPECT(flow.Received(), >=, 20 * PER_SECOND);
+        EXPECT(flow.Received(), >=, 20 * PACKET_RATE);
     }
 }
 

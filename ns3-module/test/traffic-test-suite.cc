@@ -24,7 +24,7 @@ namespace
 constexpr uint32_t IP_AND_UDP_HEADERS = 28;
 
 Setup
-Listed(bool inList)
+InListRouting(bool inList)
 {
     Setup setup;
     setup.inList = inList;
@@ -38,7 +38,7 @@ UdpIsCountedByFlowMonitor(Check& check, const Subject& subject)
     {
         for (const uint32_t size : {64, 1472, 4000})
         {
-            Network network(subject, 4, Listed(inList));
+            Network network(subject, 4, InListRouting(inList));
             network.Chain();
             FlowMonitorHelper helper;
             const Ptr<FlowMonitor> monitor = helper.Install(network.nodes);
@@ -89,7 +89,7 @@ TcpOpensBeforeAnyRoute(Check& check, const Subject& subject)
     for (const bool inList : {false, true})
     {
         Config::SetDefault("ns3::TcpSocket::SegmentSize", UintegerValue(inList ? 536 : 1448));
-        Network network(subject, 4, Listed(inList));
+        Network network(subject, 4, InListRouting(inList));
         network.Chain();
         network.GetProtocol(0)->MarkFlow(Network::AddressOf(3), PORT, subject.tos, subject.tos);
         const InetSocketAddress server(Network::AddressOf(3), PORT);
