@@ -43,6 +43,16 @@
      - a whole number from 0 to 255
      - paper, 3
      - D2: with at least this many neighbours, a node may start clustering.
+   * - ``CombineMetrics``
+     - false
+     - true or false
+     - paper, 3
+     - Whether mobility and density decide together, so that a surplus of one makes up for a lack of the other.
+   * - ``DensityWeight``
+     - 0.5
+     - a number from 0 to 1
+     - our choice
+     - With ``CombineMetrics``, the share that density has in the decision. Mobility has the rest.
    * - ``MaxErrors``
      - 3
      - a whole number from 1 to 100

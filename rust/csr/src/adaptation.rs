@@ -2,6 +2,7 @@
 
 use manet_core::Time;
 
+use crate::config::ClusterConfig;
 use crate::context::Context;
 use crate::role::{Role, State};
 
@@ -63,8 +64,7 @@ impl Adaptation {
         self.next = Some(cx.now + config.metric_interval);
         let fit = self.is_fit(cx, role);
         if role.state == State::Dsr {
-            let is_favourable =
-                self.mobility <= config.mobility_low.into() && self.density >= config.density_high;
+            let is_favourable = self.meets(config, config.mobility_low, config.density_high);
             is_favourable.then_some(Switch::ToDsrPlus)
         } else if fit {
             self.was_unfit = false;
@@ -79,12 +79,28 @@ impl Adaptation {
     }
 
     fn is_fit(&mut self, cx: &Context<'_>, role: Role) -> bool {
-        self.count_neighbours(cx) >= cx.config.density_low
-            && self.mobility <= cx.config.mobility_high.into()
+        self.count_neighbours(cx);
+        self.meets(cx.config, cx.config.mobility_high, cx.config.density_low)
             && !role.rank.id.is_unspecified()
     }
 
-    /// A node goes from DSR to DSR+, unless mobility is above M2 or density below D1.
+    /// Whether the metrics are as good as a pair of thresholds: each by itself, or combined (3).
+    fn meets(&self, config: &ClusterConfig, mobility: u16, density: u8) -> bool {
+        if !config.combine_metrics {
+            return self.mobility <= mobility.into() && self.density >= density;
+        }
+        // The formula is ours. The gap between a metric's two thresholds is its unit.
+        let density_gap = (config.density_high - config.density_low).max(1);
+        let mobility_gap = (config.mobility_high - config.mobility_low).max(1);
+        let denser = (f64::from(self.density) - f64::from(density)) / f64::from(density_gap);
+        let calmer = (f64::from(mobility) - self.mobility as f64) / f64::from(mobility_gap);
+        let weight = config.density_weight;
+        // An idle node sees no errors either, which says nothing of its links.
+        let is_idle = self.density == 0 && density > 0;
+        !is_idle && weight * denser + (1.0 - weight) * calmer >= 0.0
+    }
+
+    /// A node goes from DSR to DSR+, unless its metrics fall short of M2 and D1.
     pub fn may_join(&mut self, cx: &Context<'_>, role: Role) -> bool {
         role.state == State::Dsr && self.holdoff <= cx.now && self.is_fit(cx, role)
     }

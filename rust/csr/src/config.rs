@@ -24,6 +24,10 @@ manet_core::parameters! {
         "DensityLow" density_low: u8 = 2, [0, 255], PAPER;
         /// D2: with at least this many neighbours, a node may start clustering.
         "DensityHigh" density_high: u8 = 5, [0, 255], PAPER;
+        /// Whether mobility and density decide together, so that a surplus of one makes up for a lack of the other.
+        "CombineMetrics" combine_metrics: bool = false, [], PAPER;
+        /// With `CombineMetrics`, the share that density has in the decision. Mobility has the rest.
+        "DensityWeight" density_weight: f64 = 0.5, [0.0, 1.0], Source::Ours;
         /// MAX: a head gives up after this many failed elections, or after more errors than this.
         "MaxErrors" max_errors: u8 = 3, [1, 100], PAPER;
         /// How long a node stays in DSR after it gave up or was told to abort.

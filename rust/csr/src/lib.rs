@@ -120,6 +120,18 @@ impl Protocol for Csr {
         }
     }
 
+    fn warnings(Config { cluster, .. }: &Config) -> Vec<String> {
+        let is_weighted = cluster.density_weight != ClusterConfig::default().density_weight;
+        let warning = if is_weighted && !cluster.combine_metrics {
+            "DensityWeight has no effect without CombineMetrics"
+        } else if cluster.combine_metrics && !cluster.clustering {
+            "CombineMetrics has no effect without Clustering"
+        } else {
+            return Vec::new();
+        };
+        vec![warning.to_owned()]
+    }
+
     fn translate(aodv_name: &str, value: &str) -> Option<(&'static str, String)> {
         Dsr::translate(aodv_name, value)
     }

@@ -20,6 +20,14 @@ fn clustered_at_any_density() {
 }
 
 #[test]
+fn with_combined_metrics() {
+    let mut config = Config::default();
+    config.cluster.combine_metrics = true;
+    config.cluster.min_heads = 1;
+    Subject::<Csr>::new(config).passes_all();
+}
+
+#[test]
 fn without_clustering() {
     let mut config = Config::default();
     config.cluster.clustering = false;
