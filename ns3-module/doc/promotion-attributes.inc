@@ -58,6 +58,21 @@
      - true or false
      - paper, 6
      - Whether a router passes on to other routers the queries that it cannot answer.
+   * - ``SuperRouters``
+     - false
+     - true or false
+     - paper, 6
+     - Whether a router that other routers ask often becomes their super-router, and whether a router uses one. It needs ``Collaborate``.
+   * - ``SuperRouterThreshold``
+     - 8
+     - a whole number from 1 to 1000
+     - our choice
+     - With ``SuperRouters``, a router becomes one after this many queries from other routers in a ``DemotionWindow``.
+   * - ``SummaryInterval``
+     - 3s
+     - a time from 0s to 3600s
+     - our choice
+     - With ``SuperRouters``, how long a router gathers its members' reports before it passes them on.
    * - ``ZoneRadius``
      - 0
      - a whole number from 0 to 60

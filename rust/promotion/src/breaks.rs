@@ -105,6 +105,9 @@ impl Promotion {
             self.reported.invalidate();
         }
         self.topology.remove_link(link);
+        if let Some(wide) = self.super_routers.wide_topology() {
+            wide.remove_link(link);
+        }
         let mut unreachable = Vec::new();
         for (destination, route) in self.source_routes.link_broke(now, link, is_own, out) {
             if !route.precursors(now).is_empty()

@@ -29,6 +29,12 @@ manet_core::parameters! {
         "ReportInterval" report_interval: Duration = seconds(300), [seconds(1), seconds(3600)], Source::Ours;
         /// Whether a router passes on to other routers the queries that it cannot answer.
         "Collaborate" collaborate: bool = true, [], Source::Paper("6");
+        /// Whether a router that other routers ask often becomes their super-router, and whether a router uses one. It needs `Collaborate`.
+        "SuperRouters" super_routers: bool = false, [], Source::Paper("6");
+        /// With `SuperRouters`, a router becomes one after this many queries from other routers in a `DemotionWindow`.
+        "SuperRouterThreshold" super_router_threshold: usize = 8, [1, 1000], Source::Ours;
+        /// With `SuperRouters`, how long a router gathers its members' reports before it passes them on.
+        "SummaryInterval" summary_interval: Duration = seconds(3), [millis(0), seconds(3600)], Source::Ours;
         /// A router serves and remembers only nodes within this many hops. 0 is no limit.
         "ZoneRadius" zone_radius: u8 = 0, [0, 60], Source::Paper("7");
         /// What a link costs in a router's answers: 1, more if its signal is weak, or its expected transmission count. All nodes need the same.
@@ -73,10 +79,36 @@ impl Config {
             "LinkMetric needs EnableHello, by which a node learns of links"
         } else if sets_signal && self.link_metric != Metric::Signal {
             "WeakLinkSnr and WeakLinkCost need LinkMetric=Signal"
+        } else if self.super_routers && !self.collaborate {
+            "SuperRouters needs Collaborate, by which routers ask each other"
+        } else if self.super_routers && self.super_router_threshold < self.demotion_threshold {
+            "SuperRouterThreshold must not be below DemotionThreshold"
         } else {
             return Ok(());
         };
         Err(fault.to_owned())
+    }
+
+    pub(crate) fn warnings(&self) -> Vec<String> {
+        let default = Self::default();
+        let tunes_super_routers = self.super_router_threshold != default.super_router_threshold
+            || self.summary_interval != default.summary_interval;
+        let warnings = [
+            (
+                self.aodv != self.aodv_in_force(),
+                "EnableHello=false has no effect unless CanPromote=false, since routers need HELLOs",
+            ),
+            (
+                self.super_routers && !self.can_promote,
+                "SuperRouters has no effect on a node with CanPromote=false",
+            ),
+            (
+                tunes_super_routers && !self.super_routers,
+                "SuperRouterThreshold and SummaryInterval have no effect without SuperRouters",
+            ),
+        ];
+        let given = warnings.into_iter().filter(|(applies, _)| *applies);
+        given.map(|(_, warning)| warning.to_owned()).collect()
     }
 
     /// A router learns of links by HELLOs, so they stay on wherever there may be one.

@@ -14,6 +14,7 @@ mod roles;
 mod router_state;
 mod search;
 mod source_routes;
+mod super_routers;
 mod topology;
 mod uplink;
 pub mod wire;
@@ -39,19 +40,24 @@ use router_state::RouterState;
 use search::PendingQuery;
 pub use source_routes::KIND;
 use source_routes::SourceRoutes;
+use super_routers::SuperRouters;
+pub use super_routers::Tier;
 use topology::Topology;
 use uplink::Uplink;
-use wire::{Advertisement, MAX_PATH, Message, WithCosts};
+use wire::{Advertisement, MAX_PATH, Message, Notice, WithCosts};
 
 /// The trace of promotions and demotions.
 pub const ROLE_TRACE: &str = "Role";
 /// The trace of the queries that a router gets.
 pub const QUERY_TRACE: &str = "Query";
+/// The trace of super-routers and their clients.
+pub const TIER_TRACE: &str = "Tier";
 
 /// The parameters that cannot change once a node runs.
 const FIXED: &[&str] = &[
     "Profile",
     "CanPromote",
+    "SuperRouters",
     "LinkMetric",
     "WeakLinkSnr",
     "WeakLinkCost",
@@ -77,6 +83,7 @@ pub struct Promotion {
     router_state: RouterState,
     stamp: u16,
     topology: Topology,
+    super_routers: SuperRouters,
 
     uplink: Uplink,
     reported: Reported,
@@ -103,6 +110,11 @@ impl Protocol for Promotion {
             kind: TraceKind::Exchange,
             meaning: "A router is asked for a route. The outcome is answered, passed_on or unknown.",
         },
+        TraceSpec {
+            name: TIER_TRACE,
+            kind: TraceKind::Change,
+            meaning: "With SuperRouters, a router's place changes between None, Client and SuperRouter.",
+        },
     ];
 
     type Config = Config;
@@ -116,9 +128,7 @@ impl Protocol for Promotion {
     }
 
     fn warnings(config: &Config) -> Vec<String> {
-        let warning =
-            "EnableHello=false has no effect unless CanPromote=false, since routers need HELLOs";
-        Vec::from_iter((config.aodv != config.aodv_in_force()).then(|| warning.to_owned()))
+        config.warnings()
     }
 
     fn new(config: Config, mut rng: Rng) -> Self {
@@ -136,6 +146,7 @@ impl Protocol for Promotion {
             router_state: RouterState::default(),
             stamp: rng.below(1 << 16) as u16,
             topology: Topology::default(),
+            super_routers: SuperRouters::default(),
             uplink: Uplink::new(config.router_timeout()),
             reported: Reported::default(),
             links: Links::default(),
@@ -237,6 +248,7 @@ impl Protocol for Promotion {
             "career": self.router_state,
             "uplink": self.uplink,
             "topology": self.topology,
+            "super_routers": self.super_routers.snapshot(),
             "inquiries": self.pending_queries.keys().collect::<Vec<_>>(),
             "aodv": self.aodv.snapshot(now),
         })
@@ -255,12 +267,18 @@ impl Promotion {
             return out.report(Event::ControlRejected(WireError::Invalid("next header")));
         }
         let sender = control.sender();
+        if Notice::starts(control.bytes) {
+            if let Some(notice) = out.parse(control.bytes) {
+                self.note_sender(now, sender, out);
+                self.receive_notice(now, sender, notice, out);
+            }
+            return;
+        }
         let Some(WithCosts { message, costs }) = out.parse(control.bytes) else {
             return;
         };
         if !matches!(message, Message::Aodv(_)) {
-            self.aodv.heard(now, sender);
-            (self.aodv).note_neighbour(now, sender, self.config.aodv.hello_lifetime(), out);
+            self.note_sender(now, sender, out);
         }
         match message {
             Message::Aodv(message) => self.receive_aodv(now, control, message, out),
@@ -282,6 +300,12 @@ impl Promotion {
             Message::Break { link, trail } => self.forward_break(now, link, trail, out),
             Message::Query(_) => {}
         }
+    }
+
+    /// Our own messages show a neighbour as a HELLO does.
+    fn note_sender(&mut self, now: Time, sender: manet_core::Neighbour, out: &mut Actions) {
+        self.aodv.heard(now, sender);
+        (self.aodv).note_neighbour(now, sender, self.config.aodv.hello_lifetime(), out);
     }
 
     fn receive_aodv(
@@ -331,6 +355,7 @@ impl Promotion {
             self.tick_role(now);
             self.update_role(now, out);
             self.report_if_due(now, out);
+            self.tick_super_routers(now, out);
             self.source_routes.expire(now, out);
             self.relayed.expire(now);
             self.end_routes_without_link(now, out);

@@ -2,7 +2,8 @@
 
 use manet_core::{Actions, Address, Event, Neighbour, Outgoing, Time};
 
-use crate::topology::Tree;
+use crate::super_routers::is_referral;
+use crate::topology::{Topology, Tree};
 use crate::wire::{MAX_PATH, Message, Query};
 use crate::{Promotion, QUERY_TRACE};
 
@@ -37,20 +38,24 @@ impl Promotion {
         let is_router = self.router_state.is_router();
         if is_router {
             self.router_state.note_query(now, &self.config);
+            self.note_peers(now, own, &query, out);
             if self.config.tuned(self.config.learn_from_answers) {
                 self.topology.take_path(now, &query.stem);
             }
         }
-        for &link in &query.broken {
-            self.topology.take_break(now, link);
-        }
-        let view = self.topology.view(now, own, Some(&query));
-        let from_asker = view.tree(query.asker);
-        let path = from_asker.path_to(query.destination);
+        let look_up = |topology: &mut Topology| {
+            for &link in &query.broken {
+                topology.take_break(now, link);
+            }
+            topology.view(now, own, Some(&query)).tree(query.asker)
+        };
+        let near = look_up(&mut self.topology);
+        let wide = self.super_routers.wide_topology().map(look_up);
+        let path = (wide.iter().chain([&near])).find_map(|tree| tree.path_to(query.destination));
         let passed_on = path.is_none()
             && is_router
             && self.config.collaborate
-            && self.pass_on(now, own, &query, &view.tree(own), &from_asker, out);
+            && self.pass_on(now, own, query.clone(), wide.as_ref().unwrap_or(&near), out);
         if is_router {
             out.report(Event::Exchange {
                 trace: QUERY_TRACE,
@@ -64,7 +69,9 @@ impl Promotion {
             });
         }
         // Once a query has spread, another router may yet know, so only the asker's wait can end it.
-        if path.is_some() || (!passed_on && query.stem.is_empty()) {
+        let is_sole_copy = query.stem.is_empty()
+            || (wide.is_some() && is_referral(own, &query) && query.asked.len() == 1);
+        if path.is_some() || (!passed_on && is_sole_copy) {
             self.forward_answer(
                 now,
                 query.destination,
@@ -80,12 +87,28 @@ impl Promotion {
         &mut self,
         now: Time,
         own: Address,
-        query: &Query,
-        from_here: &Tree,
+        mut query: Query,
         from_asker: &Tree,
         out: &mut Actions,
     ) -> bool {
-        let mut gateways = self.topology.gateways(from_asker);
+        if self.config.super_routers
+            && self.aodv.interfaces().iter().count() > 1
+            && query.trail.len() < MAX_PATH
+        {
+            // Other routers look for this address on the trail, to find their way here.
+            query.trail.push(own);
+        }
+        if self.refer(now, own, &query, from_asker.path_to(own), out) {
+            return true;
+        }
+        // A super-router has looked for its clients.
+        let clients: Vec<_> = (self.super_routers.clients())
+            .filter(|client| !query.asked.contains(client))
+            .collect();
+        query.asked.extend(clients);
+        let topology = (self.super_routers.wide_topology()).unwrap_or(&mut self.topology);
+        let from_here = topology.view(now, own, Some(&query)).tree(own);
+        let mut gateways = topology.gateways(from_asker);
         gateways.retain(|router, _| *router != own && !query.asked.contains(router));
         let asked: Vec<_> = query
             .asked
@@ -128,6 +151,7 @@ impl Promotion {
         if self.router_state.is_router() && self.config.tuned(self.config.learn_from_answers) {
             self.topology.take_path(now, &path);
         }
+        self.super_routers.note_answer(destination);
         match self.next_on(now, &mut trail) {
             Some(Some(next)) => {
                 out.send(Outgoing::unicast(

@@ -130,6 +130,7 @@ impl Promotion {
     ) {
         if self.router_state.is_router() {
             (self.topology).take_report(now, &report, &costs, self.config.report_lifetime());
+            self.archive_own(now, report, costs);
         } else if let (Some((_, via)), Some(left)) =
             (self.uplink.way(), report.hops_left.checked_sub(1))
         {

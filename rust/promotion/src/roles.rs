@@ -129,6 +129,7 @@ impl Promotion {
             None => Role::Plain,
         };
         if role != self.role {
+            self.leave_super_routers(now, out);
             out.report(Event::Change {
                 trace: ROLE_TRACE,
                 before: format!("{:?}", std::mem::replace(&mut self.role, role)),

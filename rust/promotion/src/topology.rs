@@ -281,8 +281,13 @@ pub struct View<'a> {
 }
 
 impl View<'_> {
+    /// Whether a node is in the router's own region.
+    pub fn covers(&self, address: Address) -> bool {
+        self.region.contains(&address)
+    }
+
     fn is_watched(&self, link: Link) -> bool {
-        let in_region = |address| self.region.contains(&address);
+        let in_region = |address| self.covers(address);
         // A route of two hops says nothing once its first hop is gone.
         let still_sees = |reporter| {
             let mut neighbours = self.topology.links_of(reporter);

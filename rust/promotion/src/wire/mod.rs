@@ -1,8 +1,12 @@
 //! Router promotion's messages, which share AODV's port. `docs/promotion.md` has the formats.
 
+mod notice;
+
 use manet_aodv::wire::{self as aodv, Extension};
 use manet_core::Address;
 use manet_core::wire::{self, BufMut, Reader, WireError, put_address};
+
+pub use notice::{Body, MAX_REPORTS, MemberReport, Notice};
 
 /// The most nodes in a path, which is what a source route has room for.
 pub const MAX_PATH: usize = manet_dsr::wire::MAX_RELAYS;
@@ -140,7 +144,7 @@ pub struct Query {
     pub asked: Vec<Address>,
 }
 
-/// Any message on the port.
+/// Any message on the port but a [`Notice`].
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub enum Message {
     /// One of AODV's.
