@@ -166,6 +166,12 @@ RoutedInterface::PollQueue()
     return std::exchange(m_queued, queued) != queued ? std::optional(queued) : std::nullopt;
 }
 
+uint32_t
+RoutedInterface::TakeQueueDrops()
+{
+    return m_wifi ? m_wifi->TakeQueueDrops() : 0;
+}
+
 void
 RoutedInterface::NoteSender(Ipv4Address neighbour, const Address& linkAddress)
 {

@@ -79,6 +79,9 @@ class RoutedInterface
     /// How many packets wait for a Wi-Fi device, if it differs from what this last returned.
     std::optional<size_t> PollQueue();
 
+    /// How many frames its Wi-Fi queues have dropped since the last call.
+    uint32_t TakeQueueDrops();
+
     /// Notes that a frame from the link address was sent by the neighbour.
     void NoteSender(Ipv4Address neighbour, const Address& linkAddress);
 

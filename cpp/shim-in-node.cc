@@ -157,6 +157,17 @@ Shim::ActiveInterface(uint32_t interface) const
     return found != m_interfaces.end() && found->second->address ? found->second.get() : nullptr;
 }
 
+uint32_t
+Shim::TakeQueueDrops()
+{
+    uint32_t frames = 0;
+    for (const auto& [index, interface] : m_interfaces)
+    {
+        frames += interface->TakeQueueDrops();
+    }
+    return frames;
+}
+
 void
 Shim::OnTimer()
 {
@@ -164,6 +175,10 @@ Shim::OnTimer()
     if (const auto left = m_needs.battery ? EnergyLeft(*m_node) : std::nullopt)
     {
         Run([&](ffi::Node& machine) { return machine.battery(Now(), *left); });
+    }
+    if (const uint32_t frames = m_needs.battery ? TakeQueueDrops() : 0; frames > 0)
+    {
+        Run([&](ffi::Node& machine) { return machine.queue_drops(Now(), frames); });
     }
     Run([](ffi::Node& machine) { return machine.deadline(Now()); });
 }

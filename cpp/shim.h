@@ -144,6 +144,7 @@ class Shim : public InterfaceListener
     void ReportUp(uint32_t interface);
     void ReportNetworks();
     RoutedInterface* ActiveInterface(uint32_t interface) const;
+    uint32_t TakeQueueDrops();
     void OnTimer();
     void ReportQueues();
 

@@ -7,6 +7,7 @@
 #include "ns3/queue-priority.h"
 #include "ns3/simulator.h"
 
+#include <algorithm>
 #include <array>
 #include <utility>
 
@@ -121,6 +122,16 @@ WifiFeedback::CountQueued() const
 {
     const auto disc = m_trafficControl->GetRootQueueDiscOnDevice(m_mac->GetDevice());
     return m_queue->GetNPackets() + (disc ? CountOrdinary(*disc) : 0);
+}
+
+uint32_t
+WifiFeedback::TakeQueueDrops()
+{
+    const auto disc = m_trafficControl->GetRootQueueDiscOnDevice(m_mac->GetDevice());
+    const uint32_t total = disc ? disc->GetStats().nTotalDroppedPackets : 0;
+    // A script may have replaced the queue disc.
+    const uint32_t before = std::min(std::exchange(m_discDrops, total), total);
+    return std::exchange(m_queueDrops, 0) + total - before;
 }
 
 void
@@ -260,6 +271,7 @@ WifiFeedback::OnDropped(WifiMacDropReason reason, Ptr<const WifiMpdu> mpdu)
         reason == WIFI_MAC_DROP_EXPIRED_LIFETIME || reason == WIFI_MAC_DROP_QOS_OLD_PACKET;
     if (station.IsGroup() || !(reason == WIFI_MAC_DROP_REACHED_RETRY_LIMIT || (grewOld && silent)))
     {
+        ++m_queueDrops;
         return;
     }
     if (const auto arrived = m_arrived.find(station);

@@ -52,6 +52,9 @@ class WifiFeedback
     /// How many frames without priority wait in the MAC, or in a queue disc of QueuePriorityHelper.
     size_t CountQueued() const;
 
+    /// How many frames the MAC's queue and the queue disc have dropped since the last call.
+    uint32_t TakeQueueDrops();
+
   private:
     template <typename Hook>
     void ForEachTrace(Hook hook);
@@ -82,6 +85,8 @@ class WifiFeedback
     std::function<void()> m_onMissing;
     bool m_isProven{false}; ///< Whether the MAC has told of an answer, or of the lack of one
     uint32_t m_unproven{0}; ///< The unicast data frames sent before that
+    uint32_t m_queueDrops{0}; ///< The MAC's, not yet taken
+    uint32_t m_discDrops{0};  ///< The queue disc's total, when they were last taken
     bool m_watchesRxDrops{false};
     WifiMacHeader m_latest; ///< Of the latest frame that awaited an answer
     bool m_awaitsAnswer{false};

@@ -15,7 +15,7 @@
      - Whether the protocol runs as published, or with our improvements.
    * - ``Policy``
      - Load
-     - one of Fixed, Load, Random, Popularity, Battery, Central
+     - one of Fixed, Load, Random, Popularity, Battery, Central, Learn
      - paper, 6.1
      - Who chooses the mode. It can be set while the simulation runs.
    * - ``Mode``
@@ -32,12 +32,12 @@
      - true
      - true or false
      - paper, 3
-     - Whether the node has MODE 2.
+     - Whether the node has MODE 2. It can be set while the simulation runs.
    * - ``SupportsMode3``
      - true
      - true or false
      - paper, 4.4
-     - Whether the node has MODE 3.
+     - Whether the node has MODE 3. It can be set while the simulation runs.
    * - ``ProactiveHelloInterval``
      - 1s
      - a time from 10ms to 60s
@@ -72,7 +72,7 @@
      - 10s
      - a time from 0s to 3600s
      - our choice
-     - The least time in a mode before ``Load``, ``Popularity`` or ``Battery`` leaves it.
+     - The least time in a mode before ``Load``, ``Popularity``, ``Battery`` or ``Learn`` leaves it.
    * - ``HighLoad``
      - 120
      - a number from 0 to 1000000
@@ -103,6 +103,56 @@
      - a number from 0 to 1
      - our choice
      - ``Battery`` turns MODES 2 and 3 off below this share of the energy.
+   * - ``ContextHops``
+     - 0
+     - a whole number from 0 to 8
+     - our choice
+     - Over how many hops statistics are averaged. At 0 a node knows its own and its neighbours' load, and ``Learn`` takes 4.
+   * - ``ControlCost``
+     - 0.002
+     - a number from 0 to 1000
+     - our choice
+     - ``Learn`` counts a control message as this share of a lost packet.
+   * - ``LeastGain``
+     - 0.005
+     - a number from 0 to 1000
+     - our choice
+     - ``Learn`` tries or takes another mode only if that may save this many losses for each packet offered.
+   * - ``LearningMemory``
+     - 600s
+     - a time from 10s to 1000000s
+     - our choice
+     - ``Learn`` forgets what it has not seen again for this long, and may then try it anew.
+   * - ``IntervalFactor``
+     - 1
+     - a whole number from 1 to 16
+     - our choice
+     - HELLO intervals follow mobility, up to this many times longer or shorter. At 1 they are fixed.
+   * - ``UsualMobility``
+     - 0.03
+     - a number from 0.0001 to 10
+     - our choice
+     - With ``IntervalFactor``, the intervals are as set when this share of the neighbours is new each second.
+   * - ``Delegate``
+     - false
+     - true or false
+     - our choice
+     - Whether the node keeps no routes, and leaves its routing to a neighbour.
+   * - ``DelegateHelloInterval``
+     - 2s
+     - a time from 10ms to 60s
+     - our choice
+     - With ``Delegate``, the time between HELLOs, which go to that neighbour alone.
+   * - ``PowerLevels``
+     - 1
+     - a whole number from 1 to 4
+     - our choice
+     - At how many transmit powers the node keeps proactive tables. The first is the radio's own.
+   * - ``PowerStep``
+     - 6
+     - a whole number from 1 to 60
+     - our choice
+     - The dB from one of ``PowerLevels`` to the next.
    * - ``CrowdPatience``
      - 3
      - a whole number from 1 to 100
@@ -123,6 +173,11 @@
      - a time from 0s to 5s
      - our choice
      - Tuned only: how long a packet that has gone round a proactive loop waits for the tables to settle. At 0 it is dropped.
+   * - ``Plan``
+     - None
+     - None, or a plan such as 2 10.0.0.3=3/8 trust=10.0.0.1-10.0.0.9
+     - our choice
+     - The plan that the node distributes when it starts, or when this is set.
    * - ``ActiveRouteTimeout``
      - 3s
      - a time from 10ms to 1000000s

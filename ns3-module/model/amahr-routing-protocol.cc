@@ -19,15 +19,22 @@ Text(Setting setting)
            (setting.scope == 0 ? "" : "/" + std::to_string(setting.scope));
 }
 
+/// What is not known comes as "null".
+template <typename Number>
+std::optional<Number>
+Parse(const std::string& answer)
+{
+    std::istringstream text(answer);
+    text.imbue(std::locale::classic());
+    Number number{};
+    return text >> number ? std::optional(number) : std::nullopt;
+}
+
 template <typename Number>
 Number
 Read(RoutingProtocol& protocol, const std::string& statistic)
 {
-    std::istringstream text(protocol.Command("Statistic", statistic));
-    text.imbue(std::locale::classic());
-    Number number{};
-    text >> number;
-    return number;
+    return Parse<Number>(protocol.Command("Statistic", statistic)).value_or(0);
 }
 
 } // namespace
@@ -78,14 +85,37 @@ RoutingProtocol::GetStatistics()
     };
 }
 
+Context
+RoutingProtocol::GetContext()
+{
+    const auto read = [this](const char* name) { return Parse<double>(Command("Context", name)); };
+    return {
+        read("load").value_or(0),
+        read("mobility").value_or(0),
+        read("signal"),
+        read("congestion_drops").value_or(0),
+        read("offered").value_or(0),
+        read("calls").value_or(0),
+        read("losses").value_or(0),
+        read("control").value_or(0),
+        read("votes"),
+    };
+}
+
 void
-RoutingProtocol::Distribute(Setting all, const std::map<Ipv4Address, Setting>& exceptions)
+RoutingProtocol::Distribute(Setting all,
+                            const std::map<Ipv4Address, Setting>& exceptions,
+                            const std::set<Ipv4Address>& group)
 {
     std::ostringstream plan;
     plan << Text(all);
     for (const auto& [node, setting] : exceptions)
     {
         plan << ' ' << node << '=' << Text(setting);
+    }
+    for (const Ipv4Address member : group)
+    {
+        plan << " trust=" << member;
     }
     Command("Distribute", plan.str());
 }

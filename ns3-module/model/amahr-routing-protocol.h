@@ -7,6 +7,8 @@
 #include "ns3/nstime.h"
 
 #include <map>
+#include <optional>
+#include <set>
 
 namespace ns3::amahr
 {
@@ -27,6 +29,20 @@ struct Statistics
     uint64_t linkFailures;        ///< The frames that the link layer has given up on
     uint64_t loops;               ///< How often a packet has come back along proactive entries
     double battery;               ///< The share of its energy that is left, or 1 without a source
+};
+
+/// Means over the nodes within ContextHops, or the node's own values if that is 0.
+struct Context
+{
+    double load;                  ///< The data packets a second of a node and its neighbours
+    double mobility;              ///< The share of a node's neighbours that are new in a second
+    std::optional<double> signal; ///< The power of received HELLOs in dBm, if radios report it
+    double congestionDrops;       ///< The frames that a node's queues drop in a second
+    double offered;               ///< The packets that a node's applications send in a second
+    double calls;                 ///< Those of them that are for a destination not in use
+    double losses;                ///< The packets that its routing and queues drop in a second
+    double control;               ///< The control messages that it sends in a second
+    std::optional<double> votes;  ///< The share of learning nodes that prefer a proactive mode
 };
 
 /// What a plan gives a node.
@@ -57,12 +73,18 @@ class RoutingProtocol : public manet::RoutingProtocol
     /// \return the statistics. Before the simulation runs, this starts the protocol.
     Statistics GetStatistics();
 
+    /// \return the statistics of the network around the node
+    Context GetContext();
+
     /**
      * Floods a plan from this node. Every node whose Policy is Central follows the latest.
      * \param all the setting of the nodes that are not named
      * \param exceptions the settings of single nodes
+     * \param group if not empty, the nodes that proactive routing is confined to
      */
-    void Distribute(Setting all, const std::map<Ipv4Address, Setting>& exceptions = {});
+    void Distribute(Setting all,
+                    const std::map<Ipv4Address, Setting>& exceptions = {},
+                    const std::set<Ipv4Address>& group = {});
 };
 
 } // namespace ns3::amahr

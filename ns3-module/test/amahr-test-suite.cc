@@ -6,6 +6,7 @@
 
 #include "ns3/amahr-helper.h"
 #include "ns3/basic-energy-source-helper.h"
+#include "ns3/boolean.h"
 #include "ns3/double.h"
 #include "ns3/wifi-radio-energy-model-helper.h"
 
@@ -120,6 +121,37 @@ APlanReachesEveryNode(Check& check)
 }
 
 void
+APlanConfinesProactiveRoutingToItsGroup(Check& check)
+{
+    Network network({"", "amahr", {{"Policy", "Central"}}}, 3);
+    network.Chain();
+    Network::RunUntil(Seconds(1));
+    At(network, 0)->Distribute({3}, {}, {Network::AddressOf(0), Network::AddressOf(1)});
+    Network::RunUntil(Seconds(10));
+    EXPECT(HasRoute(network, 0, "mode3"), ==, true);
+    EXPECT(HasRoute(network, 2, "mode3"), ==, false);
+    At(network, 1)->SetAttribute("SupportsMode3", BooleanValue(false));
+    Network::RunUntil(Seconds(11));
+    EXPECT(At(network, 1)->GetStatistics().mode, ==, 1);
+    EXPECT(HasRoute(network, 0, "mode3"), ==, false);
+}
+
+void
+TheContextTellsOfAFarQueue(Check& check)
+{
+    Network network({"", "amahr", {{"Policy", "Fixed"}, {"Mode", "2"}, {"ContextHops", "2"}}}, 4);
+    network.Chain();
+    Network::RunUntil(Seconds(5));
+    const amahr::Context calm = At(network, 2)->GetContext();
+    EXPECT(calm.congestionDrops, ==, 0);
+    EXPECT(calm.signal.value_or(0), <, -10);
+    EXPECT(calm.votes.has_value(), ==, false);
+    network.Send(0, 1, {Seconds(5), 8000, MicroSeconds(500)});
+    Network::RunUntil(Seconds(9));
+    EXPECT(At(network, 2)->GetContext().congestionDrops, >, 10);
+}
+
+void
 ALowBatteryEndsTheProactiveMode(Check& check)
 {
     Network network({"", "amahr", {{"Policy", "Battery"}, {"Mode", "2"}, {"LowBattery", "0.5"}}},
@@ -160,6 +192,9 @@ const Suite SUITE("amahr",
                       {"the scope bounds the announcement", TheScopeBoundsTheAnnouncement},
                       {"statistics describe the node", StatisticsDescribeTheNode},
                       {"a plan reaches every node", APlanReachesEveryNode},
+                      {"a plan confines proactive routing to its group",
+                       APlanConfinesProactiveRoutingToItsGroup},
+                      {"the context tells of a far queue", TheContextTellsOfAFarQueue},
                       {"a low battery ends the proactive mode", ALowBatteryEndsTheProactiveMode},
                       {"an unsupported mode is fatal", AnUnsupportedModeIsFatal},
                   });

@@ -5,11 +5,15 @@ use std::time::Duration;
 use manet_core::parameter::{ParameterError, Source, Spec, millis, seconds};
 use manet_core::{Parameters, Profile};
 
-use crate::wire::MAX_HELLO_INTERVAL;
+use crate::agent::FirstPlan;
+use crate::power::MAX_POWER_LEVELS;
+use crate::wire::{MAX_CONTEXT_HOPS, MAX_HELLO_INTERVAL};
 use crate::{MAX_SCOPE, Mode, Modes};
 
 /// The share of `HighLoad` below which a tuned node turns reactive, unless `LowLoad` is set.
 const TUNED_LOW_LOAD: f64 = 0.75;
+/// How far `Learn` looks, unless `ContextHops` is set.
+const LEARNING_HOPS: u8 = 4;
 
 manet_core::choice! {
     /// Who chooses a node's mode.
@@ -26,6 +30,8 @@ manet_core::choice! {
         Battery,
         /// What the latest plan says, which one node distributes to all (6.3).
         Central,
+        /// The mode that has cost least under such load and mobility (6.2).
+        Learn,
     }
 }
 
@@ -40,9 +46,9 @@ manet_core::parameters! {
         "Mode" mode: u8 = 1, [1, 3], Source::Paper("6.1");
         /// How many hops the node's announcement travels in MODES 2 and 3: the paper's TTL. It can be set while the simulation runs.
         "Scope" scope: u8 = 16, [1, MAX_SCOPE], Source::Paper("5.2");
-        /// Whether the node has MODE 2.
+        /// Whether the node has MODE 2. It can be set while the simulation runs.
         "SupportsMode2" supports_mode_2: bool = true, [], Source::Paper("3");
-        /// Whether the node has MODE 3.
+        /// Whether the node has MODE 3. It can be set while the simulation runs.
         "SupportsMode3" supports_mode_3: bool = true, [], Source::Paper("4.4");
         /// The time between HELLOs in MODES 2 and 3.
         "ProactiveHelloInterval" proactive_hello_interval: Duration = seconds(1),
@@ -58,7 +64,7 @@ manet_core::parameters! {
         "UpdateDelay" update_delay: Duration = millis(50), [millis(0), seconds(1)], Source::Ours;
         /// The least time between two rounds of repeated updates and whole tables.
         "RepeatInterval" repeat_interval: Duration = millis(250), [millis(0), seconds(10)], Source::Ours;
-        /// The least time in a mode before `Load`, `Popularity` or `Battery` leaves it.
+        /// The least time in a mode before `Load`, `Popularity`, `Battery` or `Learn` leaves it.
         "LeastStay" least_stay: Duration = seconds(10), [millis(0), seconds(3600)], Source::Ours;
         /// `Load` turns proactive above this many data packets a second, sent by the node and its neighbours.
         "HighLoad" high_load: f64 = 120.0, [0.0, 1e6], Source::Ours;
@@ -72,6 +78,27 @@ manet_core::parameters! {
         "ClientTimeout" client_timeout: Duration = seconds(30), [seconds(1), seconds(3600)], Source::Ours;
         /// `Battery` turns MODES 2 and 3 off below this share of the energy.
         "LowBattery" low_battery: f64 = 0.2, [0.0, 1.0], Source::Ours;
+        /// Over how many hops statistics are averaged. At 0 a node knows its own and its neighbours' load, and `Learn` takes 4.
+        "ContextHops" context_hops: u8 = 0, [0, MAX_CONTEXT_HOPS], Source::Ours;
+        /// `Learn` counts a control message as this share of a lost packet.
+        "ControlCost" control_cost: f64 = 0.002, [0.0, 1000.0], Source::Ours;
+        /// `Learn` tries or takes another mode only if that may save this many losses for each packet offered.
+        "LeastGain" least_gain: f64 = 0.005, [0.0, 1000.0], Source::Ours;
+        /// `Learn` forgets what it has not seen again for this long, and may then try it anew.
+        "LearningMemory" learning_memory: Duration = seconds(600), [seconds(10), seconds(1_000_000)], Source::Ours;
+        /// HELLO intervals follow mobility, up to this many times longer or shorter. At 1 they are fixed.
+        "IntervalFactor" interval_factor: u8 = 1, [1, 16], Source::Ours;
+        /// With `IntervalFactor`, the intervals are as set when this share of the neighbours is new each second.
+        "UsualMobility" usual_mobility: f64 = 0.03, [0.0001, 10.0], Source::Ours;
+        /// Whether the node keeps no routes, and leaves its routing to a neighbour.
+        "Delegate" delegate: bool = false, [], Source::Ours;
+        /// With `Delegate`, the time between HELLOs, which go to that neighbour alone.
+        "DelegateHelloInterval" delegate_hello_interval: Duration = seconds(2),
+            [millis(10), MAX_HELLO_INTERVAL], Source::Ours;
+        /// At how many transmit powers the node keeps proactive tables. The first is the radio's own.
+        "PowerLevels" power_levels: u8 = 1, [1, MAX_POWER_LEVELS], Source::Ours;
+        /// The dB from one of `PowerLevels` to the next.
+        "PowerStep" power_step: u8 = 6, [1, 60], Source::Ours;
         /// Tuned only: a proactive node above `HighLoad` allows this many times `AllowedFrameLoss`, and on Wi-Fi this many times the silence from a proactive neighbour.
         "CrowdPatience" crowd_patience: u8 = 3, [1, 100], Source::Ours;
         /// Tuned only: when the link layer reports a break, the neighbour's distances are set aside until it is heard again, and not removed.
@@ -82,6 +109,8 @@ manet_core::parameters! {
         "LoopPause" loop_pause: Duration = millis(300), [millis(0), seconds(5)], Source::Ours;
     }
     include {
+        /// The plan that the node distributes when it starts.
+        plan: FirstPlan,
         /// MODE 1's.
         reactive: ReactiveConfig,
         /// What all protocols get under `Profile=Tuned`.
@@ -122,8 +151,23 @@ impl Config {
             // 6.1 has one threshold for both ways.
             config.low_load = config.high_load * if is_tuned { TUNED_LOW_LOAD } else { 1.0 };
         }
+        if config.delegate {
+            config = config.as_weak();
+        }
         config.reactive.0.allowed_frame_loss = config.allowed_frame_loss;
         config
+    }
+
+    /// A node that keeps no routes has MODE 1 and nothing else.
+    fn as_weak(&self) -> Self {
+        Self {
+            policy: Policy::Fixed,
+            mode: Mode::Reactive.number(),
+            supports_mode_2: false,
+            supports_mode_3: false,
+            power_levels: 1,
+            ..self.clone()
+        }
     }
 
     /// The same, with `LowLoad` following `HighLoad` again if it has done so.
@@ -140,9 +184,50 @@ impl Config {
 
     pub(crate) fn hello_interval(&self, mode: Mode) -> Duration {
         match mode.is_proactive() {
+            _ if self.delegate => self.delegate_hello_interval,
             true => self.proactive_hello_interval,
             false => self.reactive_hello_interval,
         }
+    }
+
+    pub(crate) fn context_hops(&self) -> u8 {
+        match (self.context_hops, self.policy) {
+            (0, Policy::Learn) => LEARNING_HOPS,
+            (hops, _) => hops,
+        }
+    }
+
+    /// The settings that the others leave without effect.
+    pub(crate) fn warnings(&self) -> Vec<String> {
+        let usual = Self::default();
+        let has_policy = !matches!(self.policy, Policy::Fixed | Policy::Load);
+        let idle = [
+            (self.delegate && self.mode != 1, "Mode", "with Delegate"),
+            (self.delegate && has_policy, "Policy", "with Delegate"),
+            (
+                self.delegate && self.power_levels > 1,
+                "PowerLevels",
+                "with Delegate",
+            ),
+            (
+                self.power_levels == 1 && self.power_step != usual.power_step,
+                "PowerStep",
+                "while PowerLevels is 1",
+            ),
+            (
+                !self.delegate && self.delegate_hello_interval != usual.delegate_hello_interval,
+                "DelegateHelloInterval",
+                "without Delegate",
+            ),
+            (
+                self.interval_factor == 1 && self.usual_mobility != usual.usual_mobility,
+                "UsualMobility",
+                "while IntervalFactor is 1",
+            ),
+        ];
+        (idle.into_iter().filter(|each| each.0))
+            .map(|(_, name, when)| format!("{name} has no effect {when}"))
+            .collect()
     }
 
     pub(crate) fn check(&self) -> Result<(), String> {

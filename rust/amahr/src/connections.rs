@@ -94,6 +94,11 @@ impl Connections {
             .is_some_and(|each| within(self.memory, each.last_crossing.max(each.last_gap), now))
     }
 
+    pub fn is_active(&self, now: Time, destination: Address) -> bool {
+        (self.entries.get(&destination))
+            .is_some_and(|each| within(self.timeout, each.last_packet, now))
+    }
+
     pub fn active(&self, now: Time) -> usize {
         let is_active = |each: &&Connection| within(self.timeout, each.last_packet, now);
         self.entries.values().filter(is_active).count()

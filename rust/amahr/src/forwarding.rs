@@ -10,43 +10,59 @@ const MAX_PAUSED: usize = 64;
 /// Source, destination, identification and fragment offset.
 pub type PacketKey = (Address, Address, u16, u16);
 
+pub fn key_of(packet: &Packet) -> PacketKey {
+    let header = packet.header;
+    (
+        header.source,
+        header.destination,
+        header.identification,
+        header.fragment_offset,
+    )
+}
+
 impl Amahr {
     pub(crate) fn main_table(&self, now: Time) -> Vec<Route> {
+        if let Some(weak) = &self.weak {
+            return Vec::from_iter(weak.route());
+        }
         let is_proactive = |destination| self.proactive_route(now, destination).is_some();
-        let proactive = self
-            .wrp
-            .routes()
-            .filter(|route| is_proactive(route.destination));
-        let proactive = proactive.map(|route| Route {
-            destination: route.destination,
-            next_hop: route.next_hop,
-            cost: route.hops.into(),
-            kind: route.mode.route_kind(),
-        });
+        let at_full_power = (self.wrp.routes())
+            .filter(|route| self.lower.route(route.destination).is_none())
+            .map(|route| route.line(route.mode.route_kind()));
+        let proactive = (at_full_power.chain(self.lower.routes()))
+            .filter(|each| is_proactive(each.destination));
         let mut reactive = self.aodv.routes(now);
         reactive.retain(|route| !is_proactive(route.destination));
         proactive.chain(reactive).collect()
     }
 
     pub(crate) fn proactive_route(&self, now: Time, destination: Address) -> Option<Chosen> {
-        (self.wrp.route(destination)).filter(|_| !self.keeps_to_bridge(now, destination))
+        (self.lower.route(destination))
+            .or_else(|| self.wrp.route(destination))
+            .filter(|_| !self.keeps_to_bridge(now, destination))
     }
 
     pub(crate) fn route(&mut self, now: Time, packet: Packet, out: &mut Actions) {
         let destination = packet.header.destination;
+        if self.weak.is_some() {
+            self.connections.note(now, destination, false);
+            return self.push_to_proxy(now, packet, out);
+        }
         self.keep_way_back(now, &packet);
+        self.reach_ward(now, destination, out);
         if let Some(chosen) = self.proactive_route(now, destination) {
             self.connections.note(now, destination, true);
             self.aodv.watch_next_hop(now, chosen.neighbour);
             match self.loop_guard.circles(&packet, chosen.neighbour) {
                 true => self.pause(now, packet, out),
-                false => out.forward(packet, chosen.neighbour),
+                false => self.lower.forward(packet, chosen.neighbour, out),
             }
-        } else if self.is_crossing(now, destination) {
+        } else if self.is_crossing(now, destination) || self.ward(packet.header.source).is_some() {
             let route = self.aodv.table().valid(now, destination);
             let is_vouched = route.is_some_and(|route| route.vouched);
             self.connections.note(now, destination, !is_vouched);
-            // A RERR would not stop a neighbour that sends by a proactive entry, so a relay searches.
+            // A RERR would not stop a neighbour that sends by a proactive entry, or a ward, so a
+            // relay searches.
             if let Err(packet) = self.aodv.try_forward(now, packet, out) {
                 self.aodv.search_for(now, packet, out);
             }
@@ -59,13 +75,7 @@ impl Amahr {
     /// WRP allows brief loops. A packet ends in one, as in AODV's. Tuned, it waits out the first.
     fn pause(&mut self, now: Time, packet: Packet, out: &mut Actions) {
         self.monitor.loops += 1;
-        let header = packet.header;
-        let key = (
-            header.source,
-            header.destination,
-            header.identification,
-            header.fragment_offset,
-        );
+        let key = key_of(&packet);
         let pause = self.config.loop_pause;
         if !pause.is_zero() && self.paused.len() < MAX_PAUSED && self.paused_before.insert(now, key)
         {
@@ -79,7 +89,7 @@ impl Amahr {
         let due = self.paused.partition_point(|(until, _)| *until <= now);
         for (_, packet) in self.paused.drain(..due).collect::<Vec<_>>() {
             match self.proactive_route(now, packet.header.destination) {
-                Some(chosen) => out.forward(packet, chosen.neighbour),
+                Some(chosen) => self.lower.forward(packet, chosen.neighbour, out),
                 None => self.route(now, packet, out),
             }
         }
@@ -87,6 +97,7 @@ impl Amahr {
 
     /// Carries the changes of the proactive table over to the main table.
     pub(crate) fn settle(&mut self, now: Time, out: &mut Actions) {
+        self.lower.settle(now, out);
         for change in self.wrp.settle(now) {
             let destination = change.destination;
             let [before, after] = [change.before, change.after]

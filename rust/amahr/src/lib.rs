@@ -6,10 +6,12 @@
 mod agent;
 mod config;
 mod connections;
+mod delegation;
 mod forwarding;
 mod hellos;
 mod losses;
 mod mode;
+mod power;
 mod reactive;
 pub mod wire;
 mod wrp;
@@ -25,14 +27,16 @@ use manet_core::{
 };
 use serde_json::json;
 
-pub use agent::Statistics;
-use agent::{HeldPlan, Monitor};
+pub use agent::{Context, FirstPlan, Statistics};
+use agent::{HeldPlan, Learner, Mobility, Monitor};
 pub use config::{Config, Policy, ReactiveConfig};
 use connections::Connections;
+use delegation::Weak;
 use forwarding::PacketKey;
 use hellos::{MAX_NEIGHBOURS, Peer};
 pub use mode::{MAX_SCOPE, Mode, Modes};
-use wire::Message;
+use power::LowerLevels;
+use wire::{Extended, Message};
 pub use wrp::ProactiveRoute;
 use wrp::Wrp;
 
@@ -53,6 +57,9 @@ pub struct Amahr {
     rng: Rng,
     aodv: Aodv,
     wrp: Wrp,
+    lower: LowerLevels,
+    /// With `Delegate`.
+    weak: Option<Weak>,
 
     links: Links<Peer>,
     /// Both tickers start with the first interface.
@@ -65,7 +72,13 @@ pub struct Amahr {
     paused: VecDeque<(Time, Packet)>,
     paused_before: Seen<PacketKey>,
 
+    /// One step's actions, which the monitor sees before the host.
+    decided: Actions,
     monitor: Monitor,
+    mobility: Mobility,
+    learner: Learner,
+    /// Whether a low battery has disabled MODES 2 and 3.
+    is_drained: bool,
     periods: Option<Ticker>,
     next_random_switch: Option<Time>,
     plan: Option<HeldPlan>,
@@ -94,6 +107,10 @@ impl Protocol for Amahr {
         config.check()
     }
 
+    fn warnings(config: &Config) -> Vec<String> {
+        config.warnings()
+    }
+
     fn translate(aodv_name: &str, value: &str) -> Option<(&'static str, String)> {
         (aodv_name == "HelloInterval").then(|| ("ReactiveHelloInterval", value.to_owned()))
     }
@@ -103,6 +120,8 @@ impl Protocol for Amahr {
         Self {
             aodv: Aodv::new(config.reactive.0.clone(), rng.fork()),
             wrp: Wrp::new(&config, rng.fork()),
+            lower: LowerLevels::new(&config, &mut rng),
+            weak: config.delegate.then(|| Weak::new(&config.reactive.0)),
             links: Links::new(MAX_NEIGHBOURS),
             hellos: None,
             early_hello: None,
@@ -110,7 +129,11 @@ impl Protocol for Amahr {
             loop_guard: LoopGuard::default(),
             paused: VecDeque::new(),
             paused_before: Seen::new(MAX_PAUSED_BEFORE, PAUSE_MEMORY),
+            decided: Actions::default(),
             monitor: Monitor::default(),
+            mobility: Mobility::new(),
+            learner: Learner::default(),
+            is_drained: false,
             periods: None,
             next_random_switch: None,
             plan: None,
@@ -121,39 +144,20 @@ impl Protocol for Amahr {
     }
 
     fn step(&mut self, now: Time, input: Input<'_>, out: &mut Actions) -> Option<Time> {
-        match input {
-            Input::InterfaceUp(_) => {
-                self.aodv.step(now, input, out);
-                self.wrp.set_interfaces(now, self.aodv.interfaces().clone());
-                self.start(now, out);
-                self.obey_plan(now, out);
-            }
-            Input::InterfaceDown(id) => self.interface_down(now, id, out),
-            Input::Control(control) => self.receive(now, &control, out),
-            Input::Data(packet) => {
-                self.monitor.packets = self.monitor.packets.saturating_add(1);
-                if let Some(previous) = packet.previous_hop() {
-                    self.heard(now, previous);
-                    self.settle(now, out);
-                }
-                self.route(now, packet, out);
-            }
-            Input::Arrived(observed) => self.arrived(now, observed, out),
-            Input::LinkFailed { neighbour, lost } => self.link_failed(now, neighbour, lost, out),
-            Input::LinkRecovered(neighbour) => {
-                self.heard(now, neighbour);
-                self.aodv.step(now, input, out);
-            }
-            Input::Battery(level) => self.monitor.battery = Some(level),
-            Input::Deadline => self.wake(now, out),
-            _ => {}
+        let mut decided = std::mem::take(&mut self.decided);
+        self.handle(now, input, &mut decided);
+        for action in decided.drain() {
+            self.monitor.note_action(&action);
+            out.push(action);
         }
-        self.settle(now, out);
+        self.decided = decided;
         earliest([
             self.aodv.deadline(),
             self.wrp.deadline(),
+            self.lower.deadline(),
             self.neighbours_deadline(),
             self.paused.front().map(|(until, _)| *until),
+            (self.weak.as_ref()).and_then(|weak| weak.waiting.deadline()),
             self.periods.as_ref().map(Ticker::deadline),
             self.next_random_switch,
             self.next_plan_broadcast,
@@ -172,11 +176,14 @@ impl Protocol for Amahr {
 
     fn next_hop(&self, now: Time, destination: manet_core::Address) -> Option<Neighbour> {
         let proactive = self.proactive_route(now, destination);
-        (proactive.map(|chosen| chosen.neighbour)).or_else(|| self.aodv.next_hop(now, destination))
+        (self.proxy())
+            .or(proactive.map(|chosen| chosen.neighbour))
+            .or_else(|| self.aodv.next_hop(now, destination))
     }
 
     fn held_packets(&self) -> usize {
-        self.aodv.held_packets() + self.paused.len()
+        let awaiting_proxy = self.weak.as_ref().map_or(0, |weak| weak.waiting.len());
+        self.aodv.held_packets() + self.paused.len() + awaiting_proxy
     }
 
     fn routes(&self, now: Time) -> Vec<Route> {
@@ -190,9 +197,13 @@ impl Protocol for Amahr {
             .map(|(link, peer)| (link.neighbour(), peer));
         json!({
             "statistics": self.statistics(now),
+            "context": self.context(),
+            "learnt": self.learner,
+            "proxy": self.proxy(),
             "neighbours": neighbours.collect::<Vec<_>>(),
             "connections": self.connections,
             "plan": self.plan.as_ref().map(|held| &held.plan),
+            "group": self.plan.as_ref().map(|held| &held.group),
             "reactive": self.aodv.snapshot(now),
             "proactive": self.wrp.snapshot(),
         })
@@ -215,11 +226,56 @@ impl Amahr {
         self.aodv.routes(now)
     }
 
+    /// The proactive tables of all transmit powers.
+    fn tables(&mut self) -> impl Iterator<Item = &mut Wrp> {
+        std::iter::once(&mut self.wrp).chain(self.lower.tables())
+    }
+
+    fn update_interfaces(&mut self, now: Time) {
+        let interfaces = self.aodv.interfaces().clone();
+        (self.tables()).for_each(|wrp| wrp.set_interfaces(now, interfaces.clone()));
+    }
+
+    fn handle(&mut self, now: Time, input: Input<'_>, out: &mut Actions) {
+        match input {
+            Input::InterfaceUp(_) => {
+                self.aodv.step(now, input, out);
+                self.update_interfaces(now);
+                self.start(now, out);
+                self.obey_plan(now, out);
+            }
+            Input::InterfaceDown(id) => self.interface_down(now, id, out),
+            Input::Control(control) => self.receive(now, &control, out),
+            Input::Data(packet) => {
+                self.count_packet(now, &packet);
+                if let Some(previous) = packet.previous_hop() {
+                    self.heard(now, previous);
+                    self.settle(now, out);
+                }
+                self.route(now, packet, out);
+            }
+            Input::Arrived(observed) => self.arrived(now, observed, out),
+            Input::LinkFailed { neighbour, lost } => self.link_failed(now, neighbour, lost, out),
+            Input::LinkRecovered(neighbour) => {
+                self.heard(now, neighbour);
+                self.aodv.step(now, input, out);
+            }
+            Input::Battery(level) => self.monitor.battery = Some(level),
+            Input::QueueDrops(frames) => self.monitor.congestion_drops.add(frames),
+            Input::Deadline => self.wake(now, out),
+            _ => {}
+        }
+        self.settle(now, out);
+        self.choose_proxy(now, out);
+    }
+
     fn start(&mut self, now: Time, out: &mut Actions) {
         if self.periods.is_some() {
             return;
         }
         self.monitor.start(now);
+        let slowest = (self.config.reactive_hello_interval).max(self.hello_interval());
+        self.mobility.start(now + slowest * 2);
         if self.config.policy == Policy::Random {
             let first = agent::random_mode(self.wrp.modes(), None, &mut self.rng);
             self.switch(now, first, out);
@@ -227,38 +283,49 @@ impl Amahr {
         self.draw_next_switch(now);
         self.periods = Some(Ticker::new(now, agent::PERIOD, &mut self.rng));
         self.restart_hellos(now);
+        self.distribute_first_plan(now, out);
     }
 
     fn interface_down(&mut self, now: Time, id: InterfaceId, out: &mut Actions) {
         self.aodv.step(now, Input::InterfaceDown(id), out);
         for neighbour in self.links.remove_on(id) {
-            self.wrp.lose(neighbour);
+            self.lose_distances(neighbour);
         }
-        self.wrp.set_interfaces(now, self.aodv.interfaces().clone());
+        self.update_interfaces(now);
     }
 
     /// The mode parser (3).
     fn receive(&mut self, now: Time, control: &Control<'_>, out: &mut Actions) {
         let from = control.sender();
-        match out.parse::<Message>(control.bytes) {
-            Some(Message::Reactive(message)) => {
+        let Some(Extended {
+            message,
+            extensions,
+        }) = out.parse(control.bytes)
+        else {
+            return;
+        };
+        match message {
+            _ if extensions.reduction_db > 0 => {
+                self.receive_at_level(now, from, &message, extensions.reduction_db);
+            }
+            Message::Reactive(message) => {
                 self.heard(now, from);
                 self.receive_reactive(now, control, message, out);
             }
-            Some(Message::Hello(hello)) if self.note_sender(now, from, hello.sender) => {
-                self.receive_hello(now, from, &hello);
-            }
-            Some(Message::Update(update)) if self.note_sender(now, from, update.sender) => {
+            Message::Hello(hello) => self.receive_hello(now, control, &hello, extensions, out),
+            Message::Update(update) if self.note_sender(now, from, update.sender) => {
                 let has_missed_some = self.wrp.receive_update(now, from, &update);
                 let modes = self.wrp.modes();
                 if has_missed_some && update.entries.iter().any(|each| modes.carries(each.mode)) {
                     self.schedule_early_hello(now);
                 }
             }
-            Some(Message::Table(table)) if self.note_sender(now, from, table.sender) => {
+            Message::Table(table) if self.note_sender(now, from, table.sender) => {
                 self.wrp.receive_table(now, from, &table);
             }
-            Some(Message::Plan(plan)) => self.receive_plan(now, plan, out),
+            Message::Plan(plan) => {
+                self.receive_plan(now, HeldPlan::new(plan, extensions.group), out)
+            }
             _ => {}
         }
     }
@@ -275,20 +342,26 @@ impl Amahr {
     fn wake(&mut self, now: Time, out: &mut Actions) {
         for neighbour in self.aodv.probe_next_hops(now, out) {
             self.links.remove(neighbour);
-            self.wrp.lose(neighbour);
+            self.lose_distances(neighbour);
         }
         self.aodv.step(now, Input::Deadline, out);
         if (self.periods.as_mut()).is_some_and(|each| each.tick(now, &mut self.rng)) {
-            self.monitor.measure(now, self.config.client_timeout);
+            self.measure(now);
             self.connections.tidy(now);
-            self.wrp.tend(now);
+            self.tables().for_each(|wrp| wrp.tend(now));
+            self.follow_mobility(now);
+            self.learn(now);
             self.decide(now, out);
         }
         self.switch_at_random(now, out);
         self.tend_neighbours(now, out);
         self.settle(now, out);
         self.resume_paused(now, out);
+        if let Some(weak) = &mut self.weak {
+            weak.waiting.expire(now, out);
+        }
         self.wrp.send_due(now, out);
+        self.lower.send_due(now, out);
         self.broadcast_plan_if_due(now, out);
     }
 }

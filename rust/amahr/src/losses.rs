@@ -13,6 +13,12 @@ impl Amahr {
         out: &mut Actions,
     ) {
         self.monitor.link_failures += 1;
+        if self.weak.is_some() {
+            return self.link_to_proxy_failed(now, neighbour, lost, out);
+        }
+        let Some(lost) = self.lower_link_failed(now, neighbour, lost, out) else {
+            return;
+        };
         let losses = self.aodv.count_loss(now, neighbour, &lost);
         let patience = u16::from(self.crowd_patience());
         if losses.count > u16::from(self.config.allowed_frame_loss) * patience {
@@ -35,8 +41,10 @@ impl Amahr {
 
     /// The neighbour leaves the neighbour table and the distance table, and its routes end (4.5).
     fn break_link(&mut self, now: Time, neighbour: Neighbour, lost: Lost<'_>, out: &mut Actions) {
+        self.lower.lose(neighbour);
         if self.config.keep_distances {
             self.wrp.set_failed(neighbour, true);
+            self.note_delegation(now, neighbour, None, out);
         } else {
             self.links.remove(neighbour);
             self.wrp.lose(neighbour);

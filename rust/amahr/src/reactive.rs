@@ -33,6 +33,10 @@ impl Amahr {
         mut message: Message,
         out: &mut Actions,
     ) {
+        if self.weak.is_some() {
+            return Self::answer_probe(control.sender(), &message, out);
+        }
+        let mut ward = None;
         if let Message::Request(request) = &mut message {
             if self.aodv.interfaces().owns(request.destination) {
                 self.monitor.note_client(now, request.originator);
@@ -41,7 +45,9 @@ impl Amahr {
                     request.destination_sequence = newest(request.destination_sequence, next);
                 }
             } else {
-                request.destination_only |= self.is_crossing(now, request.destination);
+                ward = self.ward(request.destination);
+                request.destination_only |=
+                    ward.is_some() || self.is_crossing(now, request.destination);
             }
         }
         if let Message::Reply(reply) = &message
@@ -49,8 +55,10 @@ impl Amahr {
         {
             self.connections.note_bridge(now, reply.destination);
         }
-        if let Some(request) = self.aodv.receive(now, control, message, out) {
-            self.aodv.rebroadcast(now, request, out);
+        match (self.aodv.receive(now, control, message, out), ward) {
+            (Some(asked), Some(ward)) => self.answer_for(now, ward, &asked.request, out),
+            (Some(asked), None) => self.aodv.rebroadcast(now, asked, out),
+            (None, _) => {}
         }
     }
 

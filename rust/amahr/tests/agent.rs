@@ -230,7 +230,7 @@ fn a_bad_command_names_its_fault_and_changes_nothing() {
         assert!(error.contains(fault), "{name} {argument}: {error}");
     }
     assert_eq!(
-        network.command(0, "SupportsMode2", "false"),
+        network.command(0, "Delegate", "true"),
         Err(CommandError::Unknown)
     );
     network.run_secs(10.0);

@@ -223,6 +223,7 @@ mod ffi {
         fn watches_queues(self: &Node) -> bool;
         fn queued(self: &mut Node, interface: u32, frames: usize);
         fn battery(self: &mut Node, now: u64, share_left: f64) -> Result<Step>;
+        fn queue_drops(self: &mut Node, now: u64, frames: u32) -> Result<Step>;
         fn deadline(self: &mut Node, now: u64) -> Result<Step>;
         fn command(self: &mut Node, now: u64, name: &str, argument: &str) -> Result<Step>;
         /// Sets an attribute. The answer is empty, unless that cannot change any more.

@@ -124,6 +124,10 @@ impl Node {
         self.step(now, Input::Battery(share_left))
     }
 
+    pub fn queue_drops(&mut self, now: u64, frames: u32) -> Outcome {
+        self.step(now, Input::QueueDrops(frames))
+    }
+
     pub fn deadline(&mut self, now: u64) -> Outcome {
         self.step_gateways(now, Input::Deadline)?;
         self.step(now, Input::Deadline)

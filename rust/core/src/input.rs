@@ -31,6 +31,9 @@ pub enum Input<'a> {
     /// The share of the node's energy that is left, from 0 to 1. Sent before each deadline, if
     /// [`Needs`](crate::Needs) asks and the node has an energy source.
     Battery(f64),
+    /// How many frames the node's Wi-Fi queues have dropped, being full or slow, since this last
+    /// came. Sent before a deadline, if there are any and [`Needs`](crate::Needs) asks.
+    QueueDrops(u32),
     /// The deadline that the protocol last returned has come.
     Deadline,
 }

@@ -102,7 +102,7 @@ pub struct Needs {
     pub routing_header: bool,
     /// Whether it wants [`Input::Overheard`].
     pub overhearing: bool,
-    /// Whether it wants [`Input::Battery`].
+    /// Whether it wants the state of its node: [`Input::Battery`] and [`Input::QueueDrops`].
     pub battery: bool,
 }
 

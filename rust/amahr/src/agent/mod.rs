@@ -1,15 +1,24 @@
 //! The monitoring agent (3): it gathers statistics, and a policy chooses the mode by them.
 
 mod commands;
+mod context;
+mod learning;
+mod mobility;
 mod monitor;
 mod plan;
 mod policy;
+mod rate;
+mod support;
+mod trust;
 
 use manet_core::{Actions, Event, Time};
 
 use crate::{Amahr, MODE_TRACE, Mode};
+pub use context::Context;
+pub use learning::Learner;
+pub use mobility::Mobility;
 pub use monitor::{Monitor, PERIOD, Statistics};
-pub use plan::HeldPlan;
+pub use plan::{FirstPlan, HeldPlan};
 pub use policy::random_mode;
 
 impl Amahr {
@@ -20,8 +29,10 @@ impl Amahr {
             return;
         }
         log::debug!("MODE {before} to MODE {mode}");
-        (self.wrp).switch(now, mode, self.config.hello_interval(mode));
+        self.tables().for_each(|wrp| wrp.switch(now, mode));
+        self.announce_hello_interval();
         self.monitor.note_switch(now);
+        self.learner.note_switch();
         if mode.is_proactive() != before.is_proactive() && self.hellos.is_some() {
             self.restart_hellos(now);
             // A neighbour that misses the update still times us out by the shorter interval.
@@ -33,5 +44,9 @@ impl Amahr {
             after: mode.to_string(),
         });
         self.settle(now, out);
+    }
+
+    pub(crate) fn set_scope(&mut self, now: Time, scope: u8) {
+        self.tables().for_each(|wrp| wrp.set_scope(now, scope));
     }
 }

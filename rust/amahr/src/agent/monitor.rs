@@ -3,9 +3,10 @@
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use manet_core::{Address, Time};
+use manet_core::{Action, Address, Packet, Time};
 use serde::Serialize;
 
+use super::rate::Rate;
 use crate::{Amahr, Mode};
 
 /// How often the statistics are renewed, and the policy is asked.
@@ -13,6 +14,8 @@ pub const PERIOD: Duration = Duration::from_secs(1);
 /// The time constant of the load's running mean, in seconds. A switch should follow changes that
 /// last, and not a burst (5.1).
 const SMOOTHING: f64 = 3.0;
+/// That of drops and control messages, which must show soon what a switch has done.
+const QUICK_SMOOTHING: f64 = 1.0;
 const MAX_CLIENTS: usize = 1024;
 
 /// What a policy can know.
@@ -48,11 +51,15 @@ pub struct Statistics {
 
 #[derive(Debug, Default)]
 pub struct Monitor {
-    pub packets: u32,
+    pub packets: Rate,
+    pub offered: Rate,
+    pub calls: Rate,
+    pub routing_drops: Rate,
+    pub congestion_drops: Rate,
+    pub control: Rate,
     pub link_failures: u64,
     pub loops: u64,
     pub battery: Option<f64>,
-    own_load: f64,
     measured: Time,
     clients: BTreeMap<Address, Time>,
     switches: u64,
@@ -65,7 +72,19 @@ impl Monitor {
     }
 
     pub fn own_load(&self) -> f64 {
-        self.own_load
+        self.packets.per_second()
+    }
+
+    pub fn mode_since(&self) -> Time {
+        self.mode_since
+    }
+
+    pub fn note_action(&mut self, action: &Action) {
+        match action {
+            Action::Send(_) => self.control.add(1),
+            Action::Drop(..) => self.routing_drops.add(1),
+            _ => {}
+        }
     }
 
     pub fn note_client(&mut self, now: Time, client: Address) {
@@ -79,23 +98,48 @@ impl Monitor {
         self.mode_since = now;
     }
 
-    /// Ends a period.
-    pub fn measure(&mut self, now: Time, client_timeout: Duration) {
+    /// Ends a period, and returns its length in seconds.
+    fn measure(&mut self, now: Time, client_timeout: Duration) -> f64 {
         let elapsed = now.since(self.measured).as_secs_f64();
         if elapsed > 0.0 {
-            let packets = f64::from(std::mem::take(&mut self.packets));
-            self.own_load = (self.own_load * SMOOTHING + packets) / (SMOOTHING + elapsed);
+            self.packets.measure(elapsed, SMOOTHING);
+            self.offered.measure(elapsed, SMOOTHING);
+            self.calls.measure(elapsed, SMOOTHING);
+            for rate in [
+                &mut self.routing_drops,
+                &mut self.congestion_drops,
+                &mut self.control,
+            ] {
+                rate.measure(elapsed, QUICK_SMOOTHING);
+            }
             self.measured = now;
         }
         self.clients.retain(|_, last| now < *last + client_timeout);
+        elapsed
     }
 }
 
 impl Amahr {
+    pub(crate) fn count_packet(&mut self, now: Time, packet: &Packet) {
+        self.monitor.packets.add(1);
+        if packet.is_local() {
+            let is_call = !self.connections.is_active(now, packet.header.destination);
+            self.monitor.offered.add(1);
+            self.monitor.calls.add(is_call.into());
+        }
+    }
+
+    pub(crate) fn measure(&mut self, now: Time) {
+        let elapsed = self.monitor.measure(now, self.config.client_timeout);
+        // MODE 1 keeps those that have left for longer, which must not make mobility seem less.
+        let present = (self.links.iter()).filter(|(link, peer)| !peer.is_overdue(now, link));
+        self.mobility.measure(now, elapsed, present.count());
+    }
+
     /// The data packets that the node and its neighbours send in a second.
     pub(crate) fn load(&self) -> f64 {
         let around = self.links.iter().map(|(_, peer)| f64::from(peer.load));
-        self.monitor.own_load + around.sum::<f64>()
+        self.monitor.own_load() + around.sum::<f64>()
     }
 
     /// What the monitoring agent knows.
@@ -107,7 +151,7 @@ impl Amahr {
             scope: self.wrp.scope(),
             seconds_in_mode: now.since(monitor.mode_since).as_secs_f64(),
             switches: monitor.switches,
-            own_load: monitor.own_load,
+            own_load: monitor.own_load(),
             load: self.load(),
             neighbours: self.links.len(),
             proactive_neighbours: peers().filter(|peer| peer.mode.is_proactive()).count(),

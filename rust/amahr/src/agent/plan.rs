@@ -3,19 +3,73 @@
 
 use std::time::Duration;
 
+use manet_core::parameter::{Kind, ParameterError, Source, Spec};
 use manet_core::wire::is_node_address;
-use manet_core::{Actions, Address, Outgoing, Time};
+use manet_core::{Actions, Address, Outgoing, Parameters, Time};
 
-use crate::wire::{MAX_EXCEPTIONS, Message, Plan, PlanId, Setting};
+use super::trust::parse_range;
+use crate::wire::{
+    Extended, Extensions, Group, MAX_EXCEPTIONS, MAX_NAMED_WITH_GROUP, Message, Plan, PlanId,
+    Setting,
+};
 use crate::{Amahr, MAX_SCOPE, Mode, Policy};
 
 /// A plan is passed on after between half of this and all of it.
 const PLAN_DELAY: Duration = Duration::from_millis(100);
+pub const NO_PLAN: &str = "None";
 
 #[derive(Debug)]
 pub struct HeldPlan {
     pub plan: Plan,
+    pub group: Group,
     pub id: PlanId,
+}
+
+impl HeldPlan {
+    pub fn new(plan: Plan, group: Group) -> Self {
+        let id = plan.id_with(&with_group(&group));
+        Self { plan, group, id }
+    }
+}
+
+fn with_group(group: &Group) -> Extensions {
+    Extensions {
+        group: group.clone(),
+        ..Extensions::default()
+    }
+}
+
+/// The attribute `Plan`, which is text and so cannot be declared with the others.
+#[derive(Clone, Debug, Default, PartialEq, Eq)]
+pub struct FirstPlan(String);
+
+impl Parameters for FirstPlan {
+    fn specs() -> Vec<Spec> {
+        vec![Spec {
+            name: "Plan",
+            kind: Kind::Choice,
+            default: NO_PLAN.to_owned(),
+            range: format!("{NO_PLAN}, or a plan such as 2 10.0.0.3=3/8 trust=10.0.0.1-10.0.0.9"),
+            meaning: "The plan that the node distributes when it starts, or when this is set.",
+            source: Source::Ours,
+        }]
+    }
+
+    fn set(&mut self, name: &str, value: &str) -> Result<(), ParameterError> {
+        let text = Some(value.trim()).filter(|&text| text != NO_PLAN);
+        match text.map(|text| parse(text, 0)) {
+            _ if name != "Plan" => Err(ParameterError::Unknown(name.to_owned())),
+            Some(Err(fault)) => Err(ParameterError::Invalid {
+                name: "Plan",
+                range: format!("{NO_PLAN} or a plan ({fault})"),
+                value: value.to_owned(),
+            }),
+            _ => {
+                text.unwrap_or_default().clone_into(&mut self.0);
+                Ok(())
+            }
+        }
+    }
 }
 
 /// Versions wrap (RFC 1982). Of two that have no order, the checksum picks the same everywhere.
@@ -41,12 +95,16 @@ fn parse_setting(text: &str) -> Result<Setting, String> {
     })
 }
 
-/// A setting for all, then "ADDRESS=SETTING" for each exception.
-fn parse(text: &str, version: u16) -> Result<Plan, String> {
+/// A setting for all, then "ADDRESS=SETTING" for each exception and "trust=RANGE" for the group.
+fn parse(text: &str, version: u16) -> Result<HeldPlan, String> {
     let mut words = text.split_whitespace();
     let default = parse_setting(words.next().unwrap_or_default())?;
-    let mut exceptions = Vec::new();
+    let (mut exceptions, mut group) = (Vec::new(), Group::new());
     for word in words {
+        if let Some(range) = word.strip_prefix("trust=") {
+            group.push(parse_range(range)?);
+            continue;
+        }
         let (node, setting) = (word.split_once('='))
             .and_then(|(node, setting)| Some((node.parse::<Address>().ok()?, setting)))
             .filter(|&(node, _)| is_node_address(node))
@@ -61,11 +119,17 @@ fn parse(text: &str, version: u16) -> Result<Plan, String> {
         }
         exceptions.push((node, parse_setting(setting)?));
     }
-    Ok(Plan {
+    if !group.is_empty() && group.len() + exceptions.len() > MAX_NAMED_WITH_GROUP {
+        return Err(format!(
+            "a plan with a group names at most {MAX_NAMED_WITH_GROUP} nodes and ranges"
+        ));
+    }
+    let plan = Plan {
         version,
         default,
         exceptions,
-    })
+    };
+    Ok(HeldPlan::new(plan, group))
 }
 
 impl Amahr {
@@ -81,10 +145,15 @@ impl Amahr {
         Ok(version)
     }
 
-    pub(crate) fn receive_plan(&mut self, now: Time, plan: Plan, out: &mut Actions) {
-        let id = plan.id();
-        if self.plan.as_ref().is_none_or(|held| replaces(id, held.id)) {
-            self.plan = Some(HeldPlan { plan, id });
+    pub(crate) fn distribute_first_plan(&mut self, now: Time, out: &mut Actions) {
+        if let Ok(plan) = parse(&self.config.plan.0, 1) {
+            self.receive_plan(now, plan, out);
+        }
+    }
+
+    pub(crate) fn receive_plan(&mut self, now: Time, plan: HeldPlan, out: &mut Actions) {
+        if (self.plan.as_ref()).is_none_or(|held| replaces(plan.id, held.id)) {
+            self.plan = Some(plan);
             self.pass_plan_on(now);
             self.obey_plan(now, out);
         }
@@ -110,7 +179,10 @@ impl Amahr {
             .is_some()
             && let Some(held) = &self.plan
         {
-            let message = Message::Plan(held.plan.clone());
+            let message = Extended {
+                message: Message::Plan(held.plan.clone()),
+                extensions: with_group(&held.group),
+            };
             for interface in self.aodv.interfaces().iter() {
                 out.send(Outgoing::broadcast(interface.id, &message));
             }
@@ -125,7 +197,9 @@ impl Amahr {
         if self.config.policy == Policy::Central {
             let own = (plan.exceptions.iter()).find(|each| self.aodv.interfaces().owns(each.0));
             let Setting { mode, scope } = own.map_or(plan.default, |each| each.1);
-            self.wrp.set_scope(now, scope.unwrap_or(self.config.scope));
+            self.drop_untrusted();
+            self.update_support(now, out);
+            self.set_scope(now, scope.unwrap_or(self.config.scope));
             let is_supported = self.wrp.modes().supports(mode);
             self.switch(now, if is_supported { mode } else { Mode::Reactive }, out);
         }

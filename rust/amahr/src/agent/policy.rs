@@ -2,7 +2,8 @@
 
 use manet_core::{Actions, Rng, Time};
 
-use super::Statistics;
+use super::learning::majority;
+use super::{Context, Statistics};
 use crate::{Amahr, Config, Mode, Modes, Policy};
 
 /// A battery must recover by this share beyond `LowBattery`, so that a harvester causes no flapping.
@@ -17,17 +18,19 @@ pub fn random_mode(modes: Modes, except: Option<Mode>, rng: &mut Rng) -> Mode {
 }
 
 /// The mode that the statistics call for, if they call for any.
-fn wanted(config: &Config, statistics: &Statistics) -> Option<Mode> {
+fn wanted(config: &Config, statistics: &Statistics, context: &Context) -> Option<Mode> {
     let usual = config.modes().mode;
     let popular = usize::from(config.popular_clients);
+    let proactive = match statistics.mode {
+        Mode::Reactive if config.supports_mode_2 => Mode::Cluster,
+        Mode::Reactive => Mode::Announced,
+        present => present,
+    };
     match config.policy {
-        Policy::Load if statistics.load < config.low_load => Some(Mode::Reactive),
-        Policy::Load if statistics.load > config.high_load && !statistics.mode.is_proactive() => {
-            Some(match config.supports_mode_2 {
-                true => Mode::Cluster,
-                false => Mode::Announced,
-            })
-        }
+        Policy::Load if context.load < config.low_load => Some(Mode::Reactive),
+        Policy::Load if context.load > config.high_load => Some(proactive),
+        Policy::Learn if majority(context) == Some(false) => Some(Mode::Reactive),
+        Policy::Learn if majority(context) == Some(true) => Some(proactive),
         Policy::Popularity if statistics.clients >= popular => Some(Mode::Announced),
         Policy::Popularity if statistics.clients <= popular / 2 => Some(usual),
         Policy::Battery if statistics.battery >= config.low_battery + BATTERY_MARGIN => Some(usual),
@@ -45,24 +48,12 @@ impl Amahr {
         }
         if self.config.policy == Policy::Battery && statistics.battery < self.config.low_battery {
             // Even in MODE 1 it would pass on MODE 3 entries, so both modes are disabled (6.3).
-            self.switch(now, Mode::Reactive, out);
-            self.wrp.set_support(false, false);
-        } else if let Some(mode) = wanted(&self.config, &statistics) {
-            self.restore_modes(now);
+            self.is_drained = true;
+            self.update_support(now, out);
+        } else if let Some(mode) = wanted(&self.config, &statistics, &self.context()) {
+            self.is_drained = false;
+            self.update_support(now, out);
             self.switch(now, mode, out);
-        }
-    }
-
-    /// Gives the node back the modes that a low battery has disabled.
-    pub(crate) fn restore_modes(&mut self, now: Time) {
-        let usual = self.config.modes();
-        if (Modes {
-            mode: usual.mode,
-            ..self.wrp.modes()
-        }) != usual
-        {
-            self.wrp.set_support(usual.supports_2, usual.supports_3);
-            self.schedule_early_hello(now);
         }
     }
 

@@ -1,6 +1,7 @@
 //! AMAHR's messages (4.2). `docs/amahr.md` has their layout.
 
 mod entry;
+mod extensions;
 
 use std::ops::RangeInclusive;
 use std::time::Duration;
@@ -11,6 +12,7 @@ use serde::Serialize;
 
 use crate::{MAX_SCOPE, Mode, Modes};
 pub use entry::{Action, Entry, Path};
+pub use extensions::{Delegation, Extended, Extensions, Group, MAX_CONTEXT_HOPS, Summary};
 
 const HELLO: u8 = 16;
 const UPDATE: u8 = 17;
@@ -25,6 +27,8 @@ const SUPPORTS_3: u8 = 0x08;
 pub const MAX_HELLO_INTERVAL: Duration = Duration::from_secs(60);
 /// The most nodes that a plan names.
 pub const MAX_EXCEPTIONS: usize = 200;
+/// The most nodes and ranges together in a plan with a group.
+pub const MAX_NAMED_WITH_GROUP: usize = 160;
 
 /// What a node says of itself in each HELLO, update and table.
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
@@ -313,8 +317,13 @@ impl Setting {
 impl Plan {
     /// What tells it from other plans.
     pub fn id(&self) -> PlanId {
+        self.id_with(&Extensions::default())
+    }
+
+    pub(crate) fn id_with(&self, extensions: &Extensions) -> PlanId {
         let mut bytes = Vec::new();
         self.write(&mut bytes);
+        extensions.write(&mut bytes);
         PlanId {
             version: self.version,
             digest: checksum(bytes),

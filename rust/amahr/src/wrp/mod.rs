@@ -11,7 +11,7 @@ mod update_log;
 use std::collections::BTreeMap;
 use std::time::Duration;
 
-use manet_core::{Address, Interfaces, Neighbour, Rng, Time, earliest};
+use manet_core::{Address, Interfaces, Neighbour, Rng, Route, Time, earliest};
 use serde::Serialize;
 
 use crate::wire::{Action, Sender};
@@ -39,6 +39,18 @@ pub struct ProactiveRoute {
     pub ttl: u8,
     /// The destination's mode.
     pub mode: Mode,
+}
+
+impl ProactiveRoute {
+    /// As a line of the main table.
+    pub(crate) fn line(self, kind: &'static str) -> Route {
+        Route {
+            destination: self.destination,
+            next_hop: self.next_hop,
+            cost: self.hops.into(),
+            kind,
+        }
+    }
 }
 
 /// One node's part in the proactive modes. In MODE 1 it still carries MODE 3 entries.
@@ -169,13 +181,15 @@ impl Wrp {
     pub fn reconfigure(&mut self, config: &Config) {
         self.update_delay = config.update_delay;
         self.repeat_interval = config.repeat_interval;
-        self.hello_interval = config.hello_interval(self.modes.mode);
+    }
+
+    pub fn set_hello_interval(&mut self, interval: Duration) {
+        self.hello_interval = interval;
     }
 
     /// The switches of 4.4, to another mode than the present one.
-    pub fn switch(&mut self, now: Time, mode: Mode, hello_interval: Duration) {
+    pub fn switch(&mut self, now: Time, mode: Mode) {
         let before = std::mem::replace(&mut self.modes.mode, mode);
-        self.hello_interval = hello_interval;
         let wants_tables = matches!(self.own_action, Action::M1M2 | Action::M1M3);
         self.own_action = match (before, mode) {
             (_, Mode::Reactive) => Action::Default,
@@ -200,14 +214,14 @@ impl Wrp {
         }
     }
 
-    /// Takes the proactive modes away from a node in MODE 1, or gives them back (6.3). Its entries
-    /// end as the MODE 2 entries do in 4.4.3.
+    /// Takes away or gives modes other than the present one (3, 6.3). The entries of a mode that has
+    /// gone end as the MODE 2 entries do in 4.4.3.
     pub fn set_support(&mut self, supports_2: bool, supports_3: bool) {
-        let had_3 = std::mem::replace(&mut self.modes.supports_3, supports_3);
-        self.modes.supports_2 = supports_2;
-        if had_3 && !supports_3 {
-            self.distances.withdraw(.., Cause::Degraded, |_, _, _| true);
-        } else if supports_3 && !had_3 {
+        let before = self.modes;
+        (self.modes.supports_2, self.modes.supports_3) = (supports_2, supports_3);
+        let after = self.modes;
+        (self.distances).withdraw(.., Cause::Degraded, |_, _, old| !after.carries(old.mode));
+        if (Mode::ALL.into_iter()).any(|mode| after.carries(mode) && !before.carries(mode)) {
             // The next HELLO asks for the tables.
             (self.exchanges.values_mut()).for_each(|exchange| exchange.received = None);
         }

@@ -7,6 +7,8 @@ mod neighbours;
 mod oracle;
 mod paper;
 mod storms;
+mod support;
+mod trust;
 
 use manet_amahr::wire::{Entry, Message};
 use manet_amahr::{Amahr, Config};

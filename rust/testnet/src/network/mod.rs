@@ -224,6 +224,11 @@ impl<P: Protocol> Network<P> {
         self.nodes[node].battery = Some(level);
     }
 
+    /// Tells a node that its queues have dropped so many frames. The network itself has no queues.
+    pub fn report_queue_drops(&mut self, node: usize, frames: u32) {
+        self.step(node, Input::QueueDrops(frames));
+    }
+
     /// From now on, control messages that `passes` refuses reach nobody, and no failure is told.
     pub fn filter(&mut self, passes: impl FnMut(&Transmission) -> bool + 'static) {
         self.filter = Some(Box::new(passes));
