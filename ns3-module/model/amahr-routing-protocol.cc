@@ -103,9 +103,15 @@ RoutingProtocol::GetContext()
 }
 
 void
-RoutingProtocol::Distribute(Setting all,
-                            const std::map<Ipv4Address, Setting>& exceptions,
-                            const std::set<Ipv4Address>& group)
+RoutingProtocol::Distribute(Setting all, const std::map<Ipv4Address, Setting>& exceptions)
+{
+    DistributeWithin({}, all, exceptions);
+}
+
+void
+RoutingProtocol::DistributeWithin(const std::set<Ipv4Address>& group,
+                                  Setting all,
+                                  const std::map<Ipv4Address, Setting>& exceptions)
 {
     std::ostringstream plan;
     plan << Text(all);

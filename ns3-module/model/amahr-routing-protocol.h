@@ -80,11 +80,18 @@ class RoutingProtocol : public manet::RoutingProtocol
      * Floods a plan from this node. Every node whose Policy is Central follows the latest.
      * \param all the setting of the nodes that are not named
      * \param exceptions the settings of single nodes
-     * \param group if not empty, the nodes that proactive routing is confined to
      */
-    void Distribute(Setting all,
-                    const std::map<Ipv4Address, Setting>& exceptions = {},
-                    const std::set<Ipv4Address>& group = {});
+    void Distribute(Setting all, const std::map<Ipv4Address, Setting>& exceptions = {});
+
+    /**
+     * The same, with proactive routing confined to a group.
+     * \param group the nodes that trust each other, or none for no confinement
+     * \param all the setting of the nodes that are not named
+     * \param exceptions the settings of single nodes
+     */
+    void DistributeWithin(const std::set<Ipv4Address>& group,
+                          Setting all,
+                          const std::map<Ipv4Address, Setting>& exceptions = {});
 };
 
 } // namespace ns3::amahr

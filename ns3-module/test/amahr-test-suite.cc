@@ -126,7 +126,7 @@ APlanConfinesProactiveRoutingToItsGroup(Check& check)
     Network network({"", "amahr", {{"Policy", "Central"}}}, 3);
     network.Chain();
     Network::RunUntil(Seconds(1));
-    At(network, 0)->Distribute({3}, {}, {Network::AddressOf(0), Network::AddressOf(1)});
+    At(network, 0)->DistributeWithin({Network::AddressOf(0), Network::AddressOf(1)}, {3});
     Network::RunUntil(Seconds(10));
     EXPECT(HasRoute(network, 0, "mode3"), ==, true);
     EXPECT(HasRoute(network, 2, "mode3"), ==, false);
