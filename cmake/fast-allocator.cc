@@ -73,3 +73,10 @@ operator delete(void* pointer) noexcept
 {
     std::free(pointer);
 }
+
+// std::stable_sort takes a block by this, and gives it back by size. It must fill its list's size.
+void*
+operator new(std::size_t size, const std::nothrow_t& /* tag */) noexcept
+{
+    return std::malloc(size > LARGEST ? size : Steps(size) * STEP);
+}
