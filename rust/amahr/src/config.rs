@@ -199,7 +199,8 @@ impl Config {
 
     /// The settings that the others leave without effect.
     pub(crate) fn warnings(&self) -> Vec<String> {
-        let usual = Self::default();
+        const UNLESS_LEARN: &str = "unless Policy is Learn";
+        let (usual, learns) = (Self::default(), self.policy == Policy::Learn);
         let has_policy = !matches!(self.policy, Policy::Fixed | Policy::Load);
         let idle = [
             (self.delegate && self.mode != 1, "Mode", "with Delegate"),
@@ -218,6 +219,29 @@ impl Config {
                 !self.delegate && self.delegate_hello_interval != usual.delegate_hello_interval,
                 "DelegateHelloInterval",
                 "without Delegate",
+            ),
+            (
+                !self.delegate
+                    && self.power_levels > 1
+                    && !self.supports_mode_2
+                    && !self.supports_mode_3,
+                "PowerLevels",
+                "without a proactive mode",
+            ),
+            (
+                !learns && self.control_cost != usual.control_cost,
+                "ControlCost",
+                UNLESS_LEARN,
+            ),
+            (
+                !learns && self.least_gain != usual.least_gain,
+                "LeastGain",
+                UNLESS_LEARN,
+            ),
+            (
+                !learns && self.learning_memory != usual.learning_memory,
+                "LearningMemory",
+                UNLESS_LEARN,
             ),
             (
                 self.interval_factor == 1 && self.usual_mobility != usual.usual_mobility,

@@ -34,7 +34,7 @@ impl Amahr {
         out: &mut Actions,
     ) {
         if self.weak.is_some() {
-            return Self::answer_probe(control.sender(), &message, out);
+            return self.receive_as_weak(now, control.sender(), &message, out);
         }
         let mut ward = None;
         if let Message::Request(request) = &mut message {

@@ -10,19 +10,9 @@ use crate::Amahr;
 use crate::wire::Summary;
 
 const UNKNOWN: u16 = u16::MAX;
-/// What one step on the wire is worth, in the order of [`Context::values`].
-const UNITS: [f64; 9] = [
-    0.25,
-    1e-4,
-    -0.01,
-    RATE,
-    0.0625,
-    RATE,
-    RATE,
-    1e-4,
-    RATE / 4.0,
-];
-const RATE: f64 = 1.0 / 64.0;
+/// On the wire a size is a logarithm, so that it is as exact under a light load as under a heavy one.
+const STEPS_PER_DOUBLING: f64 = 1024.0;
+const LOG_OF_LEAST: f64 = -24.0;
 
 type Values = [Option<f64>; 9];
 
@@ -55,7 +45,7 @@ impl Context {
         [
             Some(self.load),
             Some(self.mobility),
-            self.signal,
+            self.signal.map(|dbm| -dbm),
             Some(self.congestion_drops),
             Some(self.offered),
             Some(self.losses),
@@ -70,7 +60,7 @@ impl Context {
         Self {
             load: known(0),
             mobility: known(1),
-            signal: values[2],
+            signal: values[2].map(|size| -size),
             congestion_drops: known(3),
             offered: known(4),
             calls: known(8),
@@ -82,12 +72,16 @@ impl Context {
 }
 
 fn encode(values: Values) -> Summary {
-    let steps = |value: f64, unit: f64| ((value / unit).round() as u16).min(UNKNOWN - 1);
-    std::array::from_fn(|index| values[index].map_or(UNKNOWN, |value| steps(value, UNITS[index])))
+    let steps = |size: f64| ((size.log2() - LOG_OF_LEAST) * STEPS_PER_DOUBLING).round() as u16;
+    values.map(|value| value.map_or(UNKNOWN, |size| steps(size.max(0.0)).min(UNKNOWN - 1)))
 }
 
 fn decode(summary: &Summary, index: usize) -> Option<f64> {
-    (summary[index] != UNKNOWN).then(|| f64::from(summary[index]) * UNITS[index])
+    match summary[index] {
+        UNKNOWN => None,
+        0 => Some(0.0),
+        steps => Some((f64::from(steps) / STEPS_PER_DOUBLING + LOG_OF_LEAST).exp2()),
+    }
 }
 
 fn mean(values: impl Iterator<Item = f64>) -> Option<f64> {

@@ -130,8 +130,10 @@ impl Learner {
             true => cost * context.losses / (context.losses + context.calls),
             false => 0.0,
         };
-        let other = (self.estimate(situation, !is_proactive))
-            .map_or_else(|| self.hope(situation, !is_proactive).max(unavoidable), |known| known.0);
+        let other = match self.estimate(situation, !is_proactive) {
+            Some((known, _)) => known,
+            None => self.hope(situation, !is_proactive).max(unavoidable),
+        };
         let present = self.estimate(situation, is_proactive);
         self.wants_change = present.is_some_and(|(usual, periods)| {
             // A mode whose cost is still falling, as after a switch under load, gets more time.
@@ -165,7 +167,8 @@ impl Amahr {
         if now >= self.monitor.mode_since() + SETTLING {
             (self.learner).learn(now, &context, is_proactive, &self.config);
         }
-        let is_stirring = context.votes.is_some_and(|share| share >= STIRRING);
+        let is_stirring = (context.votes)
+            .is_some_and(|share| (share - f64::from(is_proactive)).abs() >= STIRRING);
         if is_stirring || self.learner.wants_change || now < self.monitor.mode_since() + WATCH {
             self.schedule_early_hello(now);
         }

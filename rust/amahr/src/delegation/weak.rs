@@ -2,10 +2,11 @@
 
 use manet_aodv::wire::Message;
 use manet_core::{
-    Actions, DropCause, Lost, Neighbour, Outgoing, Packet, PacketBuffer, Route, Time,
+    Actions, DropCause, Lost, Neighbour, Outgoing, Packet, PacketBuffer, Route, Seen, Time,
 };
 
 use crate::Amahr;
+use crate::forwarding::{PacketKey, key_of};
 use crate::wire::Delegation;
 
 #[derive(Debug)]
@@ -13,6 +14,8 @@ pub struct Weak {
     pub proxy: Option<Neighbour>,
     /// The packets that wait for a proxy.
     pub waiting: PacketBuffer,
+    /// Those that have had their second try.
+    sent_again: Seen<PacketKey>,
 }
 
 impl Weak {
@@ -20,6 +23,7 @@ impl Weak {
         Self {
             proxy: None,
             waiting: PacketBuffer::new(config.max_queue_len, config.max_queue_time),
+            sent_again: Seen::new(MAX_SENT_AGAIN, 2 * config.max_queue_time),
         }
     }
 
@@ -41,6 +45,7 @@ impl Weak {
 }
 
 const KIND: &str = "proxy";
+const MAX_SENT_AGAIN: usize = 1024;
 
 impl Amahr {
     pub(crate) fn proxy(&self) -> Option<Neighbour> {
@@ -91,10 +96,27 @@ impl Amahr {
         }
     }
 
-    /// Of AODV, a weak node only shows that it is there, on links that report no failure.
-    pub(crate) fn answer_probe(from: Neighbour, message: &Message, out: &mut Actions) {
-        if matches!(message, Message::Reply(reply) if reply.ack_required) {
-            out.send(Outgoing::unicast(from, &Message::ReplyAck));
+    /// What a weak node makes of AODV's messages.
+    pub(crate) fn receive_as_weak(
+        &mut self,
+        now: Time,
+        from: Neighbour,
+        message: &Message,
+        out: &mut Actions,
+    ) {
+        match message {
+            // It shows that the node is there, on links that report no failure.
+            Message::Reply(reply) if reply.ack_required => {
+                out.send(Outgoing::unicast(from, &Message::ReplyAck));
+            }
+            // A proxy searches for its wards' packets, so this one may have forgotten its ward.
+            Message::Error(error) if self.proxy() == Some(from) => {
+                let mut lost = error.unreachable.iter();
+                if lost.any(|&(destination, _)| self.connections.is_active(now, destination)) {
+                    self.schedule_early_hello(now);
+                }
+            }
+            _ => {}
         }
     }
 
@@ -105,13 +127,19 @@ impl Amahr {
         lost: Lost<'_>,
         out: &mut Actions,
     ) {
-        if self.aodv.count_loss(now, neighbour, &lost).count > self.config.allowed_frame_loss.into()
-        {
+        let losses = self.aodv.count_loss(now, neighbour, &lost);
+        let is_broken = losses.count > self.config.allowed_frame_loss.into();
+        if is_broken {
             self.links.remove(neighbour);
             self.choose_proxy(now, out);
         }
-        if let Lost::Data(packet) = lost {
-            self.push_to_proxy(now, packet, out);
+        let (Lost::Data(packet), Some(weak)) = (lost, &mut self.weak) else {
+            return;
+        };
+        let may_resend = is_broken || !self.config.drop_lost_packets;
+        match may_resend && weak.sent_again.insert(now, key_of(&packet)) {
+            true => self.push_to_proxy(now, packet, out),
+            false => out.drop(packet, DropCause::LinkFailed),
         }
     }
 }

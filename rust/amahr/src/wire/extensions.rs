@@ -15,7 +15,7 @@ const GROUP: u8 = 0x08;
 /// The most hops that statistics spread.
 pub const MAX_CONTEXT_HOPS: u8 = 8;
 
-/// The statistics of one distance, each in its unit on the wire. 65535 stands for unknown.
+/// The statistics of one distance, as logarithms. 65535 stands for unknown.
 pub type Summary = [u16; 9];
 
 /// The ranges of addresses whose nodes trust each other.

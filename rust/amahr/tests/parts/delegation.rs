@@ -39,7 +39,7 @@ fn weak_nodes_talk_through_their_proxies_and_keep_no_routes() {
 #[test]
 fn no_route_leads_through_a_weak_node() {
     let mut network = network(&Graph::ring(5), |node| {
-        ["Mode=3", WEAK][usize::from(node == 1)]
+        ["Policy=Fixed,Mode=3", WEAK][usize::from(node == 1)]
     });
     network.run_secs(30.0);
     let flow = network.flow(0, 2, Traffic::packets(10));
@@ -103,6 +103,30 @@ fn packets_wait_for_a_capable_neighbour_and_the_strongest_is_next() {
             .next_hop(Time::ZERO, manet_testnet::address(4))
             .is_some()
     );
+}
+
+#[test]
+fn packets_are_given_up_if_the_only_capable_neighbour_cannot_hear() {
+    let mut network = network(&Graph::new(3, [(1, 2)]), |node| {
+        ["", WEAK][usize::from(node == 0)]
+    });
+    network.link_one_way(1, 0);
+    let flow = network.flow(0, 2, Traffic::packets(10));
+    network.run_secs(90.0);
+    assert_eq!((network.lost(&flow), network.counters(0).held), (10, 0));
+}
+
+#[test]
+fn a_proxy_that_restarts_soon_knows_its_ward_again() {
+    let mut network = network(&Graph::chain(4), |node| {
+        ["", "Delegate=true,DelegateHelloInterval=20s"][usize::from(node == 0)]
+    });
+    network.run_secs(30.0);
+    let flow = network.flow(0, 3, Traffic::packets(300));
+    network.run_secs(2.0);
+    network.restart(1);
+    network.run_secs(30.0);
+    assert!(network.lost(&flow) <= 12, "{}", network.lost(&flow));
 }
 
 #[test]

@@ -97,3 +97,20 @@ fn it_settles_beside_nodes_that_do_not_learn() {
     assert_eq!(switches(&network)[1..15], [1; 14]);
     assert!(network.all_trips().iter().all(|trip| !trip.looped()));
 }
+
+#[test]
+fn a_settled_learner_lets_its_hellos_slow_down() {
+    let mut network = network(
+        &Graph::grid(3, 3),
+        |_| "Policy=Learn,ControlCost=0.05,IntervalFactor=4,Mode=2",
+    );
+    calls(&mut network, 100);
+    assert_eq!(modes(&network), [Cluster; 9]);
+    network.clear_records();
+    calls(&mut network, 40);
+    assert!(
+        network.sent("Hello").len() < 9 * 15,
+        "{}",
+        network.sent("Hello").len()
+    );
+}

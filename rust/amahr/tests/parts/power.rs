@@ -77,3 +77,12 @@ fn every_level_follows_a_switch() {
     network.run_secs(5.0);
     assert_eq!(network.lost(&flow), 0);
 }
+
+#[test]
+fn tuned_the_second_try_has_the_full_power() {
+    let mut network = settled(|_| "Profile=Tuned,Policy=Fixed,Mode=2,PowerLevels=3,PowerStep=10");
+    network.link_with_snr(2, 3, 5.0);
+    assert_eq!(way(&mut network, 2, 3), [(3, 20), (3, 0)]);
+    network.run_secs(10.0);
+    assert_eq!(way(&mut network, 2, 3), [(3, 0)]);
+}

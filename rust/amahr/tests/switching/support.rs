@@ -1,7 +1,8 @@
 //! Modes that a node gains or loses while it runs (3).
 
 use manet_amahr::Mode::{self, Reactive};
-use manet_core::Rng;
+use manet_core::{Outgoing, Rng};
+use manet_testnet::mangle;
 use manet_testnet::trials::{seeds, two_nodes};
 use manet_testnet::{Graph, Medium, Network, Traffic};
 
@@ -47,7 +48,7 @@ fn a_relay_loses_and_gains_each_mode_under_a_flow() {
 }
 
 #[test]
-fn tables_are_right_after_modes_come_and_go_amid_loss_and_restarts() {
+fn tables_are_right_after_modes_come_and_go_amid_loss_restarts_and_damage() {
     for seed in seeds(10) {
         let mut rng = Rng::new(seed);
         let first = [2, 3, 2, 1, 2, 3, 2, 2, 3].map(|mode| Role::new(Mode::ALL[mode - 1], 16));
@@ -67,6 +68,13 @@ fn tables_are_right_after_modes_come_and_go_amid_loss_and_restarts() {
                 roles[node].mode = mode;
             }
             network.run_secs(rng.unit());
+            let sent = network.transmissions();
+            let model = sent[rng.below(sent.len() as u64) as usize].clone();
+            let damaged = Outgoing {
+                bytes: mangle(&model.message.bytes, &mut rng),
+                ..model.message
+            };
+            network.inject(model.from, other, &damaged);
         }
         network.set_medium(Medium::default());
         network.run_secs(2.0 * SETTLING_SECONDS);
