@@ -83,8 +83,8 @@ class WifiFeedback
     Ptr<TrafficControlLayer> m_trafficControl;
     Ptr<FrameExchangeManager> m_untraced; ///< One that the MAC has not joined to its traces
     std::function<void()> m_onMissing;
-    bool m_isProven{false}; ///< Whether the MAC has told of an answer, or of the lack of one
-    uint32_t m_unproven{0}; ///< The unicast data frames sent before that
+    bool m_isProven{false};   ///< Whether the MAC has told of an answer, or of the lack of one
+    uint32_t m_unproven{0};   ///< The unicast data frames sent before that
     uint32_t m_queueDrops{0}; ///< The MAC's, not yet taken
     uint32_t m_discDrops{0};  ///< The queue disc's total, when they were last taken
     bool m_watchesRxDrops{false};

@@ -23,7 +23,15 @@ struct Absences : Object
         return tid;
     }
 
+    bool IsAway() const
+    {
+        return std::any_of(spans.begin(), spans.end(), [](const auto& span) {
+            return span.first <= Simulator::Now() && Simulator::Now() < span.second;
+        });
+    }
+
     Spans spans;
+    bool isOff{false};
 };
 
 class AbsenceLoss : public PropagationLossModel
@@ -63,10 +71,7 @@ bool
 IsAbsent(const Object& node)
 {
     const auto absences = node.GetObject<Absences>();
-    return absences &&
-           std::any_of(absences->spans.begin(), absences->spans.end(), [](const auto& span) {
-               return span.first <= Simulator::Now() && Simulator::Now() < span.second;
-           });
+    return absences && (absences->isOff || absences->IsAway());
 }
 
 bool
@@ -84,7 +89,14 @@ AbsencesOf(const Object& node)
 void
 SwitchOff(const Object& node)
 {
-    node.GetObject<Absences>()->spans.emplace_back(Simulator::Now(), Time::Max());
+    node.GetObject<Absences>()->isOff = true;
+}
+
+bool
+IsSwitchedOff(const Object& node)
+{
+    const auto absences = node.GetObject<Absences>();
+    return absences && absences->isOff && !absences->IsAway();
 }
 
 Ptr<PropagationLossModel>

@@ -25,11 +25,14 @@ bool IsAbsent(const ns3::Object& node);
 /// Whether SetAbsences was called for it.
 bool MayBeAbsent(const ns3::Object& node);
 
-/// Its absences, those to come among them.
+/// The spans that it was given.
 Spans AbsencesOf(const ns3::Object& node);
 
 /// Makes such a node absent from now on.
 void SwitchOff(const ns3::Object& node);
+
+/// Whether it is absent for that reason alone.
+bool IsSwitchedOff(const ns3::Object& node);
 
 /// A loss that cuts every link of an absent node.
 ns3::Ptr<ns3::PropagationLossModel> MakeAbsenceLoss();

@@ -18,10 +18,12 @@ struct Arrivals
     double kilobits{0};
     double jitterMs{0}; ///< The sum of the changes of delay from one arrival to the next
     double changes{0};
+    double until{0}; ///< The end of the flow, or the last arrival of its TCP that counts
 
     Arrivals() = default;
 
-    Arrivals(Selection datagrams, const Flow& flow)
+    Arrivals(Selection datagrams, const Flow& flow, const Time& trafficStop)
+        : until(flow.stop)
     {
         const auto isLost = [](const Datagram* datagram) { return !datagram->delay; };
         const auto delayOf = [](const Datagram* datagram) {
@@ -34,11 +36,12 @@ struct Arrivals
         });
         for (size_t i = 0; i < datagrams.size(); ++i)
         {
-            // What was still in TCP's buffer at the end would raise a bulk flow above the link's
-            // rate.
-            if (!flow.IsBulk() || datagrams[i]->sent + delayOf(datagrams[i]) <= Seconds(flow.stop))
+            // TCP empties its buffer after the flow's end, which must not pass for a higher rate.
+            const Time arrival = datagrams[i]->sent + delayOf(datagrams[i]);
+            if (!flow.isTcp || arrival <= trafficStop)
             {
                 kilobits += flow.payload * 8 / 1000.0;
+                until = flow.isTcp ? std::max(until, arrival.GetSeconds()) : until;
             }
             if (i > 0)
             {
@@ -99,7 +102,10 @@ Delivery(const Selection& datagrams)
 }
 
 Json::Members
-FlowFigures(const Selection& datagrams, const std::vector<Flow>& flows, double seconds)
+FlowFigures(const Selection& datagrams,
+            const std::vector<Flow>& flows,
+            const Time& start,
+            const Time& stop)
 {
     std::vector<Selection> ofFlow(flows.size());
     for (const Datagram* datagram : datagrams)
@@ -114,8 +120,8 @@ FlowFigures(const Selection& datagrams, const std::vector<Flow>& flows, double s
     for (size_t i = 0; i < flows.size(); ++i)
     {
         const Flow& flow = flows[i];
-        const Arrivals arrivals(ofFlow[i], flow);
-        const double throughput = arrivals.kilobits / (flow.stop - flow.start);
+        const Arrivals arrivals(ofFlow[i], flow, stop);
+        const double throughput = arrivals.kilobits / (arrivals.until - flow.start);
         Json::Members row = Delivery(ofFlow[i]);
         row.insert(row.begin(),
                    {{"source", flow.source},
@@ -133,7 +139,7 @@ FlowFigures(const Selection& datagrams, const std::vector<Flow>& flows, double s
         squares += throughput * throughput;
         active += ofFlow[i].empty() ? 0 : 1;
     }
-    return {{"throughput_kbps", all.kilobits / seconds},
+    return {{"throughput_kbps", all.kilobits / (stop - start).GetSeconds()},
             {"jitter_ms", all.jitterMs / all.changes},
             {"fairness", sum * sum / (active * squares)},
             {"flows", Json::Array(rows)}};

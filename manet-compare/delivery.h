@@ -33,10 +33,11 @@ Json::Members Delivery(const Selection& datagrams);
 /// Each lost datagram once, by its cause.
 Json Drops(const Selection& datagrams);
 
-/// Throughput over so many seconds, jitter, fairness, and each flow's own figures.
+/// Throughput from `start` to `stop`, jitter, fairness, and each flow's own figures.
 Json::Members FlowFigures(const Selection& datagrams,
                           const std::vector<Flow>& flows,
-                          double seconds);
+                          const ns3::Time& start,
+                          const ns3::Time& stop);
 
 } // namespace compare
 

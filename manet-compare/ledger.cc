@@ -194,8 +194,7 @@ Ledger::Results() const
         (m_flows[datagram.flow].marked ? marked : unmarked).push_back(&datagram);
     }
     Json::Members results = Delivery(all);
-    const Json::Members ofFlows =
-        FlowFigures(all, m_flows, (m_trafficStop - m_trafficStart).GetSeconds());
+    const Json::Members ofFlows = FlowFigures(all, m_flows, m_trafficStart, m_trafficStop);
     results.insert(results.end(), ofFlows.begin(), ofFlows.end());
     const auto delivered = std::count_if(all.begin(), all.end(), [](const Datagram* datagram) {
         return datagram->delay.has_value();

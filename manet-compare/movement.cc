@@ -39,6 +39,20 @@ Heights(const Options& options)
 /// Draws a height.
 using Height = std::function<double()>;
 
+/// A box, a rectangle or nothing.
+Ptr<AttributeValue>
+BoundsOf(const MobilityModel& movement)
+{
+    TypeId::AttributeInformation attribute;
+    Ptr<AttributeValue> bounds;
+    if (movement.GetInstanceTypeId().LookupAttributeByName("Bounds", &attribute))
+    {
+        bounds = attribute.checker->Create();
+        movement.GetAttribute("Bounds", *bounds);
+    }
+    return bounds;
+}
+
 /// A place in the model's own bounds, which the user may have set, or else in the area.
 Vector
 PlaceIn(const MobilityModel& movement,
@@ -52,13 +66,7 @@ PlaceIn(const MobilityModel& movement,
                 "--mobility: this model moves by another, so give it [Child=TYPE]");
         return PlaceIn(*child.Get<MobilityModel>(), options, chance, height);
     }
-    TypeId::AttributeInformation attribute;
-    Ptr<AttributeValue> bounds;
-    if (movement.GetInstanceTypeId().LookupAttributeByName("Bounds", &attribute))
-    {
-        bounds = attribute.checker->Create();
-        movement.GetAttribute("Bounds", *bounds);
-    }
+    const Ptr<AttributeValue> bounds = BoundsOf(movement);
     if (const auto value = DynamicCast<BoxValue>(bounds))
     {
         const Box box = value->Get();
@@ -142,6 +150,19 @@ CreateModel(const Model& model, const Options& options, const Height& height)
     return factory.Create<MobilityModel>();
 }
 
+/// A flat model stays on the ground and is carried, since RandomDirection2d would take its height
+/// for a part of each leg.
+Ptr<MobilityModel>
+Lifted(const Ptr<MobilityModel>& flat, double height)
+{
+    const auto platform = CreateObject<ConstantPositionMobilityModel>();
+    platform->SetPosition({0, 0, height});
+    const auto lifted = CreateObject<HierarchicalMobilityModel>();
+    lifted->SetParent(platform);
+    lifted->SetChild(flat);
+    return lifted;
+}
+
 /// ns-3's models of straight flight have no attribute for it, and would stand still.
 void
 Launch(MobilityModel& movement, const Options& options, UniformRandomVariable& chance)
@@ -162,14 +183,14 @@ Launch(MobilityModel& movement, const Options& options, UniformRandomVariable& c
 }
 
 void
-InstallTracks(const std::vector<Track>& tracks, const NodeContainer& nodes)
+InstallTracks(const std::vector<Track>& tracks, double altitude, const NodeContainer& nodes)
 {
     for (uint32_t node = 0; node < nodes.GetN(); ++node)
     {
         const auto movement = CreateObject<WaypointMobilityModel>();
         for (const Waypoint& waypoint : tracks[node].waypoints)
         {
-            movement->AddWaypoint(waypoint);
+            movement->AddWaypoint({waypoint.time, waypoint.position + Vector(0, 0, altitude)});
         }
         nodes.Get(node)->AggregateObject(movement);
         if (!tracks[node].absences.empty())
@@ -186,7 +207,7 @@ InstallMovement(const Options& options, const NodeContainer& nodes)
 {
     if (!options.movementFile().empty())
     {
-        InstallTracks(ReadMovement(options), nodes);
+        InstallTracks(ReadMovement(options), options.altitude(), nodes);
         return;
     }
     const std::string name = options.mobility() == "waypoint" ? "SteadyStateRandomWaypoint"
@@ -205,9 +226,14 @@ InstallMovement(const Options& options, const NodeContainer& nodes)
     const Height height = [&] { return options.altitude() + options.depth() * heights.RandU01(); };
     for (uint32_t node = 0; node < nodes.GetN(); ++node)
     {
-        const auto movement = CreateModel(model, options, height);
-        movement->SetPosition(pattern.empty() ? PlaceIn(*movement, options, *chance, height)
-                                              : pattern[node] + Vector(0, 0, height()));
+        auto movement = CreateModel(model, options, height);
+        const Vector place = pattern.empty() ? PlaceIn(*movement, options, *chance, height)
+                                             : pattern[node] + Vector(0, 0, height());
+        if (place.z != 0 && DynamicCast<RectangleValue>(BoundsOf(*movement)))
+        {
+            movement = Lifted(movement, place.z);
+        }
+        movement->SetPosition(place);
         Launch(*movement, options, *chance);
         nodes.Get(node)->AggregateObject(movement);
     }

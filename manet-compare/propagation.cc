@@ -9,6 +9,7 @@
 #include "ns3/constant-position-mobility-model.h"
 #include "ns3/double.h"
 #include "ns3/pointer.h"
+#include "ns3/string.h"
 
 using namespace ns3;
 
@@ -18,6 +19,7 @@ namespace
 {
 
 constexpr double ANTENNA_HEIGHT = 1.5;
+constexpr double FADING_M = 3;
 
 } // namespace
 
@@ -30,7 +32,8 @@ Propagation::Propagation(const Options& options)
     {
         names.emplace_back("TwoRayGround");
     }
-    if (options.fading() == "nakagami")
+    const bool hasFading = options.fading() == "nakagami";
+    if (hasFading)
     {
         names.emplace_back("Nakagami");
     }
@@ -49,6 +52,13 @@ Propagation::Propagation(const Options& options)
         {
             factory.Set("MaxRange", DoubleValue(options.range()));
         }
+        for (const char* m : {"m0", "m1", "m2"})
+        {
+            if (hasFading && &name == &names.back() && model.LeavesOpen<DoubleValue>(m))
+            {
+                factory.Set(m, DoubleValue(FADING_M));
+            }
+        }
         const auto create = [&] {
             auto loss = factory.Create<PropagationLossModel>();
             if (model.LeavesOpen<DoubleValue>("Frequency"))
@@ -58,10 +68,15 @@ Propagation::Propagation(const Options& options)
             return loss;
         };
         const Ptr<PropagationLossModel> loss = create();
-        PointerValue condition;
-        Require(!loss->GetAttributeFailSafe("ChannelConditionModel", condition) ||
-                    condition.GetObject(),
-                "--loss: " + name + " needs [ChannelConditionModel=TYPE]");
+        if (PointerValue condition;
+            loss->GetAttributeFailSafe("ChannelConditionModel", condition) &&
+            !condition.GetObject())
+        {
+            // ns-3 cannot even dispose of the model without one.
+            loss->SetAttribute("ChannelConditionModel",
+                               StringValue("ns3::AlwaysLosChannelConditionModel"));
+            throw BadInput("--loss: " + name + " needs [ChannelConditionModel=TYPE]");
+        }
         if (loss->AssignStreams(stream::RADIO) == 0)
         {
             m_steady.push_back(create());

@@ -14,6 +14,7 @@
 #include "ns3/config.h"
 #include "ns3/constant-rate-wifi-manager.h"
 #include "ns3/double.h"
+#include "ns3/mobility-model.h"
 #include "ns3/propagation-delay-model.h"
 #include "ns3/pruned-wifi-phy-helper.h"
 #include "ns3/string.h"
@@ -26,6 +27,7 @@
 
 #include <algorithm>
 #include <cmath>
+#include <iostream>
 
 using namespace ns3;
 
@@ -36,8 +38,11 @@ namespace
 
 /// The least power at which ns-3 detects a preamble.
 constexpr double DETECTION_DBM = -82;
-constexpr double NAKAGAMI_M = 3;
 constexpr double THERMAL_DBM_PER_MHZ = -114;
+/// ns-3's models give a greater loss than this where they mean that nothing arrives.
+constexpr double CUT_OFF_DB = 500;
+constexpr const char* ON_THE_GROUND =
+    "--loss has no value for nodes on the ground; raise them with --altitude";
 
 double
 PhyDefault(const char* attribute)
@@ -62,11 +67,37 @@ LossOver(double distance, const Propagation& propagation, const Options& options
 bool
 FadesAt(double distance, const Propagation& propagation, const Options& options)
 {
-    const double step = LossOver(1.01 * distance, propagation, options) -
-                        LossOver(0.99 * distance, propagation, options);
-    Require(!std::isnan(step),
-            "--loss has no value for nodes on the ground; raise them with --altitude");
-    return step > 0 && step < 100;
+    const double loss = LossOver(distance, propagation, options);
+    Require(std::isfinite(loss), ON_THE_GROUND);
+    // From the near side, since a disc may end at just that distance.
+    return loss > LossOver(0.98 * distance, propagation, options) && loss < CUT_OFF_DB;
+}
+
+/// Those of the nodes at the start, in rising order.
+std::vector<double>
+HeightsOf(const NodeContainer& nodes)
+{
+    std::vector<double> heights;
+    for (auto node = nodes.Begin(); node != nodes.End(); ++node)
+    {
+        heights.push_back((*node)->GetObject<MobilityModel>()->GetPosition().z);
+    }
+    std::sort(heights.begin(), heights.end());
+    return heights;
+}
+
+/// The distance at a height up to which the loss is at most `dB`.
+double
+DistanceWithin(double dB, const Propagation& propagation, double height)
+{
+    double near = 0;
+    double far = 1e7;
+    while (far - near > 1e-4)
+    {
+        const double middle = (near + far) / 2;
+        (propagation.MeanLoss({0, 0, height}, {middle, 0, height}) <= dB ? near : far) = middle;
+    }
+    return far;
 }
 
 /// The transmit power in dBm, or nothing if ns-3's defaults give it.
@@ -197,10 +228,6 @@ LeastPower(const WifiNetDevice& device)
 void
 SetRadioDefaults()
 {
-    for (const std::string range : {"m0", "m1", "m2"})
-    {
-        Config::SetDefault("ns3::NakagamiPropagationLossModel::" + range, DoubleValue(NAKAGAMI_M));
-    }
     // As on 802.11n and ac, and as --rate counts.
     Config::SetDefault("ns3::HeConfiguration::GuardInterval", TimeValue(NanoSeconds(800)));
     // No radio changes its gain or sensitivity during a run.
@@ -238,14 +265,33 @@ Radios::Radios(const Options& options, const NodeContainer& nodes)
     RepairBlockAck(m_devices);
 
     const auto first = DynamicCast<WifiNetDevice>(m_devices.Get(0));
+    Require(standard.channel.empty() ||
+                first->GetPhy()->GetChannelWidth() == options.channelWidth(),
+            "--channelWidth must be the width in ns3::WifiPhy::ChannelSettings");
     m_propagation.Tune(1e6 * first->GetPhy()->GetFrequency());
+    const std::vector<double> heights = HeightsOf(nodes);
+    m_height = heights[heights.size() / 2];
+    Require(std::isfinite(m_propagation.MeanLoss({0, 0, heights[0]}, {100, 0, heights[0]})),
+            ON_THE_GROUND);
     for (auto device = m_devices.Begin(); device != m_devices.End(); ++device)
     {
         SetPowers(*DynamicCast<WifiNetDevice>(*device)->GetPhy(), options, m_propagation);
     }
+    m_txPower = first->GetPhy()->GetTxPowerStart();
+    const double withGains = m_txPower + PhyDefault("TxGain") + PhyDefault("RxGain");
     // The margin keeps rounding from ending a link that is as long as the range.
-    m_mostLoss = first->GetPhy()->GetTxPowerStart() + PhyDefault("TxGain") + PhyDefault("RxGain") -
-                 LeastPower(*first) + 1e-9;
+    m_mostLoss = withGains - LeastPower(*first) + 1e-9;
+    if (!options.txPower.value && !IsPhyGiven("TxPowerStart") && !IsPhyGiven("TxPowerEnd") &&
+        FadesAt(options.range.value, m_propagation, options))
+    {
+        const double range = DistanceWithin(withGains - DETECTION_DBM, m_propagation, m_height);
+        if (std::abs(range / options.range.value - 1) > 0.1)
+        {
+            std::cerr << "--range holds at --altitude and without antenna gains, and these nodes "
+                         "are heard over another distance: see reach_m, or give --txPower"
+                      << std::endl;
+        }
+    }
     if (!options.pcap().empty())
     {
         phy.SetPcapDataLinkType(WifiPhyHelper::DLT_IEEE802_11_RADIO);
@@ -272,16 +318,16 @@ Radios::Reaches(const Vector& from, const Vector& to) const
 }
 
 double
-Radios::Reach(double height) const
+Radios::Reach() const
 {
-    double near = 0;
-    double far = 1e7;
-    while (far - near > 1e-4)
-    {
-        const double middle = (near + far) / 2;
-        (Reaches({0, 0, height}, {middle, 0, height}) ? near : far) = middle;
-    }
-    return far;
+    return DistanceWithin(m_mostLoss, m_propagation, m_height);
+}
+
+Json::Members
+Radios::Results() const
+{
+    return {{"tx_power_dbm", std::round(100 * m_txPower) / 100},
+            {"reach_m", HasReach() ? Json(std::round(10 * Reach()) / 10) : Json()}};
 }
 
 } // namespace compare

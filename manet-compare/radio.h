@@ -3,6 +3,7 @@
 #ifndef MANET_COMPARE_RADIO_H
 #define MANET_COMPARE_RADIO_H
 
+#include "json.h"
 #include "propagation.h"
 
 #include "ns3/net-device-container.h"
@@ -26,12 +27,17 @@ class Radios
     /// Whether a data frame gets from one place to another, leaving out fading and other frames.
     bool Reaches(const ns3::Vector& from, const ns3::Vector& to) const;
 
-    /// How far that is at a height, in m.
-    double Reach(double height) const;
+    /// How far that is at the nodes' median height at the start, in m.
+    double Reach() const;
+
+    /// The transmit power and the reach.
+    Json::Members Results() const;
 
   private:
     Propagation m_propagation;
     ns3::NetDeviceContainer m_devices;
+    double m_height;
+    double m_txPower;  ///< In dBm
     double m_mostLoss; ///< That a data frame survives, in dB
 };
 

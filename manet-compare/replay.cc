@@ -104,14 +104,13 @@ Replay::Finish(const Options& options, const Radios& radios, const Ledger& ledge
                                        change.before,
                                        change.value}));
     }
-    return Json::Document(
-        {{"format", FORMAT_VERSION},
-         {"end", options.End()},
-         {"range", radios.HasReach() ? Thousandths(radios.Reach(options.altitude.value)) : 0},
-         {"tracks", Json::Array(tracks)},
-         {"absences", Json::Array(absences)},
-         {"flows", Json::Array(flowLogs)},
-         {"changes", Json::Array(changes)}});
+    return Json::Document({{"format", FORMAT_VERSION},
+                           {"end", options.End()},
+                           {"range", radios.HasReach() ? Thousandths(radios.Reach()) : 0},
+                           {"tracks", Json::Array(tracks)},
+                           {"absences", Json::Array(absences)},
+                           {"flows", Json::Array(flowLogs)},
+                           {"changes", Json::Array(changes)}});
 }
 
 } // namespace compare

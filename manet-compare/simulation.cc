@@ -157,7 +157,8 @@ Simulate(const Options& options)
     const std::set<uint32_t> others = OtherNodes(options);
     Json::Members results{{"fingerprint", Fingerprint(run.ledger.Flows(), run.world.nodes)},
                           {"events", Simulator::GetEventCount()}};
-    for (const Json::Members& more : {run.ledger.Results(), run.energy.Results(), Unused(options)})
+    for (const Json::Members& more :
+         {run.ledger.Results(), run.energy.Results(), run.world.radios.Results(), Unused(options)})
     {
         results.insert(results.end(), more.begin(), more.end());
     }

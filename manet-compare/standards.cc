@@ -6,6 +6,7 @@
 #include "json.h"
 
 #include "ns3/wifi-mode.h"
+#include "ns3/wifi-phy.h"
 
 #include <algorithm>
 #include <cmath>
@@ -133,6 +134,13 @@ StandardOf(const Options& options)
     if (family.widest > 0)
     {
         standard.channel = "{0, " + std::to_string(options.channelWidth()) + ", BAND_5GHZ, 0}";
+        TypeId::AttributeInformation channel;
+        WifiPhy::GetTypeId().LookupAttributeByName("ChannelSettings", &channel);
+        if (channel.initialValue->SerializeToString(channel.checker).find("2_4GHZ") !=
+            std::string::npos)
+        {
+            standard.controlMode = standard.broadcastMode = "Erp" + family.controlMode;
+        }
     }
     // Broadcasts must reach as far as data does.
     else if (options.manager() == "constant" &&

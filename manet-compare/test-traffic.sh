@@ -41,6 +41,11 @@ echo '1 0 15 20 0 1460 tcp' >"$scratch/flows"
 holds "$("$program" "${row[@]}" --protocol=oracle)" 'throughput_kbps > 1400 && throughput_kbps < 1800'
 echo '1 2 15 20 0 1460 tcp' >"$scratch/flows"
 holds "$("$program" "${row[@]}" --protocol=oracle)" 'throughput_kbps > 500 && throughput_kbps < 900'
+# Short flows empty their buffers after their ends. That counts, and lifts none above the link's rate.
+short=(--nodes=2 --mobility=grid --flows=1 --start=0 --stop=25 --flowDuration=1 --payload=1000 --protocol=oracle)
+holds "$("$program" "${short[@]}" --bulk)" 'throughput_kbps > 1100 && throughput_kbps < 1800'
+"$program" "${short[@]}" --transport=tcp --packetRate=1000 | member flows | grep -o '"throughput_kbps": [0-9]*' |
+    awk '$2 > 1800 { bad = 1 } END { exit bad || NR < 20 }' || fail "a TCP flow is faster than its link"
 refuses '--bulk needs --transport=tcp' --bulk --transport=udp
 
 # On for a quarter of the time, and the same under any protocol.
@@ -58,4 +63,5 @@ holds "$("$program" "${two[@]}" --ns3::WifiRadioEnergyModel::{TxCurrentA=1.273,R
 quiet=$("$program" "${two[@]}" --txPower=10 | member energy_j)
 holds "$("$program" "${two[@]}" --txPower=20)" "energy_j > $quiet + 0.3"
 expect "$("$program" "${two[@]}")" first_dead_s null
-holds "$("$program" "${two[@]}" --energy=4.095)" 'first_dead_s > 4.9 && first_dead_s < 5 && dead_nodes == 2 && offered == 50 && energy_j == 8.19'
+holds "$("$program" "${two[@]}" --energy=4.095)" 'first_dead_s > 4.9 && first_dead_s < 5 && dead_nodes == 2 && delivery == 0.5 && energy_j == 8.19'
+expect "$("$program" "${two[@]}" --energy=4.095)" drops '{"node_dead": 50}'

@@ -32,7 +32,28 @@ refuses 'the nearest is LogDistance' --loss=LogDistanse
 refuses 'the nearest is Exponent' '--loss=LogDistance[Exponnent=2]'
 refuses 'give --txPower' --loss=Nakagami
 refuses 'the oracle cannot tell which links exist' --loss=Nakagami --txPower=0 --protocol=oracle
-refuses 'raise them with --altitude' --loss=OkumuraHata
+for loss in OkumuraHata "OkumuraHata --txPower=20" "ItuR1411Los --txPower=20"; do
+    read -ra flags <<<"--loss=$loss"
+    refuses 'raise them with --altitude' "${flags[@]}"
+done
+refuses 'needs [ChannelConditionModel=TYPE]' --loss=ThreeGppV2vUrban --txPower=20
+expect "$("$program" "${pair[@]}" --standard=n '--ns3::WifiPhy::ChannelSettings={0,20,BAND_2_4GHZ,0}')" delivery 1
+refuses '--channelWidth must be the width' --standard=n '--ns3::WifiPhy::ChannelSettings={0,40,BAND_2_4GHZ,0}'
+# Only --fading has an m of its own.
+fading() { "$program" "${pair[@]}" --spacing=240 --packetRate=50 "$@" | member delay_mean_ms; }
+[[ $(fading --loss=Friis,Nakagami) == "$(fading '--loss=Friis,Nakagami[m0=1.5|m1=0.75|m2=0.75]')" &&
+    $(fading --loss=Friis --fading=nakagami) == "$(fading '--loss=Friis,Nakagami[m0=3|m1=3|m2=3]')" ]] || fail "Nakagami has another m"
+
+# The range is what was asked for, or the user is told.
+printf '%s\n' '0 0 0 0' '1 0 600 0' >"$scratch/flat"
+printf '%s\n' '0 0 0 0 100' '1 0 600 0 100' >"$scratch/high"
+expect "$("$program" "${pair[@]}" --loss=LogDistance,Range --spacing=249)" delivery 1
+result=$("$program" "${pair[@]}" --movementFile="$scratch/flat" --altitude=100 --range=1000 2>/dev/null)
+holds "$result" 'delivery == 1 && reach_m == 1000'
+for flag in --movementFile="$scratch/high" --ns3::WifiPhy::TxGain=6; do
+    holds "$("$program" "${pair[@]}" "$flag" --range=1000 2>"$scratch/said")" 'reach_m > 1300'
+    grep -q 'heard over another distance' "$scratch/said" || fail "$flag changes the range silently"
+done
 
 # Each model moves its nodes within the area, and alike under any protocol.
 moving=(--nodes=5 --width=300 --height=200 --speed=20 --flows=1 --start=1 --stop=3)
@@ -45,6 +66,12 @@ for model in GaussMarkov ns3::RandomWalk2dMobilityModel randomdirection2d "Rando
         awk '$2 < 0 || $2 > 300 || $3 < 0 || $3 > 200 { bad = 1 } { places[$2] } END { exit bad || length(places) < 10 }' ||
         fail "$model leaves the area, or stands still"
 done
+# A flat model moves at any height as on the ground.
+tracks() {
+    "$program" "${moving[@]}" --mobility=RandomDirection2d --pause=0 --stop=60 --loss=Friis --replay="$scratch/replay" "$@" >/dev/null
+    member tracks <"$scratch/replay"
+}
+[[ $(tracks) == "$(tracks --altitude=200)" ]] || fail "the height changes a flat model's path"
 # Only their heights keep these two apart.
 tower=(--nodes=2 --width=1 --height=1 --flows=1 --start=1 --stop=7 --protocol=oracle --mobility=GaussMarkov --loss=Friis)
 expect "$("$program" "${tower[@]}")" delivery 1

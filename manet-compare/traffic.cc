@@ -24,6 +24,7 @@ constexpr double BULK_ATTEMPTS = 1;
 
 Traffic::Traffic(const Options& options, const World& world, Ledger& ledger)
     : m_world(world),
+      m_ledger(ledger),
       m_flows(ledger.Flows())
 {
     std::set<std::pair<uint32_t, uint32_t>> markedPairs;
@@ -64,7 +65,13 @@ void
 Traffic::Send(uint32_t flow, Progress progress)
 {
     const Flow& plan = m_flows[flow];
-    if (!IsAbsent(*m_world.nodes.Get(plan.source)))
+    const Node& source = *m_world.nodes.Get(plan.source);
+    if (IsSwitchedOff(source))
+    {
+        // Or a protocol that drains its sources would seem to lose nothing by it.
+        m_ledger.Drop(m_ledger.Offer(flow), "node_dead");
+    }
+    else if (!IsAbsent(source))
     {
         (plan.isTcp ? m_tcp : m_udp)->Send(flow);
     }

@@ -29,6 +29,7 @@ class Traffic
     void Send(uint32_t flow, Progress progress);
 
     const World& m_world;
+    Ledger& m_ledger;
     const std::vector<Flow>& m_flows;
     std::unique_ptr<Transport> m_udp;
     std::unique_ptr<Transport> m_tcp;
