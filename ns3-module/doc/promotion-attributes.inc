@@ -72,7 +72,7 @@
      - 3s
      - a time from 0s to 3600s
      - our choice
-     - With ``SuperRouters``, how long a router gathers its members' reports before it passes them on.
+     - With ``SuperRouters``, how long a router gathers its members' reports before it passes them on. It waits one ``DemotionWindow`` at most.
    * - ``ZoneRadius``
      - 0
      - a whole number from 0 to 60

@@ -33,7 +33,7 @@ manet_core::parameters! {
         "SuperRouters" super_routers: bool = false, [], Source::Paper("6");
         /// With `SuperRouters`, a router becomes one after this many queries from other routers in a `DemotionWindow`.
         "SuperRouterThreshold" super_router_threshold: usize = 8, [1, 1000], Source::Ours;
-        /// With `SuperRouters`, how long a router gathers its members' reports before it passes them on.
+        /// With `SuperRouters`, how long a router gathers its members' reports before it passes them on. It waits one `DemotionWindow` at most.
         "SummaryInterval" summary_interval: Duration = seconds(3), [millis(0), seconds(3600)], Source::Ours;
         /// A router serves and remembers only nodes within this many hops. 0 is no limit.
         "ZoneRadius" zone_radius: u8 = 0, [0, 60], Source::Paper("7");
@@ -105,6 +105,10 @@ impl Config {
             (
                 tunes_super_routers && !self.super_routers,
                 "SuperRouterThreshold and SummaryInterval have no effect without SuperRouters",
+            ),
+            (
+                self.super_routers && self.summary_interval > self.demotion_window,
+                "SummaryInterval is cut to DemotionWindow, since a client must not be silent for longer",
             ),
         ];
         let given = warnings.into_iter().filter(|(applies, _)| *applies);

@@ -13,7 +13,7 @@ use crate::wire::{Link, MAX_PATH, Query, Report};
 const MAX_NODES: usize = 4096;
 const MAX_LINKS_OF_A_NODE: usize = 256;
 
-#[derive(Debug, Default, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 struct Node {
     links: BTreeSet<Address>,
     /// Whether it can relay source routes.
@@ -37,7 +37,7 @@ impl Node {
     }
 }
 
-#[derive(Debug, Default, Serialize)]
+#[derive(Clone, Debug, Default, Serialize)]
 pub struct Topology {
     nodes: BTreeMap<Address, Node>,
     /// The last report of each link, by its lower end first.
@@ -45,7 +45,7 @@ pub struct Topology {
     confirmed: BTreeMap<Link, Confirmation>,
 }
 
-#[derive(Debug)]
+#[derive(Clone, Debug)]
 struct Confirmation {
     at: Time,
     /// None, for a link from another router's path.
@@ -130,6 +130,14 @@ impl Topology {
     fn remove_links_if(&mut self, is_old: impl Fn(&Confirmation) -> bool) {
         let old = self.confirmed.iter().filter(|(_, last)| is_old(last));
         for link in old.map(|(&link, _)| link).collect::<Vec<_>>() {
+            self.remove_link(link);
+        }
+    }
+
+    /// Removes every link that `other` lacks.
+    pub fn keep_links_of(&mut self, other: &Topology) {
+        let lacking = (self.confirmed.keys()).filter(|link| !other.confirmed.contains_key(link));
+        for link in lacking.copied().collect::<Vec<_>>() {
             self.remove_link(link);
         }
     }

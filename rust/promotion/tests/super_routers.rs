@@ -7,7 +7,7 @@ use std::time::Duration;
 use common::*;
 use manet_core::wire::Message as _;
 use manet_core::{Outgoing, Parameters, Protocol, Rng};
-use manet_promotion::wire::{Body, Notice};
+use manet_promotion::wire::{Body, Message, Notice};
 use manet_promotion::{Config, Promotion, Role, Tier};
 use manet_testnet::trials::{Subject, seeds, toggle_a_link, two_nodes};
 use manet_testnet::{Fate, Graph, Medium, Traffic, address, mangle, neighbour};
@@ -57,6 +57,23 @@ fn far_corners(other: usize) -> (usize, usize, usize) {
     } else {
         (10, 0, 80)
     }
+}
+
+fn serves(network: &Net, server: usize, client: usize) -> bool {
+    let snapshot = network.protocol(server).snapshot(network.now());
+    let clients = snapshot["super_routers"]["clients"].as_array().unwrap();
+    clients.contains(&serde_json::json!(address(client)))
+}
+
+/// Hands `to` a notice of `from`, as if its neighbour `via` had relayed it.
+fn notify(network: &mut Net, from: usize, via: usize, to: usize, body: Body) {
+    let notice = Notice {
+        from: address(from),
+        trail: Vec::new(),
+        ahead: Vec::new(),
+        body,
+    };
+    network.inject(via, to, &Outgoing::unicast(neighbour(to), &notice));
 }
 
 #[test]
@@ -161,7 +178,8 @@ fn its_loss_costs_no_call_and_a_successor_emerges() {
             if from != lost && to != lost {
                 let flow = network.flow(from, to, Traffic::packets(5));
                 network.run_secs(2.0);
-                assert!(network.trips(&flow)[4].delivered(), "{from} to {to}");
+                let delivered = network.trips(&flow).iter().filter(|trip| trip.delivered());
+                assert_eq!(delivered.count(), 5, "{from} to {to}");
             }
         }
         super_router(&network);
@@ -178,15 +196,107 @@ fn a_client_that_has_lost_it_gets_a_new_offer() {
         true => (70, 80, 0),
         false => (64, 72, 8),
     };
-    let notice = Notice {
-        from: address(chosen),
-        trail: Vec::new(),
-        ahead: Vec::new(),
-        body: Body::Withdrawal,
-    };
-    network.inject(from, router, &Outgoing::unicast(neighbour(router), &notice));
+    notify(&mut network, chosen, from, router, Body::Withdrawal);
     assert_eq!(network.protocol(router).tier(), Tier::None);
     call(&mut network, from, to);
+    assert_eq!(network.protocol(router).tier(), Tier::Client);
+}
+
+#[test]
+fn a_client_that_demotes_itself_is_forgotten_at_once() {
+    let (mut network, _) = busy(1, &Config::default(), |_| true);
+    let chosen = super_router(&network);
+    let (router, _, _) = far_corners(chosen);
+    assert!(serves(&network, chosen, router));
+    let threshold = Config::default().demotion_threshold.to_string();
+    (network.command(router, "DemotionThreshold", &threshold)).unwrap();
+    (network.command(router, "PromotionThreshold", "4096")).unwrap();
+    network.run_secs(32.0);
+    assert_ne!(network.protocol(router).role(), Role::Router);
+    assert!(!serves(&network, chosen, router));
+    // Its region is out of the table, so the way into it is not taken from old reports.
+    let (_, inside, outside) = far_corners(chosen);
+    network.clear_records();
+    call(&mut network, outside, inside);
+    assert!(!outcomes(&network).contains(&(chosen, "answered")));
+}
+
+#[test]
+fn a_client_that_moves_to_a_lower_one_is_forgotten_at_once() {
+    let (mut network, _) = busy(1, &Config::default(), |_| true);
+    let chosen = super_router(&network);
+    assert!(serves(&network, chosen, 10));
+    let offer = Body::Offer {
+        session: 1,
+        confirmed: 0,
+    };
+    notify(&mut network, 0, 0, 10, offer);
+    network.run_secs(0.1);
+    assert!(!serves(&network, chosen, 10));
+}
+
+#[test]
+fn a_referral_to_one_that_has_become_a_member_does_not_circle() {
+    let (mut network, _) = busy(1, &Config::default(), |_| true);
+    let former = super_router(&network);
+    // Neither a Withdrawal nor a summary shows the client what has happened.
+    network.filter(|each| each.message.kind != "Withdrawal");
+    for name in ["DemotionWindow", "SummaryInterval"] {
+        network.command(10, name, "3600s").unwrap();
+    }
+    network.link(10, former);
+    network.run_secs(2.0);
+    assert_eq!(network.protocol(former).role(), Role::Member);
+    assert_eq!(network.protocol(10).tier(), Tier::Client);
+    network.clear_records();
+    network.flow(0, 999, Traffic::packets(1));
+    network.run_secs(0.19);
+    let visits = outcomes(&network).into_iter().filter(|each| each.0 == 10);
+    // The query, the referral that comes back, and the copy for the former router's region.
+    assert_eq!(visits.count(), 3);
+    assert_eq!(network.protocol(10).tier(), Tier::None);
+}
+
+#[test]
+fn a_broken_link_stays_out_when_a_client_comes() {
+    let (mut network, _) = busy(1, &Config::default(), |_| true);
+    let chosen = super_router(&network);
+    let (_, from, to) = far_corners(chosen);
+    let (last_relay, bystander) = if to == 80 { (70, 16) } else { (64, 10) };
+    let message = Message::Break {
+        link: (address(last_relay), address(to)),
+        trail: Vec::new(),
+    };
+    let message = Outgoing::unicast(neighbour(chosen), &message);
+    network.inject(chosen + 1, chosen, &message);
+    // A client goes and comes back, and each time the table is built anew.
+    notify(
+        &mut network,
+        bystander,
+        chosen + 1,
+        chosen,
+        Body::Withdrawal,
+    );
+    call(&mut network, bystander, 80 - bystander);
+    assert!(serves(&network, chosen, bystander));
+    let path = call(&mut network, from, to);
+    assert!(!path.ends_with(&[last_relay, to]), "{path:?}");
+}
+
+#[test]
+fn a_client_stays_although_the_shortest_way_to_it_fails() {
+    let (mut network, _) = busy(1, &Config::default(), |_| true);
+    let chosen = super_router(&network);
+    let (router, corner, _) = far_corners(chosen);
+    // The table has this link, but no Offer crosses it.
+    network.link(chosen, corner);
+    let is_lost = move |each: &manet_testnet::Transmission| {
+        each.message.kind == "Offer"
+            && (each.from, each.message.to) == (chosen, Some(address(corner)))
+    };
+    network.filter(move |each| !is_lost(each));
+    network.run_secs(40.0);
+    assert!(network.transmissions().iter().any(is_lost));
     assert_eq!(network.protocol(router).tier(), Tier::Client);
 }
 
@@ -336,8 +446,12 @@ fn a_setting_that_cannot_act_is_named() {
         ("Collaborate", "false"),
         ("CanPromote", "false"),
         ("SuperRouterThreshold", "1"),
+        ("SummaryInterval", "31s"),
     ] {
         assert!(with(&[on, other]).contains(other.0));
     }
-    assert!(with(&[("SummaryInterval", "1s")]).contains("SummaryInterval"));
+    assert_eq!(with(&[on, ("SummaryInterval", "30s")]), "");
+    for alone in [("SummaryInterval", "1s"), ("SuperRouterThreshold", "9")] {
+        assert!(with(&[alone]).contains(alone.0));
+    }
 }

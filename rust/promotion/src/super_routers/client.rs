@@ -72,8 +72,10 @@ impl Promotion {
             state.peers.note(now, router, &way, &mut self.rng);
             return self.offer(now, router, out);
         }
-        if (state.client.super_router()).is_some_and(|present| present < router) {
-            return;
+        match state.client.super_router() {
+            Some(present) if present < router => return,
+            Some(present) if present > router => self.withdraw_as_client(now, out),
+            _ => {}
         }
         self.step_down(now, out);
         let state = &mut self.super_routers;
@@ -92,6 +94,13 @@ impl Promotion {
         let is_confirmed = confirmed == client.number && client.under_way.take().is_some();
         if is_new || !was_served || (is_confirmed && client.has_more) {
             self.send_summary(now, out);
+        }
+    }
+
+    /// Untold, the super-router would go on answering from reports that nobody updates.
+    pub(super) fn withdraw_as_client(&mut self, now: Time, out: &mut Actions) {
+        if let Some(uplink) = self.super_routers.client.uplink.take() {
+            self.send_notice(now, uplink.way, Body::Withdrawal, out);
         }
     }
 
@@ -188,6 +197,12 @@ impl Promotion {
         }) else {
             return false;
         };
+        if query.asked.last() == Some(&own) {
+            // It is back, and no router has had it since: the super-router is a member now.
+            self.super_routers.client.uplink = None;
+            self.trace_tier(out);
+            return false;
+        }
         uplink.awaited.get_or_insert((now, query.destination));
         let referral = Query {
             detour: uplink.way.clone(),

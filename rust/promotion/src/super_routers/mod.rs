@@ -112,6 +112,7 @@ impl Promotion {
     /// The node is a router no longer.
     pub(crate) fn leave_super_routers(&mut self, now: Time, out: &mut Actions) {
         self.step_down(now, out);
+        self.withdraw_as_client(now, out);
         self.super_routers = SuperRouters {
             tier: self.tier(),
             ..SuperRouters::default()
@@ -149,7 +150,10 @@ impl Promotion {
             } => {
                 self.receive_summary(now, peer, (session, number), reports, out);
             }
-            Body::Withdrawal => self.super_routers.client.leave(notice.from),
+            Body::Withdrawal => {
+                self.super_routers.client.leave(notice.from);
+                self.forget_client(notice.from);
+            }
         }
         self.trace_tier(out);
     }

@@ -16,6 +16,8 @@ const SILENT_WINDOWS: u32 = 2;
 pub struct Peer {
     /// The nodes on the way to it, last first.
     pub way: Vec<Address>,
+    /// Whether its latest summary was confirmed along a way that only the table vouches for.
+    pub tried_shortcut: bool,
     pub session: u16,
     /// The number of its latest summary in that session, or 0.
     pub confirmed: u16,
@@ -69,6 +71,7 @@ impl Peers {
         }
         let peer = self.all.entry(router).or_insert_with(|| Peer {
             way: Vec::new(),
+            tried_shortcut: false,
             session: rng.below(1 << 16) as u16,
             confirmed: 0,
             summary_at: None,

@@ -116,15 +116,25 @@ impl Promotion {
         self.offer(now, router, out);
     }
 
-    /// The first way to a client is that of a query, which went round by other routers.
+    pub(super) fn forget_client(&mut self, router: Address) {
+        if self.super_routers.peers.is_client(router) {
+            self.super_routers.peers.all.remove(&router);
+            self.rebuild_wide_topology();
+        }
+    }
+
+    /// The first way to a client is that of a query, which went round by other routers. A shorter
+    /// one may be stale and lose the confirmation, so the next summary's goes back as that came.
     fn shorten_way_to(&mut self, now: Time, router: Address) {
         let state = &mut self.super_routers;
         if let (Some(server), Some(own)) = (&state.server, self.aodv.interfaces().main_address())
             && let Some(peer) = state.peers.all.get_mut(&router)
+            && !std::mem::take(&mut peer.tried_shortcut)
             && let Some(path) = (server.topology.view(now, own, None).tree(own)).path_to(router)
             && path.len() <= peer.way.len()
         {
             peer.way = path.into_iter().rev().collect();
+            peer.tried_shortcut = true;
         }
     }
 
@@ -135,10 +145,12 @@ impl Promotion {
         if let (Some(server), Some(own)) =
             (&mut state.server, self.aodv.interfaces().main_address())
         {
-            server.topology = Topology::default();
+            let before = std::mem::take(&mut server.topology);
             for archived in state.archive.oldest_first() {
                 server.take(archived, own, &state.peers, self.config.report_lifetime());
             }
+            // The reports still name the links that have broken since.
+            server.topology.keep_links_of(&before);
         }
     }
 
@@ -158,7 +170,7 @@ impl Promotion {
             && queries >= config.super_router_threshold
             && state.peers.all.len() >= LEAST_PEERS
         {
-            let topology = Topology::default();
+            let topology = self.topology.clone();
             state.server = Some(Server {
                 since: now,
                 topology,

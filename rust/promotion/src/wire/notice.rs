@@ -65,7 +65,7 @@ pub enum Body {
         /// Perhaps none.
         reports: Vec<MemberReport>,
     },
-    /// The sender is no super-router.
+    /// The sender is neither the receiver's super-router nor its client.
     Withdrawal,
 }
 
