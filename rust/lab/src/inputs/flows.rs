@@ -13,7 +13,7 @@ use crate::text::{self, hint, quoted};
 const MOST_FLOWS: usize = 1_000_000;
 pub(super) const KIND_OF_TCP: &str =
     "is read as TCP, whose kind the setting \"ns3::TcpL4Protocol::SocketType\" chooses";
-/// The last words of headings that cannot change a flow.
+/// The last words of headings of names and notes.
 const REMARKS: [&str; 14] = [
     "id",
     "index",
@@ -85,7 +85,7 @@ impl Flow {
         );
         ensure!(
             is_bulk || (0.001..=1e5).contains(&packet_rate),
-            "packetRate must be from 0.001 to 100000 packets a second, not {packet_rate}"
+            "packetRate must be from 0.001 to 100000 packets a second, not {packet_rate}; only TCP without bursts may have 0, for bulk"
         );
         ensure!(
             (1.0..=65000.0).contains(&payload) && payload.fract() == 0.0,
@@ -109,10 +109,19 @@ impl Flow {
     }
 }
 
+fn is_about_transport(heading: &str) -> bool {
+    let is_transport = |word: &String| ["transport", "protocol", "proto"].contains(&word.as_str());
+    words_of(heading).iter().any(is_transport)
+}
+
+fn is_remark(heading: &str) -> bool {
+    let is_last = |word: &String| REMARKS.contains(&word.as_str()) || word == "0";
+    !is_about_transport(heading) && words_of(heading).last().is_none_or(is_last)
+}
+
 /// The transport that a cell names. In a column about the transport, it must name one.
 fn transport_in(heading: &str, cell: &str) -> Result<Option<Transport>> {
-    let is_transport = |word: &String| ["transport", "protocol", "proto"].contains(&word.as_str());
-    let is_about_it = words_of(heading).iter().any(is_transport);
+    let is_about_it = is_about_transport(heading);
     let words = words_of(cell);
     let says = |name: &str| words.iter().any(|word| word.starts_with(name));
     if says("tcp") || says("ftp") || is_about_it && cell == "6" {
@@ -134,20 +143,35 @@ fn transport_of<'a>(
     warnings: &mut BTreeSet<String>,
 ) -> Result<Transport> {
     let mut transport = None;
+    let mut hinting = None;
     for (heading, cell) in cells {
+        // A remark may mention a transport without meaning it, as "not TCP" does.
+        let letters = letters_of(cell);
+        if !["tcp", "udp"].contains(&letters.as_str()) && is_remark(heading) {
+            if letters.starts_with("tcp") || letters.starts_with("ftp") {
+                hinting = Some(heading);
+            }
+            continue;
+        }
         let named = transport_in(heading, cell)?;
         if let Some(named) = named {
             let earlier = transport.replace(named).unwrap_or(named);
             ensure!(earlier == named, "the row names both UDP and TCP");
         }
         let known = ["udp", "tcp", "cbr", "ftp"].iter();
-        let rest = known.fold(letters_of(cell), |rest, word| rest.replace(word, ""));
+        let rest = known.fold(letters, |rest, word| rest.replace(word, ""));
         warnings.extend(match named {
             _ if rest.is_empty() => None,
             Some(_) if ["6", "17"].contains(&cell) => None,
             Some(Transport::Tcp) => Some(format!("{} {KIND_OF_TCP}", quoted(cell))),
             _ => Some(format!("the column {} is not read", quoted(heading))),
         });
+    }
+    if let (None, Some(heading)) = (transport, hinting) {
+        warnings.insert(format!(
+            "the column {} hints at TCP, but such flows are read as UDP; add a column transport",
+            quoted(heading)
+        ));
     }
     Ok(transport.unwrap_or(Transport::Udp))
 }
@@ -160,15 +184,7 @@ fn read_table(file: &str, lines: &Lines) -> Result<(Vec<Flow>, Vec<String>)> {
         table.optional(&COLUMNS[USUAL])?,
         table.optional(&COLUMNS[USUAL + 1])?,
     );
-    let is_remark = |heading| {
-        words_of(heading)
-            .last()
-            .is_none_or(|word| REMARKS.contains(&word.as_str()) || word == "0")
-    };
-    let spare: Vec<_> = table
-        .spare()
-        .filter(|field| !is_remark(table.heading_of(*field)))
-        .collect();
+    let spare: Vec<_> = table.spare().collect();
     let mut warnings = BTreeSet::new();
     let mut flows = Vec::new();
     table.for_each_row(|row| {

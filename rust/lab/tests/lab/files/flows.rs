@@ -84,7 +84,12 @@ fn a_flow_without_a_stop_lasts_to_the_studys() {
 #[test]
 fn no_column_of_flows_is_ignored_in_silence() {
     let table = |heading, cell| format!("{HEADING},{heading}\n0,1,10,20,4,512,{cell}\n");
-    for (heading, cell) in [("protocol", "udp"), ("Type", "CBR"), ("note", "not TCP")] {
+    for (heading, cell) in [
+        ("protocol", "udp"),
+        ("Type", "CBR"),
+        ("note", "not TCP"),
+        ("flow", "6"),
+    ] {
         assert_eq!(
             read("flows f", table(heading, cell), 0),
             format!("{HEADING}\n0,1,10,20,4,512\n")
@@ -94,6 +99,13 @@ fn no_column_of_flows_is_ignored_in_silence() {
         ("protocol", "TCP", 0, "transport\n0,1,10,20,4,512,TCP\n"),
         ("kind", "TcpNewReno", 0, "\"TcpNewReno\" is read as TCP"),
         ("ip_proto", "6", 0, "512,TCP\n"),
+        ("protocol_name", "TCP", 0, "512,TCP\n"),
+        ("Protocol Number", "6", 0, "512,TCP\n"),
+        ("transport_id", "TCP", 0, "512,TCP\n"),
+        ("type of flow", "TCP", 0, "512,TCP\n"),
+        ("flow", "tcp", 0, "512,TCP\n"),
+        ("flow", "tcp1", 0, "\"flow\" hints at TCP"),
+        ("protocol_id", "3", 2, "transport must be UDP or TCP"),
         ("Transport", "QUIC", 2, "transport must be UDP or TCP"),
         ("protocol,type", "tcp,UDP", 2, "names both UDP and TCP"),
         ("offTime", "2", 2, "needs both onTime and offTime"),
