@@ -10,7 +10,7 @@ use serde::{Deserialize, Serialize};
 use crate::arp::Arp;
 use crate::metrics::{COSTS, Flow, Metrics, Outcome, ROUTING_LOSS, Used, is_count, parameters_of};
 use crate::plan::{Job, Plan};
-use crate::script::{Output, Script};
+use crate::script::{Output, Script, Units};
 use crate::stats::Estimate;
 use crate::store::{Record, Store};
 use crate::study::Study;
@@ -104,6 +104,9 @@ pub struct Results<'a> {
     own_figures: Vec<String>,
     /// What reading a script's output gave cause to say.
     remarks: BTreeSet<String>,
+    /// For each run of a script that gave numbers which were not read, examples of them.
+    unread: Vec<String>,
+    units: Units,
 }
 
 /// What a cell takes from a stored run of either kind.
@@ -133,6 +136,8 @@ impl<'a> Results<'a> {
             versions: BTreeSet::new(),
             own_figures: Vec::new(),
             remarks: BTreeSet::new(),
+            unread: Vec::new(),
+            units: Units::default(),
         };
         let oracle = study
             .protocols
@@ -197,7 +202,10 @@ impl<'a> Results<'a> {
                 .as_ref()
                 .is_none_or(|launch| launch.run_flag != *name)
         });
-        let figures = record.result.figures(script);
+        let figures = record.result.figures(script, &mut self.units);
+        if !record.result.unread.is_empty() {
+            self.unread.push(record.result.unread.join("; "));
+        }
         self.remarks.extend(figures.warnings);
         for name in figures.own {
             if !self.own_figures.contains(&name) {

@@ -1,10 +1,12 @@
 //! Reasons to distrust a study's figures.
 
-use std::collections::BTreeSet;
+use std::collections::{BTreeMap, BTreeSet};
 
 use super::{Cell, Results, Run};
 use crate::arp;
 use crate::metrics::COSTS;
+use crate::script::name_and_unit;
+use crate::text::quoted;
 
 /// Beyond this many pairs of points, a warning counts the rest.
 const MOST_PAIRS: usize = 3;
@@ -60,8 +62,38 @@ impl Results<'_> {
         warnings.extend(self.idle_run_number());
         warnings.extend(self.partly_known());
         warnings.extend(self.remarks.iter().cloned());
+        warnings.extend(self.unread.first().map(|examples| {
+            format!(
+                "In {} of the runs, the script gave numbers that are in no figure, such as in {examples}.",
+                self.unread.len()
+            )
+        }));
+        warnings.extend(self.split_figures());
         warnings.extend(self.unknown_names());
         warnings
+    }
+
+    /// Names the figures that came in units of which neither can be turned into the other.
+    fn split_figures(&self) -> Vec<String> {
+        let mut forms: BTreeMap<&str, Vec<String>> = BTreeMap::new();
+        for name in self
+            .metric_names()
+            .into_iter()
+            .filter(|name| self.is_own(name))
+        {
+            forms
+                .entry(name_and_unit(name).0)
+                .or_default()
+                .push(quoted(name));
+        }
+        let split = forms.values().filter(|names| names.len() > 1);
+        let warning = |names: &Vec<String>| {
+            format!(
+                "The figures {} differ only in their unit, and each has only the values that came in it.",
+                names.join(" and ")
+            )
+        };
+        split.map(warning).collect()
     }
 
     /// Whether some run number gave two protocols different movement or traffic.

@@ -1,53 +1,62 @@
 //! The JSON objects in a text that may have other lines too.
 
+use anyhow::{Result, bail};
 use serde_json::{Deserializer, Value};
 
+use super::reading::Reading;
 use super::{Row, number};
 
-/// A row for each object that ends a line, be it alone or in an array.
-pub fn rows(text: &str) -> Vec<Row> {
+/// A row for each object that no words follow on its line, be it alone or in an array.
+pub fn read(text: &str) -> Result<Reading> {
     let text = with_nulls(text);
-    let (mut rows, mut rest) = (Vec::new(), text.as_str());
-    while let Some(start) = rest.find(['{', '[']) {
-        rest = &rest[start..];
-        let mut values = Deserializer::from_str(rest).into_iter::<Value>();
-        let length = match values.next() {
-            Some(Ok(value)) => {
-                let after = rest[values.byte_offset()..].lines().next().unwrap_or("");
-                if after.trim().is_empty() {
-                    let objects = value
-                        .as_array()
-                        .map_or(std::slice::from_ref(&value), Vec::as_slice);
-                    rows.extend(objects.iter().filter(|each| each.is_object()).map(row));
-                }
-                values.byte_offset()
-            }
-            // The parts of a broken object must not pass for whole ones.
-            Some(Err(error))
-                if rest[1..].trim_start().starts_with('"') && rest.starts_with('{') =>
-            {
-                let lines = rest.split_inclusive('\n').take(error.line().max(1));
-                lines.map(str::len).sum()
-            }
-            _ => 1,
+    let (mut reading, mut rest, mut line) = (Reading::default(), text.as_str(), 1);
+    while !rest.is_empty() {
+        let length = match rest.find(['{', '[']).unwrap_or(rest.len()) {
+            0 => read_value(rest, line, &mut reading)?,
+            start => start,
         };
+        line += rest[..length].matches('\n').count();
         rest = &rest[length..];
     }
-    rows.retain(|row| !row.is_empty());
-    rows
+    Ok(reading)
 }
 
-/// Why the first thing that looks like an object is none.
-pub fn fault(text: &str) -> Option<String> {
-    let text = with_nulls(text);
-    let is_start = |at: &usize| text[at + 1..].trim_start().starts_with(['"', '\'']);
-    let start = text.match_indices('{').map(|(at, _)| at).find(is_start)?;
-    // With the lines above it left blank, the error has the right line.
-    let text = "\n".repeat(text[..start].matches('\n').count()) + &text[start..];
-    let first = Deserializer::from_str(&text).into_iter::<Value>().next()?;
-    first
-        .err()
-        .map(|error| format!("its JSON is broken: {error}"))
+/// Takes what begins the text with a bracket, and gives its length.
+fn read_value(text: &str, line: usize, reading: &mut Reading) -> Result<usize> {
+    let mut values = Deserializer::from_str(text).into_iter::<Value>();
+    let value = match values.next() {
+        Some(Ok(value)) => value,
+        Some(Err(error))
+            if text.starts_with('{') && text[1..].trim_start().starts_with(['"', '\'']) =>
+        {
+            let cause = error.to_string();
+            let cause = cause.split(" at line ").next().unwrap_or_default();
+            let line = line + error.line().saturating_sub(1);
+            bail!("line {line}: its JSON is broken: {cause}");
+        }
+        _ => return Ok(1),
+    };
+    let (json, after) = text.split_at(values.byte_offset());
+    let after = after.trim_start_matches([' ', '\t', ',', ';', ']']);
+    let is_alone = after.is_empty() || after.starts_with(['\n', '{']);
+    for object in objects(&value) {
+        let (mut row, mut words) = (Row::new(), Vec::new());
+        flatten(&mut row, &mut words, "", object);
+        if is_alone {
+            reading.add(line, row, &words);
+        } else if !row.is_empty() {
+            reading.pass_over_line(line, json);
+        }
+    }
+    Ok(json.len())
+}
+
+fn objects(value: &Value) -> Vec<&Value> {
+    match value {
+        Value::Object(_) => vec![value],
+        Value::Array(items) => items.iter().flat_map(objects).collect(),
+        _ => Vec::new(),
+    }
 }
 
 /// C++ prints 0.0 / 0 as `-nan`, and Python as `NaN`, neither of which is JSON.
@@ -63,23 +72,20 @@ fn with_nulls(text: &str) -> String {
     mended
 }
 
-fn row(object: &Value) -> Row {
-    let mut row = Row::new();
-    flatten(&mut row, "", object);
-    row
-}
-
-fn flatten(row: &mut Row, name: &str, value: &Value) {
+fn flatten<'a>(row: &mut Row, words: &mut Vec<(String, &'a str)>, name: &str, value: &'a Value) {
     let number = match value {
         Value::Object(members) => {
             let dot = if name.is_empty() { "" } else { "." };
             for (key, member) in members {
-                flatten(row, &format!("{name}{dot}{key}"), member);
+                flatten(row, words, &format!("{name}{dot}{key}"), member);
             }
             None
         }
         Value::Number(number) => number.as_f64().map(|number| (number, "")),
-        Value::String(text) => number::parse(text),
+        Value::String(text) => number::parse(text).or_else(|| {
+            words.push((name.to_owned(), text));
+            None
+        }),
         Value::Null => Some((f64::NAN, "")),
         Value::Bool(_) | Value::Array(_) => None,
     };

@@ -5,6 +5,7 @@ mod flow_monitor;
 mod json;
 mod number;
 mod output;
+mod reading;
 mod resolve;
 mod table;
 
@@ -13,7 +14,8 @@ use std::path::PathBuf;
 
 use serde::{Deserialize, Serialize};
 
-pub use output::{Figures, Output};
+pub(crate) use number::name_and_unit;
+pub use output::{Figures, Output, Units};
 pub use resolve::resolve;
 
 use crate::study::Entry;

@@ -8,13 +8,22 @@ use anyhow::{Context, Result, bail, ensure};
 use serde::{Deserialize, Serialize};
 
 use super::flow_monitor::{self, Monitored};
-use super::{LOGS, Launch, PRINTED, Row, Rows, Script, json, table};
+use super::number::{Quantity, measure, name_and_unit};
+use super::reading::Reading;
+use super::{LOGS, Launch, PRINTED, Rows, Script, json, table};
 use crate::metrics::{COSTS, Flow, Metrics};
 use crate::text::{MEBIBYTE, Stream, hint};
 
 const LARGEST_TEXT: u64 = 256 * MEBIBYTE;
 const MOST_NUMBERS: usize = 1_000_000;
 const MOST_FIGURES: usize = 200;
+
+/// A name, and a value or none for every row.
+type Column = (String, Vec<Option<f64>>);
+
+/// The unit in which a study first met each figure, with that unit's size.
+#[derive(Default)]
+pub struct Units(BTreeMap<(String, Quantity), (String, f64)>);
 
 /// It is stored before ports are chosen and rows are summed, so a change in those costs no run.
 #[derive(Default, Serialize, Deserialize)]
@@ -23,8 +32,10 @@ pub struct Output {
     pub ns3_version: Option<String>,
     /// Nothing, if there was no XML.
     monitored: Option<Vec<Monitored>>,
-    /// Each has a value or none for every row.
-    columns: Vec<(String, Vec<Option<f64>>)>,
+    columns: Vec<Column>,
+    /// Examples of what has numbers, and gave no figure.
+    #[serde(default)]
+    pub unread: Vec<String>,
 }
 
 /// One run's part in a report.
@@ -47,18 +58,31 @@ impl Output {
     pub fn read(folder: &Path, launch: &Launch) -> Result<Self> {
         let (mut output, mut rows) = (Self::default(), Vec::new());
         for name in &launch.results {
-            if name.eq_ignore_ascii_case(PRINTED) {
-                rows.extend(printed_rows(folder, &launch.columns).context("in what it printed")?);
-                continue;
-            }
-            let stream = Stream::open(&find(folder, name)?)?;
-            if stream.start().trim_start().starts_with('<') {
-                ensure!(output.monitored.is_none(), "{name} is a second XML file");
-                output.monitored = Some(flow_monitor::read(stream).with_context(|| name.clone())?);
+            let is_printed = name.eq_ignore_ascii_case(PRINTED);
+            let reading = if is_printed {
+                read_printed(folder, &launch.columns)
             } else {
-                let found = rows_in(&stream.into_text(LARGEST_TEXT)?, &launch.columns, false);
-                rows.extend(found.with_context(|| name.clone())?);
-            }
+                let stream = Stream::open(&find(folder, name)?)?;
+                if stream.start().trim_start().starts_with('<') {
+                    ensure!(output.monitored.is_none(), "{name} is a second XML file");
+                    let monitored = flow_monitor::read(stream).with_context(|| name.clone())?;
+                    output.monitored = Some(monitored);
+                    continue;
+                }
+                read_text(&stream.into_text(LARGEST_TEXT)?, &launch.columns, false)
+            };
+            let found = reading.and_then(|reading| {
+                check_found(&reading, &launch.columns)?;
+                let unread = reading.unread.iter().map(|each| format!("{name}: {each}"));
+                output.unread.extend(unread);
+                reading.into_rows()
+            });
+            let place = if is_printed {
+                "in what it printed"
+            } else {
+                name
+            };
+            rows.extend(found.with_context(|| place.to_owned())?);
         }
         let mut places = BTreeMap::new();
         for (index, row) in rows.iter().enumerate() {
@@ -77,8 +101,36 @@ impl Output {
         Ok(output)
     }
 
+    /// With 900us and 12.5ms in one column, and in the unit that the study's other runs have.
+    fn columns_in(&self, units: &mut Units) -> Vec<Column> {
+        let mut columns: Vec<Column> = Vec::new();
+        for (mut name, mut values) in self.columns.iter().cloned() {
+            let (bare, unit) = name_and_unit(&name);
+            if let Some((quantity, size)) = measure(unit) {
+                let first = units.0.entry((bare.to_owned(), quantity));
+                let (common, common_size) = first.or_insert((name.clone(), size));
+                if size != *common_size {
+                    for value in values.iter_mut().flatten() {
+                        *value = *value * size / *common_size;
+                    }
+                }
+                name.clone_from(common);
+            }
+            match columns.iter_mut().find(|(known, _)| *known == name) {
+                Some((_, known)) => {
+                    for (known, value) in known.iter_mut().zip(values) {
+                        *known = known.or(value);
+                    }
+                }
+                None => columns.push((name, values)),
+            }
+        }
+        columns
+    }
+
     /// As a study asks for them.
-    pub fn figures(&self, script: &Script) -> Figures {
+    pub fn figures(&self, script: &Script, units: &mut Units) -> Figures {
+        let columns = self.columns_in(units);
         let mut figures = Figures::default();
         if let Some(monitored) = &self.monitored {
             let data = flow_monitor::data_flows(monitored, script);
@@ -88,34 +140,36 @@ impl Output {
                 figures.warnings.push("In some runs FlowMonitor saw no flow of data, so they lack its figures. It sees neither broadcasts, nor DSR's packets, nor packets with no route at their source; see also dataPorts.".to_owned());
             }
         }
-        let names = || self.columns.iter().map(|(name, _)| name.as_str());
-        let is_time = |name: &str| {
-            script
-                .time
-                .as_ref()
-                .is_some_and(|time| time.eq_ignore_ascii_case(name))
-        };
-        let times = self.columns.iter().find(|(name, _)| is_time(name));
+        let names = || columns.iter().map(|(name, _)| name.as_str());
+        let is_time = |name: &str| script.time.iter().any(|time| is_called(name, time));
+        let times = columns
+            .iter()
+            .find(|(name, values)| is_time(name) && values.iter().any(Option::is_some));
+        let unit = times.and_then(|(name, _)| measure(name_and_unit(name).1));
+        let millis = unit.map_or(1000.0, |(_, nanos)| nanos / 1e6);
         for name in script.time.iter().chain(script.rows_of.keys()) {
-            if !names().any(|known| known.eq_ignore_ascii_case(name)) {
+            if !names().any(|known| is_called(known, name)) {
                 figures.warnings.push(format!(
                     "[script] names the column {name}, which some runs lack{}.",
                     hint(name, names())
                 ));
             }
         }
-        for (column, values) in self.columns.iter().filter(|(name, _)| !is_time(name)) {
+        for (column, values) in columns.iter().filter(|(name, _)| !is_time(name)) {
             let is_taken = COSTS.contains(&column.as_str())
                 || self.monitored.is_some() && flow_monitor::FIGURES.contains(&column.as_str());
             let name = format!("{}{column}", if is_taken { "script." } else { "" });
             let own = script
                 .rows_of
                 .iter()
-                .find(|(key, _)| key.eq_ignore_ascii_case(column));
+                .find(|(key, _)| is_called(column, key));
             let rows = own.map(|(_, rows)| *rows).or(script.rows);
             let known: Vec<f64> = values.iter().flatten().copied().collect();
             if rows.is_none() && known.iter().any(|value| *value != known[0]) {
                 figures.warnings.push("The script gave several rows in a run, and a figure is their mean. Set rows = \"mean\", \"sum\" or \"last\" under [script].".to_owned());
+            }
+            if matches!(rows, Some(Rows::Sum)) && times.is_none() && ends_in_total(&known) {
+                figures.warnings.push(format!("In some runs the last row of {name} is the sum of the others. If it is their total, the figure is doubled."));
             }
             if let Some(&last) = known.last() {
                 let sum: f64 = known.iter().sum();
@@ -130,7 +184,7 @@ impl Output {
                 if let (Some(time), Some(value)) = (time, value) {
                     let step = figures
                         .steps
-                        .entry((time * 1000.0).round() as u64)
+                        .entry((time * millis).round() as u64)
                         .or_default();
                     if step.insert(name.clone(), *value).is_some() {
                         figures.warnings.push("Several rows of a run have the same time, and the figures over time show the last.".to_owned());
@@ -143,38 +197,57 @@ impl Output {
     }
 }
 
-fn rows_in(text: &str, columns: &[String], is_printed: bool) -> Result<Vec<Row>> {
-    let mut rows = match columns {
-        [] => json::rows(text),
-        _ => Vec::new(),
+/// A study may name a column with or without its unit.
+fn is_called(column: &str, name: &str) -> bool {
+    column.eq_ignore_ascii_case(name) || name_and_unit(column).0.eq_ignore_ascii_case(name)
+}
+
+/// Finds a row of totals whatever its label. Rows that are numbered 1, 2 and 3 have none.
+fn ends_in_total(values: &[f64]) -> bool {
+    values.split_last().is_some_and(|(last, others)| {
+        let is_sum = (others.iter().sum::<f64>() - last).abs() < 1e-5 * last;
+        is_sum && *last != 3.0 && others.iter().filter(|value| **value != 0.0).count() > 1
+    })
+}
+
+fn read_text(text: &str, columns: &[String], is_printed: bool) -> Result<Reading> {
+    let objects = match columns {
+        [] => json::read(text)?,
+        _ => Reading::default(),
     };
-    if let Some(fault) = json::fault(text).filter(|_| columns.is_empty()) {
-        bail!(fault);
+    if !objects.is_empty() {
+        return Ok(objects);
     }
-    if rows.is_empty() {
-        rows = table::rows(text, columns, is_printed)?;
-    }
+    let mut table = table::read(text, columns, is_printed)?;
+    table.unread.extend(objects.unread);
+    Ok(table)
+}
+
+fn check_found(reading: &Reading, columns: &[String]) -> Result<()> {
     ensure!(
-        !rows.is_empty(),
+        !reading.is_empty(),
         "there is no JSON object with numbers, and no table of numbers {}",
         match columns.len() {
             0 => "under a heading; see `results` and `columns` of [script]".to_owned(),
             count => format!("with the {count} `columns` of [script]"),
         }
     );
-    Ok(rows)
+    Ok(())
 }
 
 /// `NS_LOG_UNCOND` prints to standard error, so that is read if standard output has no figures.
-fn printed_rows(folder: &Path, columns: &[String]) -> Result<Vec<Row>> {
-    let rows = |log: &str| {
+fn read_printed(folder: &Path, columns: &[String]) -> Result<Reading> {
+    let read = |log: &str| {
         let mut text = String::new();
         let mut stream = Stream::open(&folder.join(log))?;
         stream.check_size(LARGEST_TEXT)?;
         std::io::Read::read_to_string(&mut stream, &mut text)?;
-        rows_in(&text, columns, true)
+        read_text(&text, columns, true)
     };
-    rows(LOGS[0]).or_else(|error| rows(LOGS[1]).map_err(|_| error))
+    match read(LOGS[0])? {
+        reading if reading.is_empty() => read(LOGS[1]),
+        reading => Ok(reading),
+    }
 }
 
 fn matches(pattern: &str, name: &str) -> bool {

@@ -3,8 +3,9 @@
 use std::cmp::Reverse;
 use std::collections::{BTreeMap, BTreeSet};
 
-use anyhow::{Result, bail, ensure};
+use anyhow::{Result, bail};
 
+use super::reading::Reading;
 use super::{Row, number};
 use crate::text::quoted;
 
@@ -70,6 +71,10 @@ impl Line {
             .map_or(0, |last| last + 1)
     }
 
+    fn heads_list(&self) -> bool {
+        self.width() == 2 && self.cells[1].eq_ignore_ascii_case("value")
+    }
+
     fn fits(&self, heading: &Self) -> bool {
         (self.width()..=self.cells.len()).contains(&heading.width())
     }
@@ -86,18 +91,16 @@ impl Table {
             .collect()
     }
 
-    fn number(&self, cell: &str) -> Option<(f64, &'static str)> {
+    /// The cell with a decimal point, if any comma in it is surely a decimal comma.
+    fn with_point(&self, cell: &str) -> Option<String> {
         // 1,234 may have a decimal comma or a thousands separator, unless semicolons tell.
-        let may_be_grouped = cell
-            .rsplit_once(',')
-            .is_some_and(|(before, after)| after.len() == 3 && before != "0");
-        match self.separator == b';' || !may_be_grouped {
-            true => number::parse(&cell.replace(',', ".")),
-            false => None,
-        }
+        let may_be_grouped = cell.rsplit_once(',').is_some_and(|(before, after)| {
+            after.bytes().take_while(u8::is_ascii_digit).count() == 3 && before != "0"
+        });
+        (self.separator == b';' || !may_be_grouped).then(|| cell.replace(',', "."))
     }
 
-    fn rows(&self, is_printed: bool) -> Result<Vec<Row>> {
+    fn read(&self, text: &str, is_printed: bool) -> Result<Reading> {
         let (numeric, names) = (self.numeric(), &self.heading.cells);
         let mut seen = BTreeSet::new();
         if let Some(at) = numeric.iter().find(|at| !seen.insert(&names[**at])) {
@@ -107,37 +110,52 @@ impl Table {
                 quoted(&names[*at])
             );
         }
-        let is_list =
-            self.heading.width() == 2 && numeric == [1] && names[1].eq_ignore_ascii_case("value");
-        let mut rows = Vec::new();
+        let is_list = self.heading.heads_list() && numeric == [1];
+        let mut reading = Reading::default();
+        let mut taken = BTreeSet::from([self.heading.number]);
         for line in &self.body {
             let is_text = |at: &usize| !line.cells[*at].is_empty() && !is_number(&line.cells[*at]);
-            if is_printed && numeric.iter().any(is_text) {
+            // Chatter such as "at 3 s, 17" may happen to be as wide as the table.
+            let is_sentence = is_text(&0) && line.cells[0].contains(' ');
+            if is_printed && is_sentence && numeric.iter().any(is_text) {
                 continue;
             }
-            ensure!(
-                is_list
-                    || !["total", "sum", "mean", "average"]
-                        .contains(&line.cells[0].to_lowercase().as_str()),
-                "line {}: {} begins a row that sums up the others, and would be counted with them",
-                line.number,
-                quoted(&line.cells[0])
-            );
             let mut row = Row::new();
             for &at in &numeric {
                 let (name, cell) = (&names[at], &line.cells[at]);
-                let Some(value) = self.number(cell) else {
+                let plain = self.with_point(cell);
+                let Some(value) = plain.as_deref().and_then(number::parse) else {
                     bail!(
-                        "line {}: {name} is {}, but must be a plain number with no thousands separator",
+                        "line {}: {name} is {}, but must be a plain number with no thousands separator, or nan or empty for no value",
                         line.number,
                         quoted(cell)
                     );
                 };
                 number::put(&mut row, if is_list { &line.cells[0] } else { name }, value);
             }
-            rows.push(row);
+            let words = (0..self.heading.width()).filter(|at| !is_list && is_text(at));
+            let words = words.map(|at| (names[at].clone(), line.cells[at].as_str()));
+            reading.add(line.number, row, &words.collect::<Vec<_>>());
+            taken.insert(line.number);
         }
-        Ok(rows)
+        for (text, number) in text.lines().zip(1..) {
+            if !taken.contains(&number) && self.resembles(text) {
+                reading.pass_over_line(number, text);
+            }
+        }
+        Ok(reading)
+    }
+
+    /// Whether a line that is no row of this table may have been meant as one.
+    fn resembles(&self, text: &str) -> bool {
+        let line = Line {
+            number: 0,
+            cells: cells(text, self.separator),
+        };
+        let has_number = line.cells.iter().any(|cell| number::is_within(cell));
+        let is_much = line.fits(&self.heading) || 2 * line.numbers() >= line.width();
+        let is_other = text.trim_start().starts_with('#') || line.cells == self.heading.cells;
+        has_number && is_much && line.cells.len() > 1 && !is_other
     }
 }
 
@@ -182,6 +200,7 @@ fn tables(
             let stays = open.get(&line.width()).is_some_and(|table: &Table| {
                 table.heading.cells == line.cells
                     || is_printed && spaces(&line) && !spaces(&table.heading)
+                    || is_printed && table.heading.heads_list()
                     || !is_printed && !table.body.is_empty()
             });
             if !stays {
@@ -199,10 +218,9 @@ fn tables(
     (closed, strays)
 }
 
-/// The rows of the table with most columns of numbers, and of several such the last that was printed, or a
-/// file's longest. `columns` is
-/// its heading, if it has none of its own.
-pub fn rows(text: &str, columns: &[String], is_printed: bool) -> Result<Vec<Row>> {
+/// The table with most columns of numbers, and of several such the last that was printed, or a
+/// file's longest. `columns` is its heading, if it has none of its own.
+pub fn read(text: &str, columns: &[String], is_printed: bool) -> Result<Reading> {
     let separators =
         &SEPARATORS[..SEPARATORS.len() - usize::from(is_printed && columns.is_empty())];
     let all = separators.iter().flat_map(|&separator| {
@@ -225,7 +243,7 @@ pub fn rows(text: &str, columns: &[String], is_printed: bool) -> Result<Vec<Row>
     };
     let best = all.min_by_key(|(table, _)| Reverse(rank(table)));
     let Some((table, stray)) = best.filter(|(table, _)| !table.numeric().is_empty()) else {
-        return Ok(Vec::new());
+        return Ok(Reading::default());
     };
     if let Some(line) = stray.filter(|_| !is_printed) {
         bail!(
@@ -233,5 +251,5 @@ pub fn rows(text: &str, columns: &[String], is_printed: bool) -> Result<Vec<Row>
             table.heading.width()
         );
     }
-    table.rows(is_printed)
+    table.read(text, is_printed)
 }

@@ -93,6 +93,81 @@ fn figures_are_found_among_chatter() {
     }
 }
 
+fn dir_printing(printed: &str, rest: &str) -> TestDir {
+    dir_with(&format!("cat <<'E'\n{printed}\nE"), rest)
+}
+
+#[test]
+fn every_row_and_unit_counts() {
+    for (printed, figure, mean) in [
+        ("{\"a\":1},\n{\"a\":2}", "a", 1.5),
+        ("{\"a\":1}{\"a\":2}, {\"a\":6};", "a", 3.0),
+        ("[[{\"a\":1}],\n[{\"a\":2}]]", "a", 1.5),
+        ("a,b\n1,341 mbps", "b, mbps", 341.0),
+        ("a,b\n1,341 kbit/s", "b, kbit/s", 341.0),
+        ("a,b\n1,12 sec", "b, sec", 12.0),
+        ("a,b\n1,2 kbps\n1,1 kB/s\n1,0.002Mb/s", "b, kbps", 4.0),
+        ("a,b\n1,1ms\n1,\n1,500 µs", "b, ms", 0.75),
+        ("flow,a\nOverall,31", "a", 31.0),
+        ("metric,value\nprotocol,aodv\na,2", "a", 2.0),
+        ("metric,value\ntotal,3\na,2", "total", 3.0),
+        ("{\"a\":1}\n{\"of\":\"all\",\"b\":2}", "b", 2.0),
+    ] {
+        let dir = dir_printing(printed, "");
+        let said = dir.lab("run s.toml", 0);
+        assert_eq!(means(&dir, figure), [mean], "{printed}");
+        assert!(!said.contains("in no figure") && !said.contains("their unit"));
+    }
+    let body = "echo a,b; [ $RngRun = 1 ] && echo 1,12.5ms || echo 1,900us";
+    let dir = dir_with(body, "");
+    dir.lab("run s.toml", 0);
+    assert_eq!(means(&dir, "b, ms"), [6.7]);
+    assert!(means(&dir, "b, us").is_empty());
+
+    let dir = dir_printing("t,b\n500ms,1J\n2s,3J", "time = 't'\nrows = { b = 'sum' }");
+    dir.lab("run s.toml", 0);
+    assert_eq!(means(&dir, "b, J"), [4.0]);
+    assert_has(&dir.read("results/s/data/series.csv"), ",0.5,");
+}
+
+#[test]
+fn no_number_is_dropped_or_doubled_in_silence() {
+    for (printed, status, message) in [
+        ("a,b,c\n1,0.9,12\n2,0,lost", 1, "line 3: c is \"lost\""),
+        ("a,b\n1,2\n0,no route", 1, "line 3: b is \"no route\""),
+        ("a|b\n1|1,234 ms", 1, "no thousands separator"),
+        ("{\"a\":1}\n{\"a\":2,}", 1, "line 2: its JSON is broken"),
+        ("{\"a\":1}\n{\"a\":", 1, "its JSON is broken"),
+        (
+            "f,a\nx,11\ny,20\nOverall,31",
+            1,
+            "line 4: \"Overall\" marks",
+        ),
+        ("p,f,a\nq,x,1\nq,All flows:,1", 1, "sums up the others"),
+        ("{\"a\":1}\n{\"f\":\"total\",\"a\":1}", 1, "sums up"),
+        (
+            "f,a\nx,11\ny,20\nGesamt,31",
+            0,
+            "a is the sum of the others",
+        ),
+        ("a,b,c\n1,2,3\n4,5", 0, "stdout: line 3, \"4,5\""),
+        ("a,b\n1,2\nat 3 s, 17", 0, "line 3, \"at 3 s, 17\""),
+        ("f,a,b\nx,1,2\ny,lost,late\nz,3,4", 0, "line 2, \"x,1,2\""),
+        ("a,b\n1,3 furlongs", 0, "b = \"3 furlongs\""),
+        ("f,a\nx,1\ny,3 dBm", 0, "line 3, \"y,3 dBm\""),
+        ("a,b\n1,3 MBPS", 0, "b = \"3 MBPS\""),
+        ("a,b\nRESULT: 0.9,12", 0, "a = \"RESULT: 0.9\""),
+        ("{\"a\":1,\"b\":\"3 dBm\"}", 0, "b = \"3 dBm\""),
+        ("{\"a\":1} ok\n{\"a\":2}", 0, "In 2 of the runs"),
+        ("a,b\n1,0\n1,3ms", 0, "\"b\" and \"b, ms\" differ only"),
+    ] {
+        let dir = dir_printing(printed, "rows = 'sum'");
+        assert_has(&dir.lab("run s.toml", status), message);
+    }
+    let faulty = "printf 'a,b\\n1,2\\n1,x\\n'; printf 'c,d\\n1,2\\n' >&2";
+    assert_has(&dir_with(faulty, "").lab("run s.toml", 1), "b is \"x\"");
+}
+
 #[test]
 fn a_table_over_time_is_summed_as_the_study_says_at_no_cost() {
     let start = "results = \"out/*.csv\"\ninputs = \"rate\"\ntime = \"Second\"\n";
