@@ -164,6 +164,8 @@ pub struct Outcome {
     fairness: Option<f64>,
     energy_j: Option<f64>,
     first_dead_s: Option<f64>,
+    tx_power_dbm: Option<f64>,
+    reach_m: Option<f64>,
     /// The flags that played no part, if the release tells them.
     unused: Option<Vec<String>>,
     /// Earlier releases stored none.
@@ -195,15 +197,22 @@ impl Outcome {
         Arp::of(&flags.protocol, &flags.arp, repair_arp)
     }
 
-    /// Without those that are null, or that the run calls unused.
+    /// Without those that are null, or that the run calls unused. With what follows from them for
+    /// the radio, rounded for prose.
     pub fn used_parameters(&self) -> Used {
         let flags = &self.parameters;
         let mut all = flags.rest.clone();
+        // Adding 0 turns -0 into 0.
+        let rounded = |value: Option<f64>, steps: f64| {
+            json!(value.map(|value| (value * steps).round() / steps + 0.0))
+        };
         let named = [
             ("protocol", json!(flags.protocol)),
             ("set", json!(flags.set)),
             ("start", json!(flags.start)),
             ("stop", json!(flags.stop)),
+            ("tx_power_dbm", rounded(self.tx_power_dbm, 100.0)),
+            ("reach_m", rounded(self.reach_m, 10.0)),
         ];
         all.extend(named.map(|(name, value)| (name.to_owned(), value)));
         let mut used = Used::new();

@@ -56,7 +56,8 @@ fn the_methods_say_what_the_runs_say() {
         "For Far, propagation followed the two-ray ground model, and the nominal range was 400 m.",
         "For Far, ARP ran as ns-3 has it.",
         "The 4 nodes moved by steady-state random waypoint in an area of 400 m × 100 m at speeds between 1 m/s and 2 or 5 m/s",
-        "2 UDP flows between random pairs from 3 s to 10 s, each sending 4 packets/s with a payload of 64 bytes.",
+        "2 UDP flows between random pairs from 3 s to 10 s, each sending 4 packets/s with a payload of 64 bytes; each began at a random time in the first 5 s.",
+        "Throughput is the payload that arrived, divided by the time from 3 s to 10 s.",
         "the mean of 2 runs (run numbers 1 and 2), with a 95% confidence interval",
         "every protocol the same movement and traffic",
     ] {
@@ -92,4 +93,80 @@ fn the_methods_say_what_the_runs_say() {
     ] {
         assert_has(&methods, part);
     }
+}
+
+/// The methods of one short run with these settings.
+fn methods_with(settings: &str) -> String {
+    let dir = TestDir::new();
+    dir.write("s.toml", format!("runs = 1\n{TINY}{settings}\n{ORACLE}"));
+    dir.lab("run s.toml", 0);
+    dir.read("results/s/methods.txt")
+}
+
+#[test]
+fn the_methods_say_what_each_model_does() {
+    let still = "nodes stood at uniformly random places in an area of 400 m × 100 m.";
+    let straight = "started at uniformly random places in an area of 400 m × 100 m, and went straight on in random directions at speeds between 1 m/s and 10 m/s, with no bounds";
+    for (settings, part) in [
+        ("mobility = 'ConstantPosition'", still),
+        ("mobility = 'ns3::WaypointMobilityModel'", still),
+        ("mobility = 'constantvelocity'", straight),
+        ("mobility = 'ConstantAcceleration'", straight),
+        ("mobility = 'RandomWalk2d'", "moved by RandomWalk2d in an"),
+        (
+            "loss = 'Range'\ntxPower = 10\nrange = 120",
+            "radius was 120 m, and the transmit power was 10 dBm.",
+        ),
+        (
+            "loss = 'Range[MaxRange=90]'\ntxPower = 10",
+            "[MaxRange=90], and the transmit power was 10 dBm.",
+        ),
+        ("fading = 'nakagami'", "with Nakagami fading (m = 3),"),
+        (
+            "fading = 'nakagami'\n'ns3::NakagamiPropagationLossModel::m0' = 1",
+            "(m = 3 where not set below)",
+        ),
+        (
+            "surgeFlows = 2\nsurgeStart = 4\nsurgeStop = 6",
+            "from 4 s to 6 s; each began at a random time in that span.",
+        ),
+        (
+            "energy = 50",
+            "at 3 V, with that for transmitting by LinearWifiTxCurrentModel; each node began with 50 J",
+        ),
+        (
+            "'ns3::WifiRadioEnergyModel::TxCurrentA' = 0.5",
+            "the currents of ns-3's WifiRadioEnergyModel at 3 V.",
+        ),
+    ] {
+        assert_has(&methods_with(settings), part);
+    }
+    assert!(!methods_with("").contains("3 V"));
+}
+
+#[test]
+fn power_and_reach_are_stated_where_runs_have_them_and_are_no_figures() {
+    let dir = TestDir::new();
+    dir.write("s.toml", format!("runs = 1\n{TINY}{ORACLE}"));
+    dir.lab("run s.toml", 0);
+    let methods = |members: serde_json::Value| {
+        dir.edit_results(|_, _, result| {
+            let result = result.as_object_mut().unwrap();
+            result.retain(|name, _| name != "tx_power_dbm" && name != "reach_m");
+            result.extend(members.as_object().unwrap().clone());
+        });
+        dir.lab("report results/s", 0);
+        let runs = dir.read("results/s/data/runs.csv");
+        assert!(!runs.contains("tx_power") && !runs.contains("reach"));
+        dir.read("results/s/methods.txt")
+    };
+    assert_has(
+        &methods(json!({"tx_power_dbm": 6.87395, "reach_m": 249.9996})),
+        "The transmit power was 6.87 dBm and a data frame reached 250 m at the nodes' usual height, without fading.",
+    );
+    assert_has(
+        &methods(json!({"tx_power_dbm": -0.001, "reach_m": null})),
+        "The transmit power was 0 dBm.",
+    );
+    assert!(!methods(json!({})).contains("transmit power"));
 }

@@ -179,3 +179,20 @@ fn further_measures_and_flows_are_shown_where_runs_have_them() {
         "\noracle,2,0,3,0,tcp,,,8,,25.0,,,,,\n",
     );
 }
+
+#[test]
+fn packets_of_a_dead_source_are_a_loss_like_any_other() {
+    let dir = known_study("");
+    dir.edit_results(|_, run, result| {
+        if run == 2 {
+            result["drops"]["node_dead"] = 9.into();
+            result["series"][1]["drops"]["node_dead"] = 1.into();
+        }
+    });
+    dir.lab("report results/s", 0);
+    assert_eq!(dir.rows("summary", "lost.node_dead")[0]["mean"], "3.0");
+    assert!(!dir.rows("series", "lost.node_dead").is_empty());
+    let page = dir.read("results/s/report.html");
+    let (_, losses) = page.split_once("Why packets were lost").unwrap();
+    assert_has(losses, "Lost to node_dead, %");
+}

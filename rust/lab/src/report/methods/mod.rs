@@ -350,6 +350,9 @@ pub fn paragraph(results: &Results) -> Option<String> {
                 .iter()
                 .flat_map(|topic| clauses(&all, topic, true)),
         );
+        if results.metric_names().contains("throughput_kbps") {
+            parts.extend(clauses(&all, &topics::throughput, true));
+        }
     }
     parts.extend(statistics(results));
     let sentences: Vec<_> = parts.iter().map(|clause| sentence(clause)).collect();

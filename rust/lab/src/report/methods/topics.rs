@@ -2,11 +2,12 @@
 
 use super::{Case, listed};
 
-pub const ALL: [fn(&Case) -> String; 13] = [
+pub const ALL: [fn(&Case) -> String; 14] = [
     library,
     other_nodes,
     radio,
     propagation,
+    reach,
     medium_access,
     arp,
     movement,
@@ -25,7 +26,29 @@ const COVERED: &str = "scenario run bin prune protocol library reactive marking 
     depth altitude flows flowFile transport bulk payload packetRate onTime offTime flowDuration start stop \
     surgeFlows surgeStart surgeStop energy";
 
+/// manet-compare's own flows begin within so many seconds.
+const STAGGER: f64 = 5.0;
+
+/// `range` for `ns3::RangePropagationLossModel[MaxRange=90]`, where `family` is its name's end.
+fn short_name(model: &str, family: &str) -> String {
+    let name = model.split('[').next().unwrap_or(model);
+    let name = name
+        .rsplit("::")
+        .next()
+        .unwrap_or(name)
+        .trim()
+        .to_lowercase();
+    name.trim_end_matches(family).to_owned()
+}
+
 impl Case<'_> {
+    /// Whether one of ns-3's defaults was set whose name, after `ns3::`, begins so.
+    fn sets_default(&self, start: &str) -> bool {
+        let start = format!("ns3::{start}").to_lowercase();
+        let mut names = self.used.keys();
+        names.any(|name| name.to_lowercase().starts_with(&start))
+    }
+
     /// The text, if all parameters in it played a part.
     fn known<'t>(&self, template: &'t str) -> &'t str {
         let mut is_known = true;
@@ -151,14 +174,36 @@ fn propagation(case: &Case) -> String {
         "the two-ray ground model"
     };
     let fading = match case.text("fading").as_str() {
-        "nakagami" => " with Nakagami fading",
+        "nakagami" if case.sets_default("NakagamiPropagationLossModel::m") => {
+            " with Nakagami fading (m = 3 where not set below)"
+        }
+        "nakagami" => " with Nakagami fading (m = 3)",
         _ => case.when("fading", " with {fading} fading"),
     };
-    let power = match case.has("txPower") {
-        true => ", and the transmit power was {txPower} dBm",
+    let is_disc = |model: &str| {
+        short_name(model, "propagationlossmodel") == "range"
+            && !model.to_lowercase().contains("maxrange")
+            && !case.sets_default("RangePropagationLossModel::MaxRange")
+    };
+    let range = match case.text("loss").split(',').any(is_disc) {
+        true => case.known(", and the disc's radius was {range} m"),
+        false if case.has("txPower") => "",
         false => case.known(", and the nominal range was {range} m"),
     };
-    ["propagation followed ", model, fading, power].concat()
+    let power = case.known(", and the transmit power was {txPower} dBm");
+    ["propagation followed ", model, fading, range, power].concat()
+}
+
+/// What the run worked out from the settings.
+fn reach(case: &Case) -> String {
+    let parts = [
+        match case.has("txPower") {
+            true => "",
+            false => case.known("the transmit power was {tx_power_dbm} dBm"),
+        },
+        case.known("a data frame reached {reach_m} m at the nodes' usual height, without fading"),
+    ];
+    listed(parts.iter().filter(|part| !part.is_empty()), "and")
 }
 
 fn medium_access(case: &Case) -> String {
@@ -207,7 +252,22 @@ fn movement(case: &Case) -> String {
             format!("moved by steady-state random waypoint{area}{speed}{pause}")
         }
         "static" | "waypoint" | "" => format!("stood at uniformly random places{area}"),
-        _ => format!("moved by {{mobility}}{area}{speed}{pause}"),
+        model => match short_name(model, "mobilitymodel").as_str() {
+            // ns-3's Waypoint model is given no waypoints.
+            "constantposition" | "waypoint" => format!("stood at uniformly random places{area}"),
+            "constantvelocity" | "constantacceleration" => format!(
+                "started at uniformly random places{area}, and went straight on in random directions{speed}, with no bounds ({{mobility}})"
+            ),
+            "gaussmarkov"
+            | "randomdirection2d"
+            | "randomwalk2d"
+            | "randomwaypoint"
+            | "steadystaterandomwaypoint" => format!("moved by {{mobility}}{area}{speed}{pause}"),
+            // Of any other model, only the start is known to lie in the area.
+            _ => format!(
+                "started at uniformly random places{area}, and followed {{mobility}}{speed}{pause}"
+            ),
+        },
     };
     format!("the {{nodes}} nodes {how}")
 }
@@ -251,20 +311,53 @@ fn traffic(case: &Case) -> String {
         "flowDuration",
         "; a flow drew a new pair every {flowDuration} s",
     );
-    format!("traffic was {{flows}} {transport} {flows} between random pairs{span}{pace}{renewal}")
+    let onset = onset(case, "start", "stop");
+    format!(
+        "traffic was {{flows}} {transport} {flows} between random pairs{span}{pace}; each began {onset}{renewal}"
+    )
+}
+
+/// When a flow begins, in the span between two parameters.
+fn onset(case: &Case, start: &str, stop: &str) -> String {
+    let time = |name| case.text(name).parse::<f64>().unwrap_or(f64::NAN);
+    match time(stop) - time(start) < STAGGER {
+        true => "at a random time in that span".to_owned(),
+        false => format!("at a random time in the first {STAGGER} s"),
+    }
 }
 
 fn surge(case: &Case) -> String {
-    case.when(
-        "surgeFlows",
-        "another {surgeFlows} flows ran from {surgeStart} s to {surgeStop} s",
+    let flows = "another {surgeFlows} flows ran from {surgeStart} s to {surgeStop} s";
+    match case.when("surgeFlows", flows) {
+        "" => String::new(),
+        _ => format!(
+            "{flows}; each began {}",
+            onset(case, "surgeStart", "surgeStop")
+        ),
+    }
+}
+
+pub fn throughput(case: &Case) -> String {
+    case.known(
+        "throughput is the payload that arrived, divided by the time from {start} s to {stop} s",
     )
     .to_owned()
 }
 
 fn energy(case: &Case) -> String {
-    case.when("energy", "each node began with {energy} J of energy")
-        .to_owned()
+    let battery = case.when(
+        "energy",
+        "; each node began with {energy} J, and neither sent nor received once that was used up",
+    );
+    let models = ["WifiRadioEnergyModel", "LinearWifiTxCurrentModel"];
+    if battery.is_empty() && !models.iter().any(|model| case.sets_default(model)) {
+        return String::new();
+    }
+    let sending = match case.sets_default("WifiRadioEnergyModel::TxCurrentA") {
+        true => "",
+        false => ", with that for transmitting by LinearWifiTxCurrentModel",
+    };
+    format!("the radios drew the currents of ns-3's WifiRadioEnergyModel at 3 V{sending}{battery}")
 }
 
 fn is_for_ns3(name: &str) -> bool {
