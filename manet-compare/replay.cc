@@ -54,8 +54,9 @@ Replay::Replay(const NodeContainer& nodes)
     {
         const Callback<void, Ptr<const MobilityModel>> sink(
             [this, node](const Ptr<const MobilityModel>& movement) { NotePlace(node, movement); });
-        nodes.Get(node)->GetObject<MobilityModel>()->TraceConnectWithoutContext("CourseChange",
-                                                                                sink);
+        const auto movement = nodes.Get(node)->GetObject<MobilityModel>();
+        movement->TraceConnectWithoutContext("CourseChange", sink);
+        NotePlace(node, movement);
     }
 }
 
@@ -63,6 +64,11 @@ void
 Replay::NotePlace(uint32_t node, const Ptr<const MobilityModel>& movement)
 {
     const Vector place = movement->GetPosition();
+    // Some models choose their first place only when the run starts.
+    if (Simulator::Now().IsZero())
+    {
+        m_tracks[node].clear();
+    }
     m_tracks[node].push_back(Json::Array(
         {Thousandths(Simulator::Now().GetSeconds()), Thousandths(place.x), Thousandths(place.y)}));
 }
