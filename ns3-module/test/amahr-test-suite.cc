@@ -146,8 +146,9 @@ TheContextTellsOfAFarQueue(Check& check)
     EXPECT(calm.congestionDrops, ==, 0);
     EXPECT(calm.signal.value_or(0), <, -10);
     EXPECT(calm.votes.has_value(), ==, false);
-    network.Send(0, 1, {Seconds(5), 8000, MicroSeconds(500)});
-    Network::RunUntil(Seconds(9));
+    network.Send(0, 1, {Seconds(5), 24000, MicroSeconds(500)});
+    // Most HELLOs grow too old in that queue.
+    Network::RunUntil(Seconds(17));
     EXPECT(At(network, 2)->GetContext().congestionDrops, >, 10);
 }
 
