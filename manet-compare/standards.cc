@@ -6,7 +6,6 @@
 #include "json.h"
 
 #include "ns3/wifi-mode.h"
-#include "ns3/wifi-phy.h"
 
 #include <algorithm>
 #include <cmath>
@@ -134,10 +133,9 @@ StandardOf(const Options& options)
     if (family.widest > 0)
     {
         standard.channel = "{0, " + std::to_string(options.channelWidth()) + ", BAND_5GHZ, 0}";
-        TypeId::AttributeInformation channel;
-        WifiPhy::GetTypeId().LookupAttributeByName("ChannelSettings", &channel);
-        if (channel.initialValue->SerializeToString(channel.checker).find("2_4GHZ") !=
-            std::string::npos)
+        if (std::any_of(options.forNs3.begin(), options.forNs3.end(), [](const std::string& flag) {
+                return flag.find("BAND_2_4GHZ") != std::string::npos;
+            }))
         {
             standard.controlMode = standard.broadcastMode = "Erp" + family.controlMode;
         }

@@ -130,7 +130,7 @@ for run in 1 2 3; do
         --packetRate=1 --start=0 --stop=100 --run=$run --replay="$scratch/replay")
     expect "$result" drops '{}'
     links=$(member tracks <"$scratch/replay" | tr -s '[],' '\n' | grep . | paste - - - | awk '
-        { x[NR] = $2; y[NR] = $3 }
+        $1 == 0 { x[NR] = $2; y[NR] = $3 }
         END { for (i in x) { n = -1; for (j in x) n += (x[i] - x[j])^2 + (y[i] - y[j])^2 <= 250^2; print n } }' |
         sort -nu | xargs)
     [[ $links == '1 2 3 4' ]] || fail "a sparse network's nodes have $links links"
