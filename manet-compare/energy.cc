@@ -67,16 +67,15 @@ class Battery : public EnergySource
   public:
     Battery(const WifiNetDevice& device, Currents currents, double capacity)
         : m_owner(*device.GetNode()),
+          m_phy(*device.GetPhy()),
           m_currents(std::move(currents)),
           m_capacity(capacity > 0 ? capacity : INFINITY)
     {
         const Ptr<WifiPhy> phy = device.GetPhy();
-        Listen<Ptr<const Packet>, double>(
-            phy,
-            "PhyTxBegin",
-            [this, gain = phy->GetTxGain()](const auto&, double watts) {
-                m_txDbm = WToDbm(watts) - gain;
-            });
+        // A protocol lowers the power of one frame after this trace, by moving the PHY's levels.
+        Listen<Ptr<const Packet>, double>(phy, "PhyTxBegin", [this](const auto&, double watts) {
+            m_levelDb = WToDbm(watts) - m_phy.GetTxGain() - m_phy.GetTxPowerStart();
+        });
         Listen<Time, Time, WifiPhyState>(
             phy->GetState(),
             "State",
@@ -133,7 +132,8 @@ class Battery : public EnergySource
 
     void Draw(WifiPhyState state, const Time& duration)
     {
-        const double watts = VOLTS * m_currents.In(state, m_txDbm) - IdleWatts();
+        const double txDbm = m_phy.GetTxPowerStart() + m_levelDb;
+        const double watts = VOLTS * m_currents.In(state, txDbm) - IdleWatts();
         if (watts != 0 && !IsAbsent(m_owner))
         {
             m_aboveIdle += watts * duration.GetSeconds();
@@ -141,9 +141,10 @@ class Battery : public EnergySource
     }
 
     const Node& m_owner;
+    const WifiPhy& m_phy;
     Currents m_currents;
     double m_capacity;
-    double m_txDbm{0};
+    double m_levelDb{0}; ///< Of the latest frame, above the PHY's lowest level
     double m_aboveIdle{0};
     std::optional<Time> m_death;
 };

@@ -62,6 +62,11 @@ holds "$("$program" "${two[@]}" --ns3::WifiRadioEnergyModel::{TxCurrentA=1.273,R
     '(energy_j - 2 * 15 * 0.819 - 3 * 100 * (0.004448 + 0.000248))^2 < 1e-3'
 quiet=$("$program" "${two[@]}" --txPower=10 | member energy_j)
 holds "$("$program" "${two[@]}" --txPower=20)" "energy_j > $quiet + 0.3"
+# Only the amplifier draws here, and data at 12 dB less takes a sixteenth.
+amplifier=("${two[@]}" --protocol=amahr --spacing=50 --ns3::WifiRadioEnergyModel::{Idle,CcaBusy,Rx}CurrentA=0
+    --ns3::LinearWifiTxCurrentModel::IdleCurrent=0)
+full=$("$program" "${amplifier[@]}" --set=Policy=Fixed,Mode=2 | member energy_j)
+holds "$("$program" "${amplifier[@]}" --set=Policy=Fixed,Mode=2,PowerLevels=3)" "energy_j < $full / 2"
 expect "$("$program" "${two[@]}")" first_dead_s null
 holds "$("$program" "${two[@]}" --energy=4.095)" 'first_dead_s > 4.9 && first_dead_s < 5 && dead_nodes == 2 && delivery == 0.5 && energy_j == 8.19'
 expect "$("$program" "${two[@]}" --energy=4.095)" drops '{"node_dead": 50}'
