@@ -191,6 +191,8 @@ ModelFlags()
                   "constant, or an ns-3 type such as Ideal or Minstrel"),
         Numeric("range", &O::range, 1, 100000, "Where a frame arrives at -82 dBm, in m"),
         Numeric("txPower", &O::txPower, -100, 100, "The transmit power in dBm, instead of --range"),
+        Numeric("powerSpread", &O::powerSpread, 0, 100,
+                "Each node's power is lower by a random amount up to this, in dB"),
         Numeric("senseRange", &O::senseRange, 0, LONGEST,
                 "How far a frame keeps others from sending, in m; 0 for as far as --range"),
         Switch("rts", &O::rts, "Whether RTS and CTS precede every unicast frame"),

@@ -70,6 +70,7 @@ struct Options
     Setting<std::string> manager{"constant"};
     Setting<double> range{250};
     Setting<std::optional<double>> txPower;
+    Setting<double> powerSpread{0};
     Setting<double> senseRange{0};
     Setting<bool> rts{false};
     Setting<std::string> loss;

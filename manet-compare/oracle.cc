@@ -68,12 +68,12 @@ class Atlas
     static constexpr double SAFE_SHARE = 0.96;
     static constexpr uint32_t RISKY_COST = 3;
 
-    uint32_t CostOf(const Vector& from, const Vector& to) const
+    uint32_t CostOf(std::pair<uint32_t, uint32_t> nodes, const Vector& from, const Vector& to) const
     {
         const Vector further{from.x + (to.x - from.x) / SAFE_SHARE,
                              from.y + (to.y - from.y) / SAFE_SHARE,
                              std::max(0.0, from.z + (to.z - from.z) / SAFE_SHARE)};
-        return m_nodesMove && !m_radios.Reaches(from, further) ? RISKY_COST : 1;
+        return m_nodesMove && !m_radios.Reaches(nodes, from, further) ? RISKY_COST : 1;
     }
 
     void FindLinks()
@@ -89,9 +89,9 @@ class Atlas
             }
             for (const auto& [other, there] : present)
             {
-                if (m_radios.Reaches(place, there))
+                if (m_radios.Reaches({node, other}, place, there))
                 {
-                    const uint32_t cost = CostOf(place, there);
+                    const uint32_t cost = CostOf({node, other}, place, there);
                     m_links[node].push_back({other, cost});
                     m_links[other].push_back({node, cost});
                 }

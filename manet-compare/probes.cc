@@ -115,7 +115,8 @@ ProbeArpRepair(const Ptr<Node>& node, const World& world, Ledger& ledger)
                 return world.nodes.Get(each)->GetObject<MobilityModel>();
             };
             if (NodeAt(nextHop) >= world.nodes.GetN() || IsAbsent(*movementOf(NodeAt(nextHop))) ||
-                !world.radios.Reaches(movementOf(id)->GetPosition(),
+                !world.radios.Reaches({id, NodeAt(nextHop)},
+                                      movementOf(id)->GetPosition(),
                                       movementOf(NodeAt(nextHop))->GetPosition()))
             {
                 ledger.Drop(*packet, "next_hop_left");

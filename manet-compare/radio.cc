@@ -292,6 +292,14 @@ Radios::Radios(const Options& options, const NodeContainer& nodes)
                       << std::endl;
         }
     }
+    RngStream powers = stream::Fixed(stream::POWERS);
+    for (auto device = m_devices.Begin(); device != m_devices.End(); ++device)
+    {
+        const Ptr<WifiPhy> own = DynamicCast<WifiNetDevice>(*device)->GetPhy();
+        const double db = m_reductions.emplace_back(options.powerSpread() * powers.RandU01());
+        own->SetTxPowerStart(own->GetTxPowerStart() - db);
+        own->SetTxPowerEnd(own->GetTxPowerEnd() - db);
+    }
     if (!options.pcap().empty())
     {
         phy.SetPcapDataLinkType(WifiPhyHelper::DLT_IEEE802_11_RADIO);
@@ -312,9 +320,10 @@ Radios::HasReach() const
 }
 
 bool
-Radios::Reaches(const Vector& from, const Vector& to) const
+Radios::Reaches(std::pair<uint32_t, uint32_t> nodes, const Vector& from, const Vector& to) const
 {
-    return m_propagation.MeanLoss(from, to) <= m_mostLoss;
+    const double reduction = std::max(m_reductions[nodes.first], m_reductions[nodes.second]);
+    return m_propagation.MeanLoss(from, to) + reduction <= m_mostLoss;
 }
 
 double

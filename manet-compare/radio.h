@@ -12,7 +12,7 @@
 namespace compare
 {
 
-/// One Wi-Fi device on each node, all alike and on one channel.
+/// One Wi-Fi device on each node, alike but for their powers, and on one channel.
 class Radios
 {
   public:
@@ -24,10 +24,13 @@ class Radios
     /// Whether the loss models say where a link ends. If not, the two below mean nothing.
     bool HasReach() const;
 
-    /// Whether a data frame gets from one place to another, leaving out fading and other frames.
-    bool Reaches(const ns3::Vector& from, const ns3::Vector& to) const;
+    /// Whether data frames cross between two nodes at these places in both directions, leaving out
+    /// fading and other frames.
+    bool Reaches(std::pair<uint32_t, uint32_t> nodes,
+                 const ns3::Vector& from,
+                 const ns3::Vector& to) const;
 
-    /// How far that is at the nodes' median height at the start, in m.
+    /// How far that is at the full power and the nodes' median height at the start, in m.
     double Reach() const;
 
     /// The transmit power and the reach.
@@ -36,6 +39,7 @@ class Radios
   private:
     Propagation m_propagation;
     ns3::NetDeviceContainer m_devices;
+    std::vector<double> m_reductions; ///< Of each node's power, in dB
     double m_height;
     double m_txPower;  ///< In dBm
     double m_mostLoss; ///< That a data frame survives, in dB

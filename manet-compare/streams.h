@@ -15,6 +15,7 @@ namespace compare::stream
 
 constexpr int64_t PLACES = 0;
 constexpr int64_t HEIGHTS = 1;
+constexpr int64_t POWERS = 2;
 constexpr int64_t TRAFFIC = 100'000;
 constexpr int64_t OTHER_NODES = 900'000;
 constexpr int64_t MOVEMENT = 1'000'000;

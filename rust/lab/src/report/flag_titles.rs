@@ -26,6 +26,7 @@ const TITLES: [(&str, &str); 43] = [
     ("fading", "Fading"),
     ("range", "Range, m"),
     ("txPower", "Transmit power, dBm"),
+    ("powerSpread", "Spread of powers, dB"),
     ("senseRange", "Carrier sense range, m"),
     ("rts", "RTS/CTS"),
     ("arp", "ARP"),

@@ -22,7 +22,7 @@ pub const ALL: [fn(&Case) -> String; 14] = [
 /// The parameters that some topic states where they count, or that change no result.
 const COVERED: &str = "scenario run bin prune protocol library reactive marking priority otherProtocol \
     otherShare otherCount otherNodes standard rate mcs channelWidth manager loss fading range txPower senseRange \
-    rts arp nodes mobility movementFile movementOffset width height spacing speed minSpeed maxSpeed pause \
+    powerSpread rts arp nodes mobility movementFile movementOffset width height spacing speed minSpeed maxSpeed pause \
     depth altitude flows flowFile transport bulk payload packetRate onTime offTime flowDuration start stop \
     surgeFlows surgeStart surgeStop energy";
 
@@ -201,6 +201,10 @@ fn reach(case: &Case) -> String {
             true => "",
             false => case.known("the transmit power was {tx_power_dbm} dBm"),
         },
+        case.when(
+            "powerSpread",
+            "each node's was lower by a uniform random amount of up to {powerSpread} dB",
+        ),
         case.known("a data frame reached {reach_m} m at the nodes' usual height, without fading"),
     ];
     listed(parts.iter().filter(|part| !part.is_empty()), "and")
