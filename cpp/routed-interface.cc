@@ -3,6 +3,7 @@
 #include "routed-interface.h"
 
 #include "wifi-feedback.h"
+#include "wifi-radio.h"
 #include "wifi-tx-power.h"
 
 #include "ns3/inet-socket-address.h"
@@ -164,6 +165,19 @@ RoutedInterface::PollQueue()
 {
     const size_t queued = m_wifi ? m_wifi->CountQueued() : 0;
     return std::exchange(m_queued, queued) != queued ? std::optional(queued) : std::nullopt;
+}
+
+std::optional<ffi::Radio>
+RoutedInterface::PollRadio()
+{
+    if (!m_wifi)
+    {
+        return std::nullopt;
+    }
+    const auto& device = *StaticCast<WifiNetDevice>(m_device);
+    const double dbm = TransmitDbm(device);
+    return std::exchange(m_transmitDbm, dbm) != dbm ? std::optional(DescribeRadio(device))
+                                                    : std::nullopt;
 }
 
 uint32_t

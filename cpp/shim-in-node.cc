@@ -83,6 +83,23 @@ Shim::ReportUp(uint32_t interface)
                                         m_ipv4->GetMtu(interface),
                                         routed->HasLinkFeedback());
         });
+        ReportRadios();
+    }
+}
+
+void
+Shim::ReportRadios()
+{
+    if (!m_machine || !(*m_machine)->watches_queues())
+    {
+        return;
+    }
+    for (const auto& entry : m_interfaces)
+    {
+        if (const auto radio = entry.second->PollRadio())
+        {
+            Run([&](ffi::Node& machine) { return machine.radio(Now(), entry.first, *radio); });
+        }
     }
 }
 
@@ -172,6 +189,7 @@ void
 Shim::OnTimer()
 {
     m_timer = EventId();
+    ReportRadios();
     if (const auto left = m_needs.battery ? EnergyLeft(*m_node) : std::nullopt)
     {
         Run([&](ffi::Node& machine) { return machine.battery(Now(), *left); });

@@ -187,8 +187,8 @@ Shim::Drop(const HeldPacket& held, const std::string& cause)
     const auto& [header, payload] = held.datagram;
     m_traces.drop(header, payload, cause);
     // When a link gives up, it may be only the acknowledgement that was lost. FlowMonitor would
-    // stop following a packet that IP reports as dropped, and miss its arrival.
-    if (held.origin != Origin::RETURNED)
+    // stop following a packet that IP reports as dropped, and miss its arrival. So too for a copy.
+    if (held.origin != Origin::RETURNED && cause != "duplicate")
     {
         ip::ReportNoRoute(*m_ipv4, held.datagram);
     }

@@ -19,7 +19,7 @@ Shim::Shim(RoutingProtocol& owner, std::string protocol)
       m_needs(CallRust(m_protocol, [this] { return ffi::describe(m_protocol); })),
       m_random(CreateObject<UniformRandomVariable>())
 {
-    m_needs.parameters.clear();
+    m_needs.parameters = rust::Vec<ffi::ParameterSpec>();
     if (Time::GetResolution() < Time::MS)
     {
         Fatal(m_protocol, "its timers need a time resolution of Time::MS or finer");

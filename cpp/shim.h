@@ -145,6 +145,7 @@ class Shim : public InterfaceListener
     void ReportNetworks();
     RoutedInterface* ActiveInterface(uint32_t interface) const;
     uint32_t TakeQueueDrops();
+    void ReportRadios();
     void OnTimer();
     void ReportQueues();
 

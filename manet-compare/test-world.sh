@@ -55,6 +55,22 @@ for flag in --movementFile="$scratch/high" --ns3::WifiPhy::TxGain=6; do
     grep -q 'heard over another distance' "$scratch/said" || fail "$flag changes the range silently"
 done
 
+# The weaker of two nodes decides whether they are linked, for the oracle too.
+for protocol in oracle plain-aodv; do
+    uneven=("${pair[@]}" --protocol="$protocol" --powerSpread=12)
+    expect "$("$program" "${uneven[@]}" --spacing=120)" delivery 1
+    expect "$("$program" "${uneven[@]}" --spacing=245)" delivery 0
+done
+expect "$("$program" "${pair[@]}" --protocol=oracle --powerSpread=12 --spacing=245)" data_transmissions 0
+
+# Tuned IRA asks a radio that is hard of hearing, and routes as if it had been told.
+deaf() {
+    "$program" --nodes=15 --width=500 --height=300 --speed=15 --flows=3 --start=1 --stop=15 --protocol=ira \
+        --ns3::ThresholdPreambleDetectionModel::MinimumRssi=-75 --set="Profile=Tuned$1" | member delay_mean_ms
+}
+[[ $(deaf '') == "$(deaf ,DetectionPower=-75)" && $(deaf '') != "$(deaf ,DetectionPower=-82.01)" ]] ||
+    fail "tuned IRA does not find the radio's floor"
+
 # Each model moves its nodes within the area, and alike under any protocol.
 moving=(--nodes=5 --width=300 --height=200 --speed=20 --flows=1 --start=1 --stop=3)
 for model in GaussMarkov ns3::RandomWalk2dMobilityModel randomdirection2d "RandomWaypoint --pause=0" \

@@ -232,4 +232,4 @@
      - -82
      - a number from -200 to 100
      - our choice
-     - Tuned only: the least power that the radio receives, in dBm. The default is ns-3's.
+     - Tuned only: the least power that the radio receives, in dBm. At the default, a Wi-Fi radio is asked.

@@ -98,6 +98,31 @@
      - a time from 1ms to 3600s
      - our choice
      - The longest that a packet waits for a route.
+   * - ``OnDemand``
+     - true
+     - true or false
+     - our choice
+     - Tuned only: whether routes are kept only for the destinations in use, in place of beacons. It needs ``Proactive`` and ``LinkMetric=Signal``.
+   * - ``OfferRoutes``
+     - true
+     - true or false
+     - our choice
+     - With ``OnDemand``: whether a neighbour of a route in use offers a better one unasked.
+   * - ``ThinFloods``
+     - true
+     - true or false
+     - our choice
+     - With ``OnDemand``: whether a node that has heard a few copies of a search does not pass it on.
+   * - ``Pushback``
+     - true
+     - true or false
+     - our choice
+     - With ``OnDemand``: whether a source drops a share of its packets while queues on their route overflow. TCP and packets with precedence are spared.
+   * - ``DropCopies``
+     - true
+     - true or false
+     - our choice
+     - With ``OnDemand``: whether a relay drops a packet that it has had already.
    * - ``Rescue``
      - true
      - true or false
@@ -182,4 +207,4 @@
      - -82
      - a number from -200 to 100
      - our choice
-     - Tuned only: the least power that the radio receives, in dBm. The default is ns-3's.
+     - Tuned only: the least power that the radio receives, in dBm. At the default, a Wi-Fi radio is asked.

@@ -32,6 +32,7 @@ Subjects()
          {{"DensityLow", "0"}, {"DensityHigh", "0"}, {"MinHeads", "1"}}},
         {"plain DSR", "csr", {{"Clustering", "false"}}},
         {"IRA tuned", "ira", {{"Profile", "Tuned"}}},
+        {"IRA tuned beacons", "ira", {{"Profile", "Tuned"}, {"OnDemand", "false"}}},
         {"AMAHR tuned", "amahr", {{"Profile", "Tuned"}}},
         {"AMAHR MODE 2 tuned", "amahr", {{"Profile", "Tuned"}, {"Policy", "Fixed"}, {"Mode", "2"}}},
         {"CSR tuned", "csr", {{"Profile", "Tuned"}}},

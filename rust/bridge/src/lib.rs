@@ -85,6 +85,14 @@ mod ffi {
         noise_dbm: f64,
     }
 
+    /// See `manet_core::Radio`.
+    #[derive(Clone, Copy)]
+    struct Radio {
+        transmit_dbm: f64,
+        detection_dbm: f64,
+        least_snr_db: f64,
+    }
+
     /// What the shim saw of a packet.
     #[derive(Debug)]
     enum Content {
@@ -215,6 +223,7 @@ mod ffi {
             link_feedback: bool,
         ) -> Result<Step>;
         fn interface_down(self: &mut Node, now: u64, interface: u32) -> Result<Step>;
+        fn radio(self: &mut Node, now: u64, interface: u32, radio: &Radio) -> Result<Step>;
         /// A data packet from this node, whose socket is bound to an interface unless that is 0.
         fn originate(self: &mut Node, now: u64, packet: &Summary, bound_to: u32) -> Result<Step>;
         fn receive(self: &mut Node, now: u64, link: &Link, packet: &Summary) -> Result<Step>;

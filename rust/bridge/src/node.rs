@@ -8,7 +8,7 @@ use manet_core::{
 use manet_gateways::Gateways;
 
 use crate::catalogue::NodeConfig;
-use crate::ffi::{Content, Effect, Link, RouteRow, Setting, Step, Summary};
+use crate::ffi::{Content, Effect, Link, Radio, RouteRow, Setting, Step, Summary};
 use crate::guard::guard;
 use crate::{catalogue, logger};
 
@@ -67,6 +67,16 @@ impl Node {
     pub fn interface_down(&mut self, now: u64, id: u32) -> Outcome {
         self.step_gateways(now, Input::InterfaceDown(id))?;
         self.step(now, Input::InterfaceDown(id))
+    }
+
+    pub fn radio(&mut self, now: u64, interface: u32, radio: &Radio) -> Outcome {
+        let Radio {
+            transmit_dbm,
+            detection_dbm,
+            least_snr_db,
+        } = *radio;
+        let radio = manet_core::Radio::new(interface, transmit_dbm, detection_dbm, least_snr_db);
+        self.step(now, Input::Radio(radio))
     }
 
     pub fn originate(&mut self, now: u64, packet: &Summary<'_>, bound_to: u32) -> Outcome {

@@ -108,6 +108,8 @@ pub enum DropCause {
     ForwardingDisabled,
     /// The node chose not to relay it, as an attacker or a selfish node does.
     Deliberate,
+    /// It is a copy of one that this node has passed on, whose acknowledgement was lost.
+    Duplicate,
 }
 
 impl DropCause {
@@ -128,6 +130,7 @@ impl DropCause {
             Self::WrongInterface => "wrong_interface",
             Self::ForwardingDisabled => "forwarding_disabled",
             Self::Deliberate => "deliberate",
+            Self::Duplicate => "duplicate",
         }
     }
 }

@@ -1,6 +1,6 @@
 //! What a host tells a protocol.
 
-use crate::{Address, Header, Interface, InterfaceId, Neighbour, Packet, Signal};
+use crate::{Address, Header, Interface, InterfaceId, Neighbour, Packet, Radio, Signal};
 
 /// One thing that happened.
 #[derive(Debug)]
@@ -10,6 +10,9 @@ pub enum Input<'a> {
     InterfaceUp(Interface),
     /// An interface is gone, and its neighbours with it.
     InterfaceDown(InterfaceId),
+    /// What an interface's radio can do, after it is up and when its power has changed. Sent only
+    /// under `Profile=Tuned`, for Wi-Fi.
+    Radio(Radio),
     /// A control message arrived. Its bytes are unchecked.
     Control(Control<'a>),
     /// A data packet needs a decision. A plain packet for this node never comes here; one with a
@@ -34,6 +37,9 @@ pub enum Input<'a> {
     /// How many frames the node's Wi-Fi queues have dropped, being full or slow, since this last
     /// came. Sent before a deadline, if there are any and [`Needs`](crate::Needs) asks.
     QueueDrops(u32),
+    /// Under `Profile=Tuned`, a packet that the protocol forwarded has been dropped because its
+    /// link's queue stands.
+    Overflow(Header),
     /// The deadline that the protocol last returned has come.
     Deadline,
 }

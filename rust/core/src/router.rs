@@ -280,6 +280,10 @@ impl<P: Protocol> Machine for Router<P> {
             }
         }
         self.release(out);
+        if let Some(header) = self.tuner.as_mut().and_then(|tuner| tuner.overflow.take()) {
+            self.run_protocol(Input::Overflow(header));
+            self.release(out);
+        }
     }
 
     fn watches_queues(&self) -> bool {

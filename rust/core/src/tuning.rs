@@ -8,7 +8,12 @@ use crate::backlog::Backlog;
 use crate::congestion::Congestion;
 use crate::links::LossFilter;
 use crate::parameter::{Source, millis, seconds};
-use crate::{Action, Actions, DropCause, Input, InterfaceId, Lost, Neighbour, Outgoing, Time};
+use crate::{
+    Action, Actions, DropCause, Header, Input, InterfaceId, Lost, Neighbour, Outgoing, Time,
+};
+
+/// Fewer waiting frames than this are no sign of congestion.
+const LEAST_QUEUE: usize = 4;
 
 crate::parameters! {
     /// The improvements that all protocols share.
@@ -19,8 +24,20 @@ crate::parameters! {
         "SignalLifetime" signal_lifetime: Duration = millis(0), [millis(0), seconds(3600)], Source::Ours;
         /// Tuned only: packets without precedence are dropped while a Wi-Fi queue stays longer than this. 0 is no limit.
         "MaxBacklog" max_backlog: Duration = millis(0), [millis(0), seconds(60)], Source::Ours;
-        /// Tuned only: the least power that the radio receives, in dBm. The default is ns-3's.
+        /// Tuned only: the least power that the radio receives, in dBm. At the default, a Wi-Fi radio is asked.
         "DetectionPower" detection_power: f64 = -82.0, [-200.0, 100.0], Source::Ours;
+    }
+}
+
+impl Tuning {
+    /// Whether `DetectionPower` stands in the place of what the radio says.
+    pub fn is_detection_power_set(&self) -> bool {
+        self.detection_power != Self::default().detection_power
+    }
+
+    /// The least power that is received by a radio that says `detected_dbm`, in dBm.
+    pub fn floor_dbm(&self, detected_dbm: Option<f64>) -> f64 {
+        (detected_dbm.filter(|_| !self.is_detection_power_set())).unwrap_or(self.detection_power)
     }
 }
 
@@ -30,12 +47,15 @@ pub(crate) struct Tuner {
     losses: LossFilter,
     congestion: Congestion,
     backlogs: BTreeMap<InterfaceId, Backlog>,
+    /// The latest packet that it has dropped, until the protocol is told.
+    pub overflow: Option<Header>,
 }
 
 impl Tuner {
     pub fn new(tuning: Tuning) -> Self {
         Self {
             backlogs: BTreeMap::new(),
+            overflow: None,
             congestion: Congestion::default(),
             losses: LossFilter::new(tuning),
         }
@@ -74,7 +94,15 @@ impl Tuner {
         }
         match lost {
             // A second try would only lengthen the queues.
-            Lost::Data(packet) if is_old => out.drop(packet, DropCause::LinkFailed),
+            Lost::Data(packet) if is_old => {
+                // With no queue behind it, the packet has grown old on a bad link.
+                let backlog = self.backlogs.get(&neighbour.interface);
+                if backlog.is_some_and(|each| each.queued >= LEAST_QUEUE) {
+                    self.overflow = Some(packet.header);
+                }
+                out.drop(packet, DropCause::LinkFailed);
+            }
+
             lost => send_again(neighbour, lost, out),
         }
         None
@@ -93,6 +121,7 @@ impl Tuner {
         match action {
             Action::Forward(packet, _) if is_standing && packet.header.precedence() == 0 => {
                 self.congestion.note(now);
+                self.overflow = Some(packet.header);
                 Action::Drop(packet, DropCause::Congestion)
             }
             action => {

@@ -2,12 +2,34 @@
 
 use std::time::Duration;
 
-use manet_core::Profile;
 use manet_core::links::Metric;
-use manet_core::parameter::{Source, millis, seconds};
+use manet_core::parameter::{Source, Spec, millis, seconds};
+use manet_core::{Parameters, Profile};
 
 /// With `TrustFeedback`, a neighbour with a steady signal may miss this many times more beacons.
 const TRUST: u8 = 4;
+
+/// The attributes that only routing by beacons reads, and those that only routing on demand does.
+pub(crate) const FOR_BEACONS: &[&str] = &[
+    "MaxDestinations",
+    "WeakLinkSnr",
+    "WeakLinkCost",
+    "RepairBroadcasts",
+    "RepairTimeout",
+    "RouteLifetime",
+    "Rescue",
+    "QuietBeacons",
+    "CompactBeacons",
+    "PaceBeacons",
+    "TrustFeedback",
+    "FeasibleRequests",
+    "SkipVisited",
+    "ResendRequests",
+    "QuietSources",
+    "FeasibleBeacons",
+    "NewsFirst",
+];
+const FOR_DEMAND: &[&str] = &["OfferRoutes", "ThinFloods", "Pushback", "DropCopies"];
 
 manet_core::parameters! {
     /// IRA's parameters.
@@ -50,6 +72,16 @@ manet_core::parameters! {
         "MaxQueueLen" max_queue_len: usize = 64, [1, 65536], Source::Ours;
         /// The longest that a packet waits for a route.
         "MaxQueueTime" max_queue_time: Duration = seconds(30), [millis(1), seconds(3600)], Source::Ours;
+        /// Tuned only: whether routes are kept only for the destinations in use, in place of beacons. It needs `Proactive` and `LinkMetric=Signal`.
+        "OnDemand" on_demand: bool = true, [], Source::Ours;
+        /// With `OnDemand`: whether a neighbour of a route in use offers a better one unasked.
+        "OfferRoutes" offer_routes: bool = true, [], Source::Ours;
+        /// With `OnDemand`: whether a node that has heard a few copies of a search does not pass it on.
+        "ThinFloods" thin_floods: bool = true, [], Source::Ours;
+        /// With `OnDemand`: whether a source drops a share of its packets while queues on their route overflow. TCP and packets with precedence are spared.
+        "Pushback" pushback: bool = true, [], Source::Ours;
+        /// With `OnDemand`: whether a relay drops a packet that it has had already.
+        "DropCopies" drop_copies: bool = true, [], Source::Ours;
         /// Tuned only: whether an unmarked packet that its route fails gets another, or a reactive one.
         "Rescue" rescue: bool = true, [], Source::Ours;
         /// Tuned only: whether a link is weak when its signal is about to fade out, in place of `WeakLinkSnr`.
@@ -106,6 +138,26 @@ impl Config {
     /// Whether a mechanism that `switch` stands for is at work.
     pub(crate) fn tuned(&self, switch: bool) -> bool {
         self.profile == Profile::Tuned && switch
+    }
+
+    pub(crate) fn routes_on_demand(&self) -> bool {
+        self.tuned(self.on_demand) && self.proactive && self.link_metric == Metric::Signal
+    }
+
+    /// The attributes that are not at their defaults, and act only in the other way of routing.
+    pub(crate) fn warnings(&self) -> Vec<String> {
+        let (names, unless) = match self.routes_on_demand() {
+            true => (FOR_BEACONS, "under Profile=Tuned, unless OnDemand is false"),
+            false => (FOR_DEMAND, "unless IRA routes on demand: see OnDemand"),
+        };
+        let is_changed = |spec: &Spec| {
+            let mut reset = self.clone();
+            reset.set(spec.name, &spec.default).is_ok() && reset != *self
+        };
+        let idle = (Self::specs().into_iter()).filter(|spec| names.contains(&spec.name));
+        idle.filter(is_changed)
+            .map(|spec| format!("{} has no effect {unless}", spec.name))
+            .collect()
     }
 
     /// How many times longer than `AllowedBeaconLoss` says a neighbour may be kept.

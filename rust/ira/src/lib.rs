@@ -7,8 +7,10 @@
 mod beacons;
 mod config;
 mod failures;
+mod fallback;
 mod forwarding;
 mod neighbours;
+mod on_demand;
 mod proactive;
 mod reactive;
 mod requests;
@@ -28,6 +30,7 @@ use serde_json::json;
 
 pub use config::Config;
 pub use forwarding::{MARK_LAST_BIT, MARK_PRECEDENCE};
+use on_demand::OnDemand;
 use proactive::ProactiveTable;
 use reactive::ReactiveTable;
 use sessions::{Search, Session};
@@ -43,6 +46,7 @@ const FIXED: &[&str] = &[
     "LinkMetric",
     "WeakLinkCost",
     "GradeLinks",
+    "OnDemand",
 ];
 
 const MAX_SEEN_REQUESTS: usize = 4096;
@@ -71,6 +75,12 @@ pub struct Ira {
     request_id: Sequence,
     reply_sequence: Sequence,
     loop_guard: LoopGuard,
+
+    /// If it is there, it does all the routing.
+    on_demand: Option<Box<OnDemand>>,
+    beacon_rows: fallback::BeaconRows,
+    /// The least power that the radio says it receives.
+    detected_dbm: Option<f64>,
 }
 
 impl Protocol for Ira {
@@ -81,6 +91,10 @@ impl Protocol for Ira {
 
     fn check(config: &Config) -> Result<(), String> {
         config.check()
+    }
+
+    fn warnings(config: &Config) -> Vec<String> {
+        config.warnings()
     }
 
     fn tuning(config: &Config) -> Option<&manet_core::Tuning> {
@@ -105,6 +119,8 @@ impl Protocol for Ira {
     }
 
     fn new(config: Config, mut rng: Rng) -> Self {
+        let on_demand = (config.routes_on_demand())
+            .then(|| Box::new(OnDemand::new(config.clone(), rng.clone())));
         // Random starts, so that what a node says after a restart is not taken for a repeat.
         let mut random_start = || Sequence(rng.below(1 << 16) as u16);
         Self {
@@ -122,12 +138,31 @@ impl Protocol for Ira {
             request_id: random_start(),
             reply_sequence: random_start(),
             loop_guard: LoopGuard::default(),
+            on_demand,
+            beacon_rows: BTreeMap::new(),
+            detected_dbm: None,
             config,
             rng,
         }
     }
 
     fn step(&mut self, now: Time, input: Input<'_>, out: &mut Actions) -> Option<Time> {
+        match &input {
+            Input::Control(control) if self.on_demand.is_some() => {
+                self.watch_for_beacons(now, control, out)
+            }
+            Input::Radio(radio) => {
+                self.detected_dbm = Some(radio.detection_dbm);
+                (self.links).set_weak_link_rule(neighbours::weak_link_rule(
+                    &self.config,
+                    self.detected_dbm,
+                ));
+            }
+            _ => {}
+        }
+        if let Some(on_demand) = &mut self.on_demand {
+            return on_demand.step(now, input, out);
+        }
         match input {
             Input::InterfaceUp(interface) => {
                 self.interfaces.up(interface);
@@ -161,10 +196,16 @@ impl Protocol for Ira {
         argument: &str,
         out: &mut Actions,
     ) -> Result<String, manet_core::CommandError> {
+        if self.on_demand.is_some() && config::FOR_BEACONS.contains(&name) {
+            return Err(manet_core::CommandError::Unknown);
+        }
         let config = manet_core::changed::<Self>(&self.config, FIXED, name, argument)?;
+        if let Some(on_demand) = &mut self.on_demand {
+            on_demand.reconfigure(config.clone(), out);
+        }
         (self.buffer).set_limits(config.max_queue_len, config.max_queue_time, out);
         self.links
-            .set_weak_link_rule(neighbours::weak_link_rule(&config));
+            .set_weak_link_rule(neighbours::weak_link_rule(&config, self.detected_dbm));
         self.proactive.reconfigure(&config);
         self.reactive.lifetime = config.route_lifetime;
         if let Some(ticker) = self
@@ -178,22 +219,31 @@ impl Protocol for Ira {
         Ok(String::new())
     }
 
-    fn next_hop(&self, _now: Time, destination: Address) -> Option<manet_core::Neighbour> {
+    fn next_hop(&self, now: Time, destination: Address) -> Option<manet_core::Neighbour> {
+        if let Some(on_demand) = &self.on_demand {
+            return on_demand.next_hop_for(now, destination);
+        }
         // A reactive route stands only where a flow uses it.
         let reactive = self.reactive.get(destination).map(|route| route.next_hop);
         reactive.or_else(|| Some(self.proactive.for_data(destination)?.next_hop))
     }
 
     fn held_packets(&self) -> usize {
-        self.buffer.len()
+        (self.on_demand.as_ref()).map_or(self.buffer.len(), |each| each.held_packets())
     }
 
-    fn routes(&self, _now: Time) -> Vec<Route> {
+    fn routes(&self, now: Time) -> Vec<Route> {
+        if let Some(on_demand) = &self.on_demand {
+            return on_demand.routes(now);
+        }
         let routes = self.proactive.routes();
         routes.chain(self.reactive.routes()).collect()
     }
 
-    fn snapshot(&self, _now: Time) -> serde_json::Value {
+    fn snapshot(&self, now: Time) -> serde_json::Value {
+        if let Some(on_demand) = &self.on_demand {
+            return on_demand.snapshot(now);
+        }
         json!({
             "sequence": self.beacon_sequence,
             "neighbours": self.neighbours_snapshot(),

@@ -13,17 +13,17 @@ use crate::{Config, Ira};
 
 const MAX_NEIGHBOURS: usize = 512;
 
-pub fn weak_link_rule(config: &Config) -> WeakLinkRule {
+pub fn weak_link_rule(config: &Config, detected_dbm: Option<f64>) -> WeakLinkRule {
     WeakLinkRule {
         snr_db: config.weak_link_snr,
         predicts: config.tuned(config.predict_links),
-        floor_dbm: config.tuning.detection_power,
+        floor_dbm: config.tuning.floor_dbm(detected_dbm),
     }
 }
 
 pub fn new_links(config: &Config) -> Links {
     let mut links = Links::new(MAX_NEIGHBOURS);
-    links.set_weak_link_rule(weak_link_rule(config));
+    links.set_weak_link_rule(weak_link_rule(config, None));
     let signal = SignalCost {
         weak_cost: config.weak_link_cost,
         graded: config.tuned(config.grade_links),
@@ -42,7 +42,9 @@ pub fn new_links(config: &Config) -> Links {
 
 impl Ira {
     /// Puts `metric` in the place of the one that `LinkMetric` names. Call it before the first step.
+    /// The node then routes by beacons, whatever `OnDemand` says.
     pub fn set_link_metric(&mut self, metric: Box<dyn LinkMetric>) {
+        self.on_demand = None;
         (self.links).set_metric(metric, CostLimits::new(self.config.beacon_interval));
     }
 

@@ -29,9 +29,10 @@ fn the_reactive_part_alone() {
 
 #[test]
 fn tuned() {
-    for tos in [0, MARK_PRECEDENCE] {
+    for (on_demand, tos) in [(true, 0), (false, 0), (false, MARK_PRECEDENCE)] {
         let config = Config {
             profile: Profile::Tuned,
+            on_demand,
             ..Config::default()
         };
         let subject = Subject::<Ira> { config, tos };
@@ -63,7 +64,12 @@ fn an_interval_changes_while_it_runs() {
 
 #[test]
 fn fingerprints_are_as_recorded() {
-    let settings = ["", "Profile=Tuned", "LinkMetric=Etx"];
+    let settings = [
+        "",
+        "Profile=Tuned",
+        "Profile=Tuned OnDemand=false",
+        "LinkMetric=Etx",
+    ];
     manet_testnet::fingerprints::check::<Ira>("tests/fingerprints.txt", &settings);
 }
 

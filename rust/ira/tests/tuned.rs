@@ -1,4 +1,4 @@
-//! The beacons of `Profile=Tuned`.
+//! The beacons of `Profile=Tuned`, with `OnDemand=false`.
 
 use std::collections::BTreeSet;
 
@@ -11,6 +11,7 @@ use manet_testnet::{Graph, Medium, Network, Traffic};
 fn tuned() -> Config {
     Config {
         profile: Profile::Tuned,
+        on_demand: false,
         ..Config::default()
     }
 }

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::time::Duration;
 
 use super::{Forecast, Link};
-use crate::{Carrier, Input, Neighbour, Origin, Time, Tuning};
+use crate::{Carrier, Input, InterfaceId, Neighbour, Origin, Time, Tuning};
 
 const MAX_LINKS: usize = 512;
 /// In congestion, this many failures weigh as one.
@@ -27,6 +27,7 @@ pub(super) struct Failures {
 pub(crate) struct LossFilter {
     pub tuning: Tuning,
     links: BTreeMap<Neighbour, Link>,
+    detection_dbm: BTreeMap<InterfaceId, f64>,
 }
 
 impl LossFilter {
@@ -34,12 +35,15 @@ impl LossFilter {
         Self {
             tuning,
             links: BTreeMap::new(),
+            detection_dbm: BTreeMap::new(),
         }
     }
 
     /// Takes in any input but a lost frame.
     pub fn observe(&mut self, now: Time, input: &Input<'_>) {
-        if let Input::LinkRecovered(neighbour) = input {
+        if let Input::Radio(radio) = input {
+            (self.detection_dbm).insert(radio.interface, radio.detection_dbm);
+        } else if let Input::LinkRecovered(neighbour) = input {
             if let Some(link) = self.links.get_mut(neighbour) {
                 link.failures = Failures::default();
             }
@@ -63,8 +67,9 @@ impl LossFilter {
         let weight = if is_congested { 1 } else { CONGESTION_DISCOUNT };
         failures.weight = failures.weight.saturating_add(weight);
         let lifetime = self.tuning.signal_lifetime;
-        let is_in_range =
-            |forecast: &Forecast| forecast.worst_dbm(now) >= self.tuning.detection_power;
+        let floor_dbm =
+            (self.tuning).floor_dbm(self.detection_dbm.get(&neighbour.interface).copied());
+        let is_in_range = |forecast: &Forecast| forecast.worst_dbm(now) >= floor_dbm;
         *failures.silent_since.get_or_insert(now) + LONGEST_SILENCE <= now
             || (!lifetime.is_zero() && link.heard + lifetime <= now)
             || failures.weight > u16::from(self.tuning.link_patience) * CONGESTION_DISCOUNT
