@@ -2,7 +2,7 @@
 
 use crate::results::Results;
 
-const TITLES: [(&str, &str); 43] = [
+const TITLES: [(&str, &str); 44] = [
     ("scenario", "Scenario"),
     ("nodes", "Nodes"),
     ("width", "Area's width, m"),
