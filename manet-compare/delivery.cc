@@ -121,7 +121,10 @@ FlowFigures(const Selection& datagrams,
     {
         const Flow& flow = flows[i];
         const Arrivals arrivals(ofFlow[i], flow, stop);
-        const double throughput = arrivals.kilobits / (arrivals.until - flow.start);
+        // The one packet of a flow that is cut short must not pass for a huge rate.
+        const double interval = flow.IsBulk() ? 0 : 1 / flow.packetRate;
+        const double throughput =
+            arrivals.kilobits / std::max(arrivals.until - flow.start, interval);
         Json::Members row = Delivery(ofFlow[i]);
         row.insert(row.begin(),
                    {{"source", flow.source},

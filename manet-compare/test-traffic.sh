@@ -54,6 +54,9 @@ result=$("$program" "${bursts[@]}" --protocol=oracle)
 holds "$result" 'offered > 850 && offered < 1150'
 expect "$("$program" "${bursts[@]}" --protocol=aodv)" offered "$(member offered <<<"$result")"
 
+printf '%s\n' '0 1 0 4 2 100' '1 0 3.1 3.11 2 100' >"$scratch/flows"
+holds "$("$program" --nodes=2 --mobility=grid --start=0 --stop=4 --protocol=oracle --flowFile="$scratch/flows")" 'fairness > 0.999'
+
 # An idle radio draws 0.273 A at 3 V. Only the source's frames cost more here: 100 of 4.4 ms, at 1 A above idle.
 echo '0 1 0 10 10 1000' >"$scratch/flows"
 two=(--nodes=2 --mobility=grid --start=0 --stop=10 --protocol=oracle --flowFile="$scratch/flows")
