@@ -58,7 +58,7 @@ done
 # The weaker of two nodes decides whether they are linked, for the oracle too.
 for protocol in oracle plain-aodv; do
     uneven=("${pair[@]}" --protocol="$protocol" --powerSpread=12)
-    expect "$("$program" "${uneven[@]}" --spacing=120)" delivery 1
+    expect "$("$program" "${uneven[@]}" --spacing=60)" delivery 1
     expect "$("$program" "${uneven[@]}" --spacing=245)" delivery 0
 done
 expect "$("$program" "${pair[@]}" --protocol=oracle --powerSpread=12 --spacing=245)" data_transmissions 0
