@@ -68,6 +68,8 @@ fn fingerprints_are_as_recorded() {
         "Profile=Tuned",
         "Policy=Random SwitchInterval=10s",
         "Profile=Tuned Policy=Random SwitchInterval=10s",
+        "Policy=Learn IntervalFactor=4",
+        "Policy=Fixed Mode=2 PowerLevels=2",
     ];
     manet_testnet::fingerprints::check::<Amahr>("tests/fingerprints.txt", &settings);
 }

@@ -4,7 +4,7 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use crate::Time;
+use crate::{Header, Time};
 
 /// More than any link's queue holds.
 const MAX_REMEMBERED: usize = 4096;
@@ -12,6 +12,8 @@ const MAX_REMEMBERED: usize = 4096;
 const GRACE: Duration = Duration::from_millis(500);
 /// Grace is given again when the queue has been short for this time.
 const CALM: Duration = Duration::from_millis(500);
+/// One loss slows TCP down. A row of them would stall it until its timer runs out.
+const TCP_DROP_GAP: Duration = Duration::from_millis(500);
 
 /// What is known of one interface's queue.
 #[derive(Debug, Default)]
@@ -22,6 +24,7 @@ pub(crate) struct Backlog {
     handed_over: VecDeque<Time>,
     /// When the queue was first and last seen to be long.
     long: Option<(Time, Time)>,
+    next_tcp_drop: Time,
 }
 
 impl Backlog {
@@ -30,6 +33,15 @@ impl Backlog {
             self.handed_over.pop_front();
         }
         self.handed_over.push_back(now);
+    }
+
+    /// Whether a standing queue drops this packet.
+    pub fn drops(&mut self, now: Time, header: &Header) -> bool {
+        let drops = header.precedence() == 0 && (!header.is_tcp() || self.next_tcp_drop <= now);
+        if drops && header.is_tcp() {
+            self.next_tcp_drop = now + TCP_DROP_GAP;
+        }
+        drops
     }
 
     /// Whether the oldest frame has waited longer than `limit`, and that is no passing burst: a

@@ -31,6 +31,11 @@ impl Header {
     pub fn precedence(&self) -> u8 {
         self.tos & 0xe0
     }
+
+    /// Whether the payload is a TCP segment.
+    pub fn is_tcp(&self) -> bool {
+        self.protocol == 6
+    }
 }
 
 /// How a packet reached the protocol.

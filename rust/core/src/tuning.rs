@@ -22,7 +22,7 @@ crate::parameters! {
         "LinkPatience" link_patience: u8 = 4, [0, 100], Source::Ours;
         /// Tuned only: `LinkPatience` holds only for a neighbour that was heard within this time. 0 is no limit.
         "SignalLifetime" signal_lifetime: Duration = millis(0), [millis(0), seconds(3600)], Source::Ours;
-        /// Tuned only: packets without precedence are dropped while a Wi-Fi queue stays longer than this. 0 is no limit.
+        /// Tuned only: packets without precedence are dropped while a Wi-Fi queue stays longer than this, but of TCP only two a second. 0 is no limit.
         "MaxBacklog" max_backlog: Duration = millis(0), [millis(0), seconds(60)], Source::Ours;
         /// Tuned only: the least power that the radio receives, in dBm. At the default, a Wi-Fi radio is asked.
         "DetectionPower" detection_power: f64 = -82.0, [-200.0, 100.0], Source::Ours;
@@ -119,7 +119,7 @@ impl Tuner {
         let backlog = self.backlogs.entry(interface).or_default();
         let is_standing = !limit.is_zero() && backlog.is_standing(now, limit);
         match action {
-            Action::Forward(packet, _) if is_standing && packet.header.precedence() == 0 => {
+            Action::Forward(packet, _) if is_standing && backlog.drops(now, &packet.header) => {
                 self.congestion.note(now);
                 self.overflow = Some(packet.header);
                 Action::Drop(packet, DropCause::Congestion)

@@ -65,6 +65,8 @@ struct Node {
     router: Router<Probe>,
     now: Time,
     packets: u16,
+    /// That of its packets.
+    protocol: u8,
 }
 
 impl Node {
@@ -74,6 +76,7 @@ impl Node {
             router: Router::new(tuning, 1).unwrap(),
             now: Time::ZERO,
             packets: 0,
+            protocol: 17,
         };
         node.step(Input::InterfaceUp(Interface {
             id: 1,
@@ -114,7 +117,7 @@ impl Node {
         let header = Header {
             source: Address::new(10, 0, 0, 1),
             destination: PEER.address,
-            protocol: 17,
+            protocol: self.protocol,
             tos,
             ttl: 64,
             identification: self.packets,
@@ -255,4 +258,17 @@ fn a_queue_grows_for_packets_with_precedence_or_with_no_limit() {
         };
         assert_eq!(Node::having_heard(&[], tuning).overload(401, tos)[400], 201);
     }
+}
+
+#[test]
+fn a_standing_queue_drops_two_tcp_segments_a_second() {
+    let tuning = Tuning {
+        max_backlog: millis(100),
+        ..Tuning::default()
+    };
+    let mut node = Node::having_heard(&[], tuning);
+    node.protocol = 6;
+    let queue = node.overload(1000, 0);
+    // In these 5 s, 500 segments come and 250 leave.
+    assert_eq!(queue[999] - queue[499], 250 - 10);
 }

@@ -49,6 +49,7 @@ fn fingerprints_are_as_recorded() {
         "Profile=Tuned",
         "MobilityLow=50 MobilityHigh=100 DensityHigh=3",
         "Profile=Tuned MobilityLow=50 MobilityHigh=100 DensityHigh=3",
+        "CombineMetrics=true",
     ];
     manet_testnet::fingerprints::check::<Csr>("tests/fingerprints.txt", &settings);
 }

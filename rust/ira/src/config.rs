@@ -18,6 +18,7 @@ pub(crate) const FOR_BEACONS: &[&str] = &[
     "RepairTimeout",
     "RouteLifetime",
     "Rescue",
+    "GradeLinks",
     "QuietBeacons",
     "CompactBeacons",
     "PaceBeacons",

@@ -217,6 +217,13 @@ fn an_attribute_of_the_other_way_of_routing_gets_a_warning() {
     assert_eq!(warnings(tuned()), "");
     assert!(
         warnings(Config {
+            grade_links: false,
+            ..tuned()
+        })
+        .starts_with("GradeLinks has no effect")
+    );
+    assert!(
+        warnings(Config {
             rescue: false,
             ..tuned()
         })
@@ -466,4 +473,21 @@ fn a_relay_whose_queue_stands_pushes_back() {
         bench.now += millis(10);
     }
     assert_eq!(bench.router.counters().control_sent["Pushback"], 1);
+}
+
+#[test]
+fn under_fading_one_lucky_frame_does_not_make_a_link() {
+    for (swing_db, expected) in [(0.0, 1), (4.0, 2)] {
+        let mut bench = Bench::new(tuned());
+        for sign in [1.0, -1.0].repeat(10) {
+            bench.now += millis(50);
+            bench.hear_offer(2, -62.0 + sign * swing_db, -82, 64);
+        }
+        // Three hops shorter, and heard once, 7 dB above the floor.
+        bench.hear_offer(1, -75.0, -82, 16);
+        assert_eq!(
+            bench.router.next_hop(bench.now, address(9)),
+            Some(neighbour(expected))
+        );
+    }
 }

@@ -63,6 +63,7 @@ fn fingerprints_are_as_recorded() {
         "PromotionThreshold=2 DemotionThreshold=0",
         "Profile=Tuned PromotionThreshold=2 DemotionThreshold=0",
         "PromotionThreshold=2 DemotionThreshold=0 LinkMetric=Etx",
+        "PromotionThreshold=2 DemotionThreshold=0 SuperRouters=true SuperRouterThreshold=2",
     ];
     manet_testnet::fingerprints::check::<Promotion>("tests/fingerprints.txt", &settings);
 }

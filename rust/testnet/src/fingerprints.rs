@@ -46,7 +46,7 @@ fn runs() -> [Run; 3] {
 /// `"Profile=Tuned Scope=2"`. With `UPDATE_FINGERPRINTS` set, it writes the file instead.
 ///
 /// # Panics
-/// If a digest differs. The message names the runs.
+/// If a digest differs. The message names the runs, and `file` with `.new` added has the digests.
 pub fn check<P: Protocol>(file: &str, settings: &[&str]) {
     let mut current = String::new();
     for setting in settings {
@@ -58,15 +58,23 @@ pub fn check<P: Protocol>(file: &str, settings: &[&str]) {
             let _ = writeln!(current, "{}", line.trim_end());
         }
     }
+    let write = |file: &str| {
+        fs::write(file, &current).unwrap_or_else(|error| panic!("{file}: {error}"));
+    };
+    let new = format!("{file}.new");
+    // Mostly there is none.
+    fs::remove_file(&new).ok();
     if std::env::var_os("UPDATE_FINGERPRINTS").is_some() {
-        fs::write(file, current).unwrap_or_else(|error| panic!("{file}: {error}"));
-        return;
+        return write(file);
     }
     let recorded = fs::read_to_string(file).unwrap_or_default();
     let changed: Vec<_> = (current.lines())
         .filter(|line| !recorded.lines().any(|each| each == *line))
         .filter_map(|line| Some(line.split_once(' ')?.1))
         .collect();
+    if !changed.is_empty() {
+        write(&new);
+    }
     assert!(
         changed.is_empty(),
         "{} sends other packets than {file} records in the runs {changed:?}. \

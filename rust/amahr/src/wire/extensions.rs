@@ -5,7 +5,7 @@ use std::ops::RangeInclusive;
 use manet_core::Address;
 use manet_core::wire::{self, BufMut, Reader, WireError, put_address};
 
-use super::{MAX_NAMED_WITH_GROUP, Message, read_flag, read_list, write_list};
+use super::{MAX_NAMED_WITH_GROUP, Message, read_list, write_list};
 
 const CONTEXT: u8 = 0x01;
 const DELEGATION: u8 = 0x02;
@@ -103,7 +103,7 @@ impl Extensions {
             found.context = read_list(reader, read_summary)?;
         }
         if present & DELEGATION != 0 {
-            let proxy = read_flag(reader)?.then(|| reader.node_address());
+            let proxy = reader.flag()?.then(|| reader.node_address());
             found.delegation = Some(Delegation {
                 proxy: proxy.transpose()?,
             });

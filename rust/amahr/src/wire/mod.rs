@@ -196,13 +196,6 @@ fn read_list<'a, T>(
     reader.list(count.into(), read)
 }
 
-fn read_flag(reader: &mut Reader<'_>) -> Result<bool, WireError> {
-    match reader.u8()? {
-        flag @ (0 | 1) => Ok(flag == 1),
-        _ => Err(WireError::Invalid("flag")),
-    }
-}
-
 impl Sender {
     fn write(&self, kind: u8, out: &mut Vec<u8>) {
         let supported = u8::from(self.stance.supports_2) * SUPPORTS_2
@@ -245,7 +238,7 @@ impl Ack {
     fn read(reader: &mut Reader<'_>) -> Result<Self, WireError> {
         Ok(Self {
             neighbour: reader.node_address()?,
-            up_to: read_flag(reader)?.then_some(reader.u16()?),
+            up_to: reader.flag()?.then_some(reader.u16()?),
         })
     }
 }
@@ -268,7 +261,7 @@ impl Hello {
             sender: Sender::read(reader)?,
             load: reader.u16()?,
             digests: [reader.u32()?, reader.u32()?],
-            plan: match read_flag(reader)? {
+            plan: match reader.flag()? {
                 true => Some(PlanId {
                     version: reader.u16()?,
                     digest: reader.u32()?,

@@ -105,7 +105,9 @@ impl OnDemand {
             }
             Lost::Data(packet) => self.route(now, packet, out),
             Lost::Control(control) => {
+                // Over the same link, answers would fill the air that has just lost one.
                 if let Ok(Body::Answer(answer)) = Message::from_bytes(control.bytes).map(|m| m.body)
+                    && self.next_hop_for(now, answer.origin) != Some(neighbour)
                 {
                     self.pass_on_answer(now, answer, out);
                 }

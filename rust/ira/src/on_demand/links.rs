@@ -15,10 +15,13 @@ pub const HOP: u16 = 16;
 const MAX_LINKS: usize = 512;
 /// How far ahead a link is judged.
 const HORIZON: Duration = Duration::from_secs(2);
-/// What is added to a hop: for a link that is sure to fail, for one as long as the range, and for a failure.
+/// What is added to a hop: for a link that is sure to fail, and for a failure.
 const RISK_HOPS: f64 = 4.0;
-const EDGE_HOPS: f64 = 0.25;
 const FAILURE_HOPS: f64 = 0.3;
+/// Under fading, a risk is one of retries at every packet. Each dB steepens its cost by this much.
+const STEEPNESS_PER_DB: f64 = 1.3;
+/// Below this risk, a lost frame is put down in part to a collision, which says nothing of the link.
+const TELLING_RISK: f64 = 0.25;
 /// How long a link without risk may answer nothing. From `HOPELESS_RISK` on, one failure breaks it.
 const PATIENCE: Duration = Duration::from_millis(300);
 const HOPELESS_RISK: f64 = 0.4;
@@ -40,15 +43,14 @@ struct Link {
 }
 
 impl Link {
-    /// Its length in the weaker direction, soon, and the risk that a frame then falls short.
-    fn outlook(&self, now: Time, around: &Surroundings) -> Option<(f64, f64)> {
+    /// The chance that a frame will soon fall short, in the weaker direction.
+    fn risk(&self, now: Time, around: &Surroundings) -> Option<f64> {
         let soon = self.track.as_ref()?.longest(now + HORIZON, around);
         let stretch = length(-self.handicap_db);
         let length = soon.length * stretch;
         let variance = soon.variance * stretch.powi(2) + around.fading_variance(length);
         // The logistic curve is close to the normal distribution's.
-        let risk = 1.0 / (1.0 + (1.7 * (1.0 - length) / variance.sqrt()).exp());
-        Some((length, risk))
+        Some(1.0 / (1.0 + (1.7 * (1.0 - length) / variance.sqrt()).exp()))
     }
 
     fn surcharge(&self, now: Time) -> f64 {
@@ -70,7 +72,6 @@ pub struct Links {
     floor_dbm: f64,
     is_floor_set: bool,
     risk_hops: f64,
-    edge_hops: f64,
     blacklist: Blacklist,
     pub around: Surroundings,
 }
@@ -80,7 +81,6 @@ impl Links {
         self.floor_dbm = config.tuning.detection_power;
         self.is_floor_set = config.tuning.is_detection_power_set();
         self.risk_hops = if config.predict_links { RISK_HOPS } else { 0.0 };
-        self.edge_hops = if config.grade_links { EDGE_HOPS } else { 0.0 };
     }
 
     pub fn note_radio(&mut self, radio: Radio) {
@@ -144,13 +144,17 @@ impl Links {
         let Some(link) = (self.links.get_mut(&neighbour)).filter(|link| !link.is_broken) else {
             return;
         };
-        let risk = link
-            .outlook(now, &self.around)
-            .map_or(1.0, |(_, risk)| risk);
-        let patience = PATIENCE.mul_f64((1.0 - risk / HOPELESS_RISK).max(0.0));
+        let risk = link.risk(now, &self.around).unwrap_or(1.0);
+        // Fading loses frames by chance.
+        let luck_db = self.around.luck_db();
+        let hope = (1.0 - risk / (HOPELESS_RISK + 0.1 * luck_db)).max(0.0);
+        let patience = PATIENCE.mul_f64(hope * (1.0 + luck_db));
         // A MAC may give up all its frames for a station at once.
         if link.failing_since.is_none() {
             link.surcharge = (link.surcharge(now) + FAILURE_HOPS, now);
+            if let Some(track) = &mut link.track {
+                track.note_loss(now, (risk / TELLING_RISK).min(1.0), &self.around);
+            }
         }
         if *link.failing_since.get_or_insert(now) + patience <= now {
             self.give_up(now, neighbour);
@@ -226,12 +230,9 @@ impl Links {
         if self.blacklist.contains(now, neighbour) {
             return None;
         }
-        // A strong frame also outlasts more interference.
-        let by_signal = link
-            .outlook(now, &self.around)
-            .map_or(0.0, |(length, risk)| {
-                self.risk_hops * risk + self.edge_hops * length.min(2.0).powi(4)
-            });
+        let risk = link.risk(now, &self.around).unwrap_or(0.0);
+        let steepness = STEEPNESS_PER_DB * self.around.luck_db();
+        let by_signal = self.risk_hops * risk * (1.0 + steepness * risk);
         let hops = 1.0 + by_signal + link.surcharge(now).min(8.0);
         Some((hops * f64::from(HOP)).round() as u16)
     }

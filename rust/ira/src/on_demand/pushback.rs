@@ -9,8 +9,6 @@ use super::OnDemand;
 use super::links::HOP;
 use super::wire::Body;
 
-/// TCP slows down by itself.
-const TCP: u8 = 6;
 /// A sign of congestion cuts a source's share by this part, at most once in `GAP`.
 const CUT: f64 = 0.3;
 const GAP: Duration = Duration::from_millis(500);
@@ -61,7 +59,8 @@ impl Throttle {
 impl OnDemand {
     pub(super) fn admits(&mut self, now: Time, packet: &Packet) -> bool {
         let header = packet.header;
-        let is_exempt = !packet.is_local() || header.protocol == TCP || header.precedence() != 0;
+        // TCP slows down by itself.
+        let is_exempt = !packet.is_local() || header.is_tcp() || header.precedence() != 0;
         let known = self.uses.get_mut(&header.destination);
         is_exempt || known.is_none_or(|known| known.throttle.admits(now))
     }
@@ -69,7 +68,7 @@ impl OnDemand {
     /// One packet that this node's queue has lost may be bad luck. Two are congestion.
     pub(super) fn note_overflow(&mut self, now: Time, header: &Header, out: &mut Actions) {
         let destination = header.destination;
-        let known = (self.uses.get_mut(&destination)).filter(|_| header.protocol != TCP);
+        let known = (self.uses.get_mut(&destination)).filter(|_| !header.is_tcp());
         let before = known.and_then(|known| known.throttle.overflowed.replace(now));
         if before.is_some_and(|at| at < now && at + 2 * GAP > now) {
             self.push_back(now, destination, out);

@@ -17,6 +17,10 @@ const LEAST_ERROR: f64 = 0.001;
 const FADING_SPAN: f64 = 4.0;
 /// Movement bends a signal by less than this, in dB.
 const BEND: f64 = 0.5;
+/// In dB. What deep fading has beyond this, it has in fades and not in peaks.
+const MOST_LUCK: f64 = 2.5;
+/// A link has moved only by as much as its length has changed beyond so many standard errors.
+const LEAST_SIGNIFICANCE: f64 = 2.5;
 
 /// The length of a link whose signal is `margin_db` above the least that is received.
 pub fn length(margin_db: f64) -> f64 {
@@ -65,7 +69,22 @@ impl Surroundings {
         (self.fading_db.value - BEND).max(0.0)
     }
 
-    /// The same as a variance of `length`.
+    /// How far a lucky frame lies above its link's mean, in dB.
+    pub fn luck_db(&self) -> f64 {
+        self.fading_db().min(MOST_LUCK)
+    }
+
+    /// What a frame's margin says of its link's mean. Under fading, only the lucky frames of a link
+    /// near or beyond the range arrive, so a small margin stands for a smaller one.
+    fn likely_margin(&self, margin_db: f64) -> f64 {
+        let luck_db = self.luck_db();
+        match luck_db > 0.0 {
+            true => margin_db - 2.0 * luck_db * (-margin_db.max(0.0) / (1.3 * luck_db)).exp(),
+            false => margin_db,
+        }
+    }
+
+    /// The fading as a variance of `length`.
     pub fn fading_variance(&self, length: f64) -> f64 {
         (length * self.fading_db() * std::f64::consts::LN_10 / DB_PER_DECADE).powi(2)
     }
@@ -129,7 +148,8 @@ pub struct Track {
 
 impl Track {
     pub fn new(now: Time, margin_db: f64, around: &Surroundings) -> Self {
-        let length = length(margin_db);
+        // Far neighbours outnumber near ones, so a first frame is more often lucky than not.
+        let length = length(around.likely_margin(margin_db) - around.luck_db());
         let state = State {
             at: now,
             length,
@@ -147,11 +167,21 @@ impl Track {
 
     pub fn sample(&mut self, now: Time, margin_db: f64, around: &mut Surroundings) {
         self.measure_fading(now, margin_db, around);
-        let (expected, length) = (self.state.advanced(now, around.speed()), length(margin_db));
+        let expected = self.state.advanced(now, around.speed());
+        let length = length(around.likely_margin(margin_db));
         let typical = (expected.length.clamp(0.0, 1.0) + length) / 2.0;
         let error = around.fading_variance(typical) + LEAST_ERROR.powi(2);
         self.state = expected.corrected(length, error);
         self.measure_speed(around);
+    }
+
+    /// Under fading, a frame that failed on every try counts as `weight` samples beyond the range.
+    pub fn note_loss(&mut self, now: Time, weight: f64, around: &Surroundings) {
+        if around.fading_db() > 1.0 && weight > 0.0 {
+            let expected = self.state.advanced(now, around.speed());
+            let beyond = length(-2.0 * around.luck_db());
+            self.state = expected.corrected(beyond, around.fading_variance(1.0) / weight);
+        }
     }
 
     /// Fading is how far a frame lies off the line between the one before and the one after.
@@ -173,7 +203,7 @@ impl Track {
         let span = after.at.since(before.at).as_secs_f64();
         if span >= 1.0 + 2.0 * around.fading_db() {
             let error = (before.length_variance + after.length_variance).sqrt();
-            let moved = (after.length - before.length).abs() - error;
+            let moved = (after.length - before.length).abs() - LEAST_SIGNIFICANCE * error;
             around.speed.add(moved.max(0.0) / span);
             self.milestone = after;
         }

@@ -139,7 +139,7 @@ impl wire::Message for Message {
             SEARCH => Body::Search(Search {
                 id: reader.u16()?,
                 hops_left: read_hops(reader)?,
-                is_thorough: read_flag(reader)?,
+                is_thorough: reader.flag()?,
                 origin: Distance::read(reader)?.finite()?,
                 target: reader.node_address()?,
                 above: read_optional_label(reader)?,
@@ -210,13 +210,6 @@ fn read_hops(reader: &mut Reader<'_>) -> Result<u8, WireError> {
     Some(reader.u8()?)
         .filter(|hops| (1..=MAX_HOPS).contains(hops))
         .ok_or(WireError::Invalid("hops"))
-}
-
-fn read_flag(reader: &mut Reader<'_>) -> Result<bool, WireError> {
-    match reader.u8()? {
-        flag @ (0 | 1) => Ok(flag == 1),
-        _ => Err(WireError::Invalid("flag")),
-    }
 }
 
 fn read_optional_label(reader: &mut Reader<'_>) -> Result<Option<Label>, WireError> {
