@@ -12,7 +12,7 @@ JOBS ?= $(shell getconf _NPROCESSORS_ONLN)
 export NS3_PREFIX BUILD JOBS
 export PATH := $(PATH):$(HOME)/.cargo/bin
 
-.PHONY: build configure lab fast compare test test-protocols test-ns3 sanitize bench install dist lint format docs fingerprints clean
+.PHONY: build configure lab fast compare test test-protocols test-ns3 sanitize bench install dist lint format docs fingerprints figures check-figures clean
 
 build: configure
 	cmake --build "$(BUILD)" --parallel $(JOBS)
@@ -90,6 +90,13 @@ fingerprints: export UPDATE_FINGERPRINTS := 1
 fingerprints: build
 	cargo test --locked --workspace --test trials fingerprints
 	manet-compare/fingerprints.sh "$(BUILD)/bin/manet-compare"
+
+# STUDIES keeps the runs to some study files.
+figures: build
+	@tools/figures
+
+check-figures: build
+	@tools/figures --check
 
 clean:
 	rm -rf "$(BUILD)" target

@@ -11,6 +11,11 @@ const PROGRAM: &str = "fast/bin/manet-compare";
 /// and is there only after a build that came to its end.
 const SOURCES: &str = "sources.sha256";
 
+/// Whether a program's real path is that of a fast build.
+pub(crate) fn is_fast(program: &Path) -> bool {
+    program.ends_with(PROGRAM)
+}
+
 /// Why a fast build may not be what the sources say, if there is a reason.
 fn fault_of(program: &Path) -> Option<String> {
     let folder = program.parent()?.join("..");
@@ -30,7 +35,7 @@ fn fault_of(program: &Path) -> Option<String> {
 pub fn choose(named: Option<&Path>, build: &Path, plain: &Path) -> (PathBuf, Option<String>) {
     if let Some(named) = named {
         let real = fs::canonicalize(named).ok();
-        let fast = real.filter(|path| path.ends_with(PROGRAM));
+        let fast = real.filter(|path| is_fast(path));
         let note = fast.and_then(|path| fault_of(&path)).map(|fault| {
             format!(
                 "{} is out of date, since {fault}; `make fast` renews it",

@@ -1,5 +1,7 @@
 //! The command line of manet-lab.
 
+mod figures_command;
+
 use std::collections::BTreeMap;
 use std::io::Write;
 use std::num::NonZeroUsize;
@@ -9,6 +11,7 @@ use std::time::Duration;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, Parser};
+use figures_command::{FiguresArguments, figures};
 use manet_lab::inputs::{Flows, Movement, warn};
 use manet_lab::plan::{Job, Plan};
 use manet_lab::program::Program;
@@ -62,6 +65,8 @@ enum Arguments {
         #[arg(long, value_name = "RESULTS")]
         collect: Option<PathBuf>,
     },
+    /// Makes the runs that the manual's figures lack, and rewrites its tables and plots.
+    Figures(FiguresArguments),
     /// What a Slurm task runs.
     #[command(hide = true)]
     Task { folder: PathBuf, index: usize },
@@ -142,6 +147,17 @@ fn print(text: &str) {
     writeln!(std::io::stdout(), "{text}").ok();
 }
 
+/// The fast build cannot load libraries.
+fn open_simulator(named: Option<PathBuf>, build: &Path, has_libraries: bool) -> Result<Program> {
+    let named = named.or(std::env::var_os("MANET_COMPARE").map(PathBuf::from));
+    let (path, note) = match named.is_none() && has_libraries {
+        true => (plain_program(build), None),
+        false => fast::choose(named.as_deref(), build, &plain_program(build)),
+    };
+    note.iter().for_each(|note| print(note));
+    Program::open(&path)
+}
+
 /// The plan, its program, and the files that it needs in the results folder.
 fn prepare(
     study: &Study,
@@ -151,14 +167,8 @@ fn prepare(
         let (plan, program) = script::resolve(study, script, arguments.program.as_deref())?;
         return Ok((plan, program, BTreeMap::new()));
     }
-    let usual = std::env::var_os("MANET_COMPARE").map(PathBuf::from);
-    let (named, build) = (arguments.program.clone().or(usual), &arguments.build);
-    let (path, note) = match named.is_none() && libraries::are_in(study) {
-        true => (plain_program(build), None),
-        false => fast::choose(named.as_deref(), build, &plain_program(build)),
-    };
-    note.iter().for_each(|note| print(note));
-    let program = Program::open(&path)?;
+    let named = arguments.program.clone();
+    let program = open_simulator(named, &arguments.build, libraries::are_in(study))?;
     let (plan, files) = resolve(study, &program)?;
     Ok((plan, program, files))
 }
@@ -383,8 +393,9 @@ fn act(arguments: Arguments) -> Result<ExitCode> {
                     claims::collect(&folder, &results)?.join(", ")
                 ));
             }
-            store::write(&folder.join("claims.md"), claims::page(&folder)?)?;
+            claims::write(&folder)?;
         }
+        Arguments::Figures(arguments) => return figures(&arguments),
         Arguments::Task { folder, index } => slurm::task(&folder, index)?,
     }
     Ok(ExitCode::SUCCESS)

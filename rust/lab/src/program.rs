@@ -28,6 +28,8 @@ pub fn digest_of_file(path: &Path) -> Result<String> {
 #[derive(Deserialize)]
 pub struct Checked {
     format: u32,
+    #[serde(default)]
+    ns3_version: String,
     /// The value of every flag.
     pub parameters: BTreeMap<String, serde_json::Value>,
     /// The names of the protocol's attributes.
@@ -91,6 +93,11 @@ impl Program {
             let version = before.strip_prefix('.').or(after.strip_prefix(".so."))?;
             Some(format!("3.{version}"))
         })
+    }
+
+    /// As `manet-compare` states it, which works for a static build too.
+    pub(crate) fn checked_ns3_version(&self) -> Result<String> {
+        Ok(self.check(&[], Path::new("."))?.ns3_version)
     }
 
     /// Fails if somebody has built anew since [`Program::open`].

@@ -16,7 +16,7 @@ use crate::store::{Record, Store};
 use crate::study::Study;
 
 /// One run's figures.
-#[derive(Serialize, Deserialize)]
+#[derive(Clone, Serialize, Deserialize)]
 pub struct Run {
     /// Runs are paired only if theirs are the same.
     pub fingerprint: String,

@@ -15,6 +15,11 @@ pub fn read(path: &Path, limit: u64) -> Result<String> {
     Stream::open(path)?.into_text(limit)
 }
 
+/// A TOML file of the project's own.
+pub fn read_toml<T: serde::de::DeserializeOwned>(path: &Path) -> Result<T> {
+    toml_edit::de::from_str(&read(path, MEBIBYTE)?).with_context(|| path.display().to_string())
+}
+
 /// The text that [`read`] gives, a piece at a time.
 pub struct Stream {
     name: String,

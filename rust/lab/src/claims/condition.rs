@@ -1,33 +1,15 @@
 //! Settings that a verdict may depend on, such as the radio's. They are swept, but not averaged over.
 
-use std::collections::BTreeMap;
-
 use anyhow::{Context, Result};
-use serde::Deserialize;
 
+use crate::measure::{Measure, Place};
 use crate::study::Study;
-
-/// An end of a swept list. Claims name ends, so that they fit a study's full and reduced settings.
-#[derive(Clone, Copy, PartialEq, Deserialize)]
-#[serde(rename_all = "lowercase")]
-pub enum End {
-    First,
-    Last,
-}
-
-impl End {
-    pub fn of(self, values: &[String]) -> &str {
-        match self {
-            Self::First => &values[0],
-            Self::Last => &values[values.len() - 1],
-        }
-    }
-}
 
 /// One end of each of some swept lists.
 #[derive(Clone, Default)]
 pub struct Condition {
-    pub ends: BTreeMap<String, End>,
+    /// It has only those ends.
+    pub measure: Measure,
     /// Such as `rts true`, for each key.
     pub words: Vec<String>,
 }
@@ -41,16 +23,16 @@ impl Condition {
             let values = &axis
                 .with_context(|| format!("the condition {key} is not swept"))?
                 .value;
-            let ends = &[End::First, End::Last][..values.len().min(2)];
-            let with = |condition: &Self, end: End| {
-                let mut condition = condition.clone();
-                condition.ends.insert(key.clone(), end);
-                condition.words.push(format!("{key} {}", end.of(values)));
-                condition
-            };
-            conditions = (conditions.iter())
-                .flat_map(|condition| ends.iter().map(|end| with(condition, *end)))
-                .collect();
+            let mut longer = Vec::new();
+            for condition in &conditions {
+                for end in Place::ends().into_iter().take(values.len()) {
+                    let mut condition = condition.clone();
+                    (condition.words).push(format!("{key} {}", end.among(values)?));
+                    condition.measure.at.insert(key.clone(), end);
+                    longer.push(condition);
+                }
+            }
+            conditions = longer;
         }
         Ok(conditions)
     }

@@ -2,58 +2,84 @@
 
 mod claim;
 mod condition;
-mod evidence;
+mod markdown;
 
-use std::path::Path;
+use std::collections::BTreeMap;
+use std::path::{Path, PathBuf};
 
 use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 
+use crate::evidence::Evidence;
+use crate::figures::{self, Figure, Page};
 use crate::results::Results;
-use crate::store::Store;
-use crate::study::{Entry, Study};
-use crate::text::{self, MEBIBYTE};
+use crate::store::{self, Store};
+use crate::study::Study;
+use crate::text::read_toml;
 use claim::{Claim, Finding, Verdict};
 use condition::Condition;
-use evidence::Evidence;
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Experiment {
     /// The name of a study file in the same folder, without its extension.
     study: String,
+    paper: Option<String>,
     about: String,
     /// Swept keys at whose first values the claims are judged, and at whose last values again.
     #[serde(default)]
     conditions: Vec<String>,
     claim: Vec<Claim>,
+    #[serde(default)]
+    figure: BTreeMap<String, Figure>,
+}
+
+/// How many claims hold, do not hold, and are undecided.
+type Tally = [usize; 3];
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Paper {
+    name: String,
+    summary: String,
+    /// What the summary was written for.
+    tally: Tally,
 }
 
 #[derive(Deserialize)]
 #[serde(deny_unknown_fields)]
 struct Claims {
+    #[serde(default)]
+    paper: Vec<Paper>,
     experiment: Vec<Experiment>,
 }
 
-fn experiments(folder: &Path) -> Result<Vec<Experiment>> {
-    let path = folder.join("claims.toml");
-    let claims: Claims = toml_edit::de::from_str(&text::read(&path, MEBIBYTE)?)
-        .with_context(|| path.display().to_string())?;
-    Ok(claims.experiment)
+fn read(folder: &Path) -> Result<Claims> {
+    read_toml(&folder.join("claims.toml"))
+}
+
+/// The study files of a folder's experiments.
+pub(crate) fn studies(folder: &Path) -> Result<Vec<PathBuf>> {
+    let experiments = read(folder)?.experiment;
+    Ok(experiments.iter().map(|each| each.file(folder)).collect())
 }
 
 /// Copies the runs of each study that `results` has into `folder/results`, and returns the names.
 /// A full study is taken before a reduced one.
 pub fn collect(folder: &Path, results: &Path) -> Result<Vec<String>> {
     let mut collected = Vec::new();
-    for Experiment { study, .. } in experiments(folder)? {
+    for experiment in read(folder)?.experiment {
+        let (study, file) = (&experiment.study, experiment.file(folder));
         let names = [study.clone(), format!("{study}-reduced")];
         if let Some(name) = names.into_iter().find(|name| results.join(name).exists()) {
-            let (store, plan) = Store::with_plan(&results.join(&name))?;
-            Evidence::save(
-                &Results::load(&plan, &store),
-                &folder.join(format!("results/{study}.jsonl")),
-            )?;
+            let (store, mut plan) = Store::with_plan(&results.join(&name))?;
+            plan.study.path.clone_from(&file);
+            let basis = figures::basis_within(&folder.join(".."), &plan.study)?;
+            let mut evidence = Evidence::empty(&plan.study, basis);
+            evidence.add(Results::load(&plan, &store));
+            let (title, missing) = (&plan.study.title, evidence.missing().len());
+            ensure!(missing == 0, "{title}: {missing} runs are missing");
+            evidence.save(&Evidence::path_for(&file))?;
             collected.push(name);
         }
     }
@@ -67,149 +93,108 @@ pub fn collect(folder: &Path, results: &Path) -> Result<Vec<String>> {
 
 /// The page, as Markdown. It refuses results that are not those of the study files as they stand.
 pub fn page(folder: &Path) -> Result<String> {
+    Ok(render(folder)?.text)
+}
+
+/// Writes `claims.md` and its plots.
+pub fn write(folder: &Path) -> Result<()> {
+    let mut files = render(folder)?.into_files();
+    files.try_for_each(|(path, text)| store::write(&path, text))
+}
+
+pub(crate) fn render(folder: &Path) -> Result<Page> {
+    let claims = read(folder)?;
+    let mut page = Page::new(folder, Path::new("claims.md"));
     let (mut overview, mut sections) = (String::new(), String::new());
-    for experiment in experiments(folder)? {
-        let name = &experiment.study;
-        let evidence = Evidence::load(&folder.join(format!("results/{name}.jsonl")))?;
-        let file = folder.join(format!("{name}.toml"));
-        let (full, reduced) = (Study::read(&file, false)?, Study::read(&file, true)?);
-        let was_run = |study: &Study| serde_json::json!(study) == serde_json::json!(evidence.study);
+    let mut tallies = BTreeMap::<&str, Tally>::new();
+    for experiment in &claims.experiment {
+        let section = experiment.section(folder, &mut page);
+        let (row, text, tally) = section.context(experiment.study.clone())?;
+        overview += &row;
+        sections += &text;
+        if let Some(paper) = &experiment.paper {
+            let sums = tallies.entry(paper).or_default();
+            *sums = std::array::from_fn(|verdict| sums[verdict] + tally[verdict]);
+        }
+    }
+    let mut summaries = String::new();
+    for paper in &claims.paper {
+        let (name, tally) = (&paper.name, tallies.get(paper.name.as_str()));
+        let tally = tally.with_context(|| format!("no experiment is of the paper {name}"))?;
         ensure!(
-            was_run(&full) || was_run(&reduced),
+            *tally == paper.tally,
+            "the verdicts on {name} have changed: revise its summary in claims.toml, and set tally = {tally:?}"
+        );
+        summaries += &format!("**{name}.** {}\n\n", paper.summary.trim());
+    }
+    page.text = format!(
+        "# The papers' claims\n\n{summaries}\
+         | Experiment | Setting | Hold | Do not hold | Undecided |\n|---|---|---|---|---|\n{overview}\n{}{sections}",
+        include_str!("method.md")
+    );
+    Ok(page)
+}
+
+impl Experiment {
+    fn file(&self, folder: &Path) -> PathBuf {
+        folder.join(format!("{}.toml", self.study))
+    }
+
+    /// Its row of the overview, its section, and its verdicts.
+    fn section(&self, folder: &Path, page: &mut Page) -> Result<(String, String, Tally)> {
+        let (name, file) = (&self.study, self.file(folder));
+        let evidence = Evidence::load(&Evidence::path_for(&file))?;
+        let full = Study::read(&file, false)?;
+        let is_full = evidence.is_of(&full);
+        ensure!(
+            is_full || evidence.is_of(&Study::read(&file, true)?),
             "{} has changed since its results were collected",
             file.display()
         );
-        let conditions =
-            Condition::all(&evidence.study, &experiment.conditions).context(name.clone())?;
+        ensure!(evidence.missing().is_empty(), "runs are missing");
+        let conditions = Condition::all(&evidence.study, &self.conditions)?;
         let judge_all = |condition: &Condition| {
             let judge = |claim: &Claim| {
-                let finding = claim.judge(&evidence, condition);
-                finding.with_context(|| format!("{name}: {}", claim.text))
+                claim
+                    .judge(&evidence, condition)
+                    .context(claim.text.clone())
             };
-            experiment.claim.iter().map(judge).collect::<Result<_>>()
+            self.claim.iter().map(judge).collect::<Result<_>>()
         };
         let by_condition: Vec<Vec<Finding>> =
             conditions.iter().map(judge_all).collect::<Result<_>>()?;
         let findings = &by_condition[0];
 
-        let [holds, fails, undecided] =
-            [Verdict::Holds, Verdict::Fails, Verdict::Undecided].map(|verdict| {
-                findings
-                    .iter()
-                    .filter(|finding| finding.verdict == verdict)
-                    .count()
-            });
-        let size = if was_run(&full) { "full" } else { "reduced" };
-        overview += &format!(
-            "| [{}]({name}.toml) | {size} | {holds} | {fails} | {undecided} |\n",
-            full.title
-        );
-        sections += &format!("\n## {}\n\n{}\n\n", full.title, experiment.about.trim());
-        sections += &settings(&evidence, (!was_run(&full)).then_some(&full));
-        sections += &table(&experiment.claim, findings);
-        sections += &other_conditions(&conditions, &by_condition);
-    }
-    Ok(format!(
-        "{}{overview}{sections}",
-        include_str!("preface.md")
-    ))
-}
-
-fn listed(entries: &[Entry<String>]) -> impl Iterator<Item = String> {
-    entries
-        .iter()
-        .map(|entry| format!("{} {}", entry.key, entry.value))
-}
-
-fn setting(study: &Study) -> String {
-    let sweep = study
-        .sweep
-        .iter()
-        .map(|axis| format!("{} swept over {}", axis.key, axis.value.join(" / ")));
-    let phases = study
-        .phases
-        .iter()
-        .map(|(name, [from, to])| format!("`{name}` is {from}–{to} s"));
-    let parts: Vec<_> = listed(&study.settings).chain(sweep).chain(phases).collect();
-    format!("{} runs of {}", study.runs.len(), parts.join(", "))
-}
-
-fn settings(evidence: &Evidence, full: Option<&Study>) -> String {
-    let protocols = evidence.study.protocols.iter().map(|protocol| {
-        let parts: Vec<_> = std::iter::once(format!("`{}`", protocol.name.value))
-            .chain(listed(&protocol.settings))
-            .collect();
-        format!("{} ({})", protocol.label, parts.join(", "))
-    });
-    let mut text = format!("- **Run:** {}.\n", setting(&evidence.study));
-    if let Some(full) = full {
-        text += &format!("- **Full setting, not run:** {}.\n", setting(full));
-    }
-    text += &format!(
-        "- **Protocols:** {}.\n",
-        protocols.collect::<Vec<_>>().join("; ")
-    );
-    let builds: Vec<&str> = evidence.builds.keys().map(String::as_str).collect();
-    text + &format!("- **Made by:** {}.\n", builds.join("; "))
-}
-
-/// Each claim's figure and verdict under the conditions but the first.
-fn other_conditions(conditions: &[Condition], findings: &[Vec<Finding>]) -> String {
-    let ([main, others @ ..], [main_findings, other_findings @ ..]) = (conditions, findings) else {
-        return String::new();
-    };
-    if others.is_empty() {
-        return String::new();
-    }
-    let heads: Vec<String> = others.iter().map(|each| each.words.join(", ")).collect();
-    let mut text = format!(
-        "\nThose verdicts are for {}. Below, one that differs is bold.\n\n| | {} |\n|---|{}\n",
-        main.words.join(", "),
-        heads.join(" | "),
-        "---|".repeat(heads.len())
-    );
-    for (claim, main) in main_findings.iter().enumerate() {
-        text += &format!("| {} |", claim + 1);
-        for other in other_findings.iter().map(|findings| &findings[claim]) {
-            let bold = if other.verdict == main.verdict {
-                ""
-            } else {
-                "**"
-            };
-            text += &format!(" {}: {bold}{}{bold} |", other.figure, other.verdict.text());
+        let shared = figures::Value::of_study(name, conditions[0].measure.clone());
+        let mut text = format!("\n## {}\n\n{}\n\n", full.title, self.about.trim());
+        text += &markdown::settings(&evidence, (!is_full).then_some(&full));
+        for (title, figure) in &self.figure {
+            let image = figure.render(&format!("{name}-{title}"), &shared, page);
+            text += &format!("\n{}", image.context(title.clone())?.body);
         }
-        text.push('\n');
-    }
-    text
-}
-
-fn table(claims: &[Claim], findings: &[Finding]) -> String {
-    let mut rows =
-        "\n| | Claim | Measured | Our figure | It needs | Verdict |\n|---|---|---|---|---|---|\n"
-            .to_owned();
-    let mut causes = String::new();
-    for (
-        (
-            claim,
-            Finding {
-                measure,
-                figure,
-                needed,
-                verdict,
-            },
-        ),
-        number,
-    ) in claims.iter().zip(findings).zip(1..)
-    {
-        let cells = [&claim.text, measure, figure, needed].map(|cell| cell.replace('|', "\\|"));
-        rows += &format!(
-            "| {number} | {} | **{}** |\n",
-            cells.join(" | "),
-            verdict.text()
-        );
-        if let Some(cause) = claim.cause.as_ref().filter(|_| *verdict != Verdict::Holds) {
-            causes += &format!("\n**{number}.** {}\n", cause.trim());
+        text += if self.figure.is_empty() { "" } else { "\n" };
+        text += &markdown::table(&self.claim, findings);
+        for ((claim, finding), number) in self.claim.iter().zip(findings).zip(1..) {
+            match &claim.cause {
+                Some(cause) if finding.verdict != Verdict::Holds => {
+                    let cause = figures::fill_in(cause.trim(), &claim.values, &shared, page);
+                    text += &format!("\n**{number}.** {}\n", cause.context(claim.text.clone())?);
+                }
+                None if finding.verdict.fails() && self.paper.is_some() => {
+                    anyhow::bail!("claim {number} does not hold, so it needs a cause")
+                }
+                _ => {}
+            }
         }
+        text += &markdown::other_conditions(&conditions, &by_condition);
+
+        let count = |is: fn(Verdict) -> bool| findings.iter().filter(|it| is(it.verdict)).count();
+        let (holds, fails) = (count(|it| it == Verdict::Holds), count(Verdict::fails));
+        let undecided = findings.len() - holds - fails;
+        let size = if is_full { "full" } else { "reduced" };
+        let title = &full.title;
+        let row =
+            format!("| [{title}]({name}.toml) | {size} | {holds} | {fails} | {undecided} |\n");
+        Ok((row, text, [holds, fails, undecided]))
     }
-    rows + &causes
 }

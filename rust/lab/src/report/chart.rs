@@ -32,6 +32,16 @@ pub const SCREEN: Format = Format {
     plot_height: 230.0,
     has_heading: true,
 };
+/// Two of them stand side by side on a page of the manual.
+pub const NARROW: Format = Format {
+    width: 400.0,
+    plot_height: 190.0,
+    has_heading: false,
+};
+pub const WIDE: Format = Format {
+    width: 840.0,
+    ..NARROW
+};
 /// 3.5 inches, as in IEEE's papers.
 pub const COLUMN: Format = Format {
     width: 3.5 * 72.0 / pdf::SCALE,
@@ -119,7 +129,9 @@ impl Chart<'_> {
         for index in 0..self.curves.len() {
             drawing.shapes.extend(self.curve(index, &x, &y));
         }
-        self.draw_legend(&mut drawing);
+        if self.curves.iter().any(|curve| !curve.label.is_empty()) {
+            self.draw_legend(&mut drawing);
+        }
         drawing.height += MARGIN;
         drawing
     }

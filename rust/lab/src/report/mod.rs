@@ -11,6 +11,7 @@ mod methods;
 mod page;
 mod pdf;
 mod pen;
+mod plot;
 pub mod replay;
 mod scale;
 mod svg;
@@ -29,6 +30,7 @@ use crate::stats::Estimate;
 use crate::store::{self, Lock, Store};
 
 pub use data::text_cell;
+pub(crate) use plot::Plot;
 
 /// Writes `report.html`, `replay.html`, `methods.*`, `figures/`, `tables/` and `data/` into the results folder.
 pub fn write(plan: &Plan, store: &Store, results: &Results) -> Result<()> {

@@ -61,6 +61,23 @@ fn each_verdict_is_reached_and_stale_results_are_refused() {
     );
     assert_has(&dir.lab("claims v", 2), "the condition rts is not swept");
 
+    let small = claim("of = 'oracle'; minus = 'aodv'; above = 0; matters = 8");
+    let paper = "[[paper]]\nname = 'P'\nsummary = 'Little held.'\ntally = [0, 1, 0]\n";
+    let judged = format!("{paper}[[experiment]]\nstudy = 's'\npaper = 'P'\nabout = ''\n{small}");
+    dir.write("v/claims.toml", &judged);
+    dir.lab("claims v", 0);
+    assert_has(&dir.read("v/claims.md"), "**P.** Little held.");
+    assert_has(&dir.read("v/claims.md"), "**does not hold: too small**");
+    for (old, new, fault) in [
+        ("matters = 8", "matters = 7", "set tally = [1, 0, 0]"),
+        ("above = 0", "above = -5", "a range that ends at 0"),
+        ("cause = 'Why'", "", "it needs a cause"),
+        ("minus", "minos", "unknown field `minos`"),
+    ] {
+        dir.write("v/claims.toml", judged.replace(old, new));
+        assert_has(&dir.lab("claims v", 2), fault);
+    }
+
     dir.write("v/claims.toml", claims.replace("'delivery'", "'lost.tll'"));
     assert_has(&dir.lab("claims v", 2), "the nearest is lost.ttl");
     dir.write(
@@ -74,11 +91,8 @@ fn each_verdict_is_reached_and_stale_results_are_refused() {
 }
 
 #[test]
-fn the_projects_claims_follow_from_their_runs() {
-    let folder = project().join("validation");
-    let stored = std::fs::read_to_string(folder.join("claims.md")).unwrap();
-    assert!(
-        manet_lab::claims::page(&folder).unwrap() == stored,
-        "validation/claims.md is stale: run `manet-lab claims validation`"
-    );
+fn the_first_releases_runs_give_its_verdict() {
+    let folder = project().join("rust/lab/tests/data/format-1/validation");
+    let page = manet_lab::claims::page(&folder).unwrap();
+    assert_has(&page, "| -38.4 ± 1.4 | below 0 | **holds** |");
 }

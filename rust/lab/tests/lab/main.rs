@@ -6,6 +6,7 @@ mod claims;
 mod cluster;
 mod effects;
 mod fast;
+mod figures;
 mod files;
 mod libraries;
 mod pages;

@@ -1,0 +1,149 @@
+//! What a run depends on: its settings, its files, and the fingerprints of what it simulates.
+
+use std::collections::BTreeMap;
+use std::fs;
+use std::path::Path;
+
+use anyhow::{Context, Result};
+
+use super::Sources;
+use crate::evidence::Basis;
+use crate::program::{digest, digest_of_file};
+use crate::study::Study;
+
+const FILE_KEYS: [&str; 2] = ["movementfile", "flowfile"];
+const DEFAULT_SCENARIO: &str = "mobile100";
+/// Enough to tell two digests apart.
+const DIGITS: usize = 10;
+
+/// One protocol at one point, with its keys in lower case. Labels play no part.
+#[derive(PartialEq)]
+pub struct Setting(BTreeMap<String, String>);
+
+impl Setting {
+    pub fn of(study: &Study, point: usize, protocol: usize) -> Self {
+        let protocol = &study.protocols[protocol];
+        let swept = study.sweep.iter().map(|axis| axis.key.as_str());
+        let [shared, own] = [&study.settings, &protocol.settings].map(|entries| {
+            (entries.iter()).map(|entry| (entry.key.as_str(), entry.value.as_str()))
+        });
+        let all = shared.chain(swept.zip(study.values_at(point))).chain(own);
+        let all = all.chain([("protocol", protocol.name.value.as_str())]);
+        Self(
+            all.map(|(key, value)| (key.to_lowercase(), value.to_owned()))
+                .collect(),
+        )
+    }
+
+    /// The files that it reads, as the study names them.
+    pub fn files(&self) -> impl Iterator<Item = &String> {
+        FILE_KEYS.iter().filter_map(|key| self.0.get(*key))
+    }
+
+    /// Whether its nodes, or its other nodes, have this value.
+    fn has(&self, key: &str, value: &str) -> bool {
+        let keys = [key.to_owned(), format!("other{key}")];
+        let mut values = keys.iter().filter_map(|key| self.0.get(key));
+        values.any(|own| own.eq_ignore_ascii_case(value))
+    }
+}
+
+/// A line of a file of fingerprints.
+pub struct Fingerprint {
+    /// The file, and the short run that the line is about.
+    pub name: String,
+    pub key: String,
+    pub digest: String,
+    /// Nothing, if it is about the simulator as a whole.
+    protocol: Option<String>,
+    scenario: Option<String>,
+    is_tuned: bool,
+}
+
+impl Fingerprint {
+    pub fn bears_on(&self, setting: &Setting) -> bool {
+        let scenario = setting.0.get("scenario").map_or(DEFAULT_SCENARIO, |it| it);
+        (self.protocol.as_ref()).is_none_or(|name| setting.has("protocol", name))
+            && (self.scenario.as_ref()).is_none_or(|name| name.eq_ignore_ascii_case(scenario))
+            && (!self.is_tuned || setting.has("profile", "Tuned"))
+    }
+}
+
+pub struct Fingerprints {
+    pub all: Vec<Fingerprint>,
+    /// The files whose latest test found other digests than they record.
+    pub unrecorded: Vec<String>,
+}
+
+impl Fingerprints {
+    pub fn read(root: &Path, sources: &Sources) -> Result<Self> {
+        let mut fingerprints = Self {
+            all: Vec::new(),
+            unrecorded: Vec::new(),
+        };
+        let owner = |run: &str| {
+            let named = flag(run, "--protocol=");
+            named.filter(|name| sources.protocols.contains_key(name))
+        };
+        fingerprints.add(root, &sources.fingerprints, owner)?;
+        for (protocol, files) in &sources.protocols {
+            for file in files {
+                fingerprints.add(root, file, |_| Some(protocol.clone()))?;
+            }
+        }
+        Ok(fingerprints)
+    }
+
+    fn add(
+        &mut self,
+        root: &Path,
+        file: &str,
+        protocol_of: impl Fn(&str) -> Option<String>,
+    ) -> Result<()> {
+        let recorded =
+            fs::read_to_string(root.join(file)).with_context(|| format!("cannot read {file}"))?;
+        let found = fs::read_to_string(root.join(format!("{file}.new"))).ok();
+        self.unrecorded
+            .extend(found.as_ref().map(|_| file.to_owned()));
+        for line in recorded.lines() {
+            let (value, run) = line
+                .split_once(' ')
+                .with_context(|| format!("{file} is damaged"))?;
+            let still_holds =
+                (found.as_ref()).is_none_or(|text| text.lines().any(|each| each == line));
+            let name = format!("{file}: {run}");
+            self.all.push(Fingerprint {
+                key: digest(&name)[..DIGITS].to_owned(),
+                digest: digest(format!("{value} {still_holds}"))[..DIGITS].to_owned(),
+                name,
+                protocol: protocol_of(run),
+                scenario: flag(run, "--scenario="),
+                is_tuned: run.contains("Profile=Tuned"),
+            });
+        }
+        Ok(())
+    }
+
+    /// What a study's runs would depend on, if they were made now.
+    pub fn basis(&self, study: &Study) -> Result<Basis> {
+        let mut basis = Basis::default();
+        for point in 0..study.point_count() {
+            for protocol in 0..study.protocols.len() {
+                let setting = Setting::of(study, point, protocol);
+                for file in setting.files() {
+                    let digest = digest_of_file(&study.path.with_file_name("").join(file))?;
+                    basis.inputs.insert(file.clone(), digest);
+                }
+                let bearing = self.all.iter().filter(|each| each.bears_on(&setting));
+                (basis.fingerprints)
+                    .extend(bearing.map(|each| (each.key.clone(), each.digest.clone())));
+            }
+        }
+        Ok(basis)
+    }
+}
+
+fn flag(run: &str, prefix: &str) -> Option<String> {
+    let mut words = run.split(' ');
+    words.find_map(|word| Some(word.strip_prefix(prefix)?.to_owned()))
+}

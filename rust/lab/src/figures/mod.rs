@@ -1,0 +1,188 @@
+//! The manual's measured tables and plots, and the committed runs that they follow from.
+//! `figures/README.md` is the guide.
+
+mod basis;
+mod figure;
+mod page;
+mod record;
+mod value;
+
+use std::collections::{BTreeMap, BTreeSet};
+use std::fs;
+use std::path::{Path, PathBuf};
+
+use anyhow::{Context, Result, ensure};
+use serde::Deserialize;
+
+use crate::evidence::Basis;
+use crate::study::Study;
+use crate::text::read_toml;
+use crate::{claims, store};
+use basis::Fingerprints;
+pub(crate) use figure::{Figure, is_time_step};
+use page::Definitions;
+pub(crate) use page::Page;
+use record::Record;
+pub use record::Simulator;
+pub(crate) use value::{Value, fill_in};
+
+const FOLDER: &str = "figures";
+const SOURCES: &str = "sources.toml";
+
+#[derive(Deserialize)]
+#[serde(deny_unknown_fields)]
+struct Sources {
+    /// The version that all runs are made with.
+    ns3: String,
+    /// The file of the simulator's fingerprints.
+    fingerprints: String,
+    /// Ours, each with its further files of fingerprints.
+    protocols: BTreeMap<String, Vec<String>>,
+    /// The folders whose pages may have no figure that was typed.
+    #[serde(default)]
+    manual: Vec<PathBuf>,
+    /// The folder with `claims.toml`.
+    claims: Option<PathBuf>,
+}
+
+/// What a study's runs depend on, if `root` is a project with figures.
+pub(crate) fn basis_within(root: &Path, study: &Study) -> Result<Basis> {
+    let file = root.join(FOLDER).join(SOURCES);
+    match file.exists() {
+        true => Fingerprints::read(root, &read_toml(&file)?)?.basis(study),
+        false => Ok(Basis::default()),
+    }
+}
+
+/// A project's pages, and the studies behind them.
+pub struct Manual {
+    root: PathBuf,
+    sources: Sources,
+    fingerprints: Fingerprints,
+    pages: Vec<Definitions>,
+    records: Vec<Record>,
+}
+
+impl Manual {
+    /// Reads all that is committed. It needs no simulator.
+    pub fn open(root: &Path) -> Result<Self> {
+        let folder = root.join(FOLDER);
+        let sources: Sources = read_toml(&folder.join(SOURCES))?;
+        let fingerprints = Fingerprints::read(root, &sources)?;
+        let mut files = files_in(&folder, "toml")?;
+        files.retain(|file| !file.ends_with(SOURCES));
+        let pages = files.iter().map(|file| read_toml(file));
+        let pages: Vec<Definitions> = pages.collect::<Result<_>>()?;
+
+        let named: BTreeSet<String> = pages.iter().flat_map(Definitions::studies).collect();
+        let mut studies: Vec<_> = named.into_iter().map(|name| (name, false)).collect();
+        if let Some(folder) = &sources.claims {
+            for file in claims::studies(&root.join(folder))? {
+                studies.push((file.strip_prefix(root)?.display().to_string(), true));
+            }
+        }
+        let open =
+            |(name, is_claim): &(String, bool)| Record::open(root, name, *is_claim, &fingerprints);
+        Ok(Self {
+            records: studies.iter().map(open).collect::<Result<_>>()?,
+            root: root.to_owned(),
+            sources,
+            fingerprints,
+            pages,
+        })
+    }
+
+    /// Leaves the runs of all other studies as they are.
+    pub fn keep_to(&mut self, studies: &[String]) -> Result<()> {
+        let names: Vec<&str> = self.records.iter().map(|it| it.name.as_str()).collect();
+        for study in studies {
+            crate::text::choose(study, &names, "study with figures")?;
+        }
+        let is_named = |name: &str| studies.iter().any(|it| it.eq_ignore_ascii_case(name));
+        self.records.retain(|record| is_named(&record.name));
+        Ok(())
+    }
+
+    /// The study files that lack runs.
+    pub fn to_run(&self) -> impl Iterator<Item = &str> {
+        let records = self.records.iter().filter(|record| record.lacks_runs());
+        records.map(|record| record.name.as_str())
+    }
+
+    /// All that is out of date, with the reasons.
+    pub fn check(&self) -> Result<Vec<String>> {
+        let mut faults: Vec<_> = self.records.iter().filter_map(Record::fault).collect();
+        faults.extend(self.unrecorded());
+        if faults.is_empty() {
+            faults = self.for_each_file(|path, text| {
+                let is_same = fs::read_to_string(path).is_ok_and(|old| old == text);
+                let name = path.strip_prefix(&self.root)?.display();
+                ensure!(is_same, "{name} does not follow from its runs");
+                Ok(())
+            });
+        }
+        for folder in &self.sources.manual {
+            for file in files_in(&self.root.join(folder), "md")? {
+                let (text, name) = (fs::read_to_string(&file)?, file.display());
+                let typed = page::typed_figure(&text).context(name.to_string())?;
+                faults.extend(typed.map(|line| format!("{name} has a typed figure: {line}")));
+            }
+        }
+        Ok(faults)
+    }
+
+    fn unrecorded(&self) -> Option<String> {
+        let file = self.fingerprints.unrecorded.first()?;
+        Some(format!(
+            "the code no longer does what {file} records; if that is meant, run `make fingerprints`"
+        ))
+    }
+
+    /// Makes the missing runs, saying what it is at. A simulator is needed only if there are any.
+    pub fn make_runs(&mut self, simulator: Option<&Simulator>, say: impl Fn(&str)) -> Result<()> {
+        if let Some(fault) = self.unrecorded() {
+            anyhow::bail!(fault);
+        }
+        if let Some(simulator) = simulator {
+            let (found, wanted) = (simulator.program.checked_ns3_version()?, &self.sources.ns3);
+            ensure!(
+                found == *wanted,
+                "the figures are of ns-{wanted}, and this simulator is of ns-{found}"
+            );
+        }
+        for record in &mut self.records {
+            let Some(fault) = record.fault() else {
+                continue;
+            };
+            say(&fault);
+            match record.lacks_runs() {
+                true => record.make_runs(simulator.context("a simulator is needed")?)?,
+                false => record.save()?,
+            }
+        }
+        Ok(())
+    }
+
+    /// Writes each page that it can, with its plots, and returns what stopped the others.
+    pub fn write(&self) -> Vec<String> {
+        self.for_each_file(|path, text| store::write(path, text))
+    }
+
+    fn for_each_file(&self, act: impl Fn(&Path, &str) -> Result<()>) -> Vec<String> {
+        let render =
+            |it: &Definitions| it.render(&self.root).context(it.page.display().to_string());
+        let claims = (self.sources.claims.iter()).map(|it| claims::render(&self.root.join(it)));
+        let outcomes = (self.pages.iter().map(render).chain(claims))
+            .map(|page| (page?.into_files()).try_for_each(|(path, text)| act(&path, &text)));
+        let errors = outcomes.filter_map(Result::err);
+        errors.map(|error| format!("{error:#}")).collect()
+    }
+}
+
+fn files_in(folder: &Path, extension: &str) -> Result<Vec<PathBuf>> {
+    let entries = fs::read_dir(folder).with_context(|| format!("cannot read {}", folder.display()));
+    let mut files: Vec<_> = entries?.flatten().map(|entry| entry.path()).collect();
+    files.retain(|file| file.extension().is_some_and(|own| own == extension));
+    files.sort();
+    Ok(files)
+}

@@ -1,0 +1,169 @@
+//! The manual's figures: what they show, and which changes cost which runs.
+
+use crate::support::*;
+
+const PRINTS: &str = "a --protocol=oracle\nb --protocol=ira --set=Profile=Tuned\n\
+                      c --protocol=aodv\nd --scenario=load50 --check\n";
+const PAGE: &str = "Before\n\n<!-- figure: table -->\n<!-- /figure -->\n\n<!-- figure: plot -->\n\
+                    <!-- /figure -->\n\nIt has <!-- figure: words --><!-- /figure -->.\n";
+const DEFINITIONS: &str = "page = 'docs/page.md'
+[figure.table]
+all = { study = 's', metric = 'delivery' }
+groups = 'flows'
+rows = 'protocols'
+columns = [{ title = 'A' }, { title = 'B', minus = 'oracle' }, { title = 'C', over = 'oracle', decimals = 2, bare = true }]
+[figure.plot]
+all = { study = 's', metric = 'delivery' }
+plot = ['Delivery, %', 'Flows']
+rows = 'protocols'
+columns = 'flows'
+[figure.words]
+text = '{count} packets'
+values.count = { study = 's', of = 'oracle', metric = 'control_packets', at.flows = 2, bare = true }
+";
+
+/// A project whose study has 2 runs of 2 protocols at 2 points, all made.
+fn project_with_figures() -> TestDir {
+    let dir = TestDir::with_faults();
+    let settings = TINY.replace("flows = 2\n", "");
+    let tuned = "[[protocol]]\nname = 'ira'\nlabel = 'mine'\nProfile = 'Tuned'\n";
+    dir.write(
+        "s.toml",
+        format!("runs = 2\nsweep.flows = [1, 2]\n{settings}{ORACLE}{tuned}"),
+    );
+    let check = std::process::Command::new(simulator())
+        .arg("--check")
+        .output();
+    let about: serde_json::Value = serde_json::from_slice(&check.unwrap().stdout).unwrap();
+    dir.write(
+        "figures/sources.toml",
+        format!(
+            "ns3 = {}\nfingerprints = 'prints'\nmanual = ['docs']\nprotocols = {{ oracle = [], ira = [] }}",
+            about["ns3_version"]
+        ),
+    );
+    dir.write("figures/page.toml", DEFINITIONS);
+    dir.write("prints", PRINTS);
+    dir.write("docs/page.md", PAGE);
+    assert_has(
+        &dir.lab("figures --check", 1),
+        "s.toml: it has not been run; runs to make: 8",
+    );
+    assert_eq!(runs_made_elsewhere(&dir), 8);
+    dir
+}
+
+/// Brings the figures up to date with nothing but what would be committed.
+fn runs_made_elsewhere(dir: &TestDir) -> usize {
+    std::fs::remove_dir_all(dir.path("results/figures")).ok();
+    let before = dir.started();
+    dir.lab("figures", 0);
+    dir.lab("figures --check", 0);
+    dir.started() - before
+}
+
+fn replace(dir: &TestDir, file: &str, old: &str, new: &str) {
+    let text = dir.read(file);
+    assert_has(&text, old);
+    dir.write(file, text.replacen(old, new, 1));
+}
+
+#[test]
+fn a_change_costs_only_the_runs_that_depend_on_it() {
+    let dir = project_with_figures();
+    for (file, old, new, reason, runs) in [
+        ("s.toml", "runs = 2", "runs = 2 # Why", "", 0),
+        ("prints", "d --", "e --protocol=olsr\nf --", "", 0),
+        ("s.toml", "'mine'", "'yours'", "the study has changed", 0),
+        ("s.toml", "runs = 2", "runs = 3", "the study has changed", 4),
+        ("s.toml", "[1, 2]", "[3, 2]", "the study has changed", 6),
+        ("prints", "b --", "g --", "prints: --protocol=ira", 6),
+        ("prints", "c --", "h --", "prints: --protocol=aodv", 12),
+    ] {
+        replace(&dir, file, old, new);
+        let said = dir.lab("figures --check", (!reason.is_empty()).into());
+        assert_has(&said, reason);
+        assert!(reason.is_empty() || said.starts_with("s.toml: "), "{said}");
+        assert_eq!(runs_made_elsewhere(&dir), runs, "after {new}");
+    }
+}
+
+#[test]
+fn an_unfinished_set_goes_on_from_what_is_committed() {
+    let dir = project_with_figures();
+    let page = dir.read("docs/page.md");
+    std::fs::remove_dir_all(dir.path("results")).unwrap();
+    dir.write("fault", "case \"$*\" in *--run=2*) exit 1 ;; esac");
+    assert_has(&dir.lab("figures", 2), "s.toml: some runs failed");
+    assert_has(
+        &dir.lab("figures --check", 1),
+        "it is unfinished; runs to make: 4",
+    );
+    dir.write("fault", "");
+    assert_eq!(runs_made_elsewhere(&dir), 4);
+    assert_eq!(dir.read("docs/page.md"), page);
+}
+
+#[test]
+fn code_that_has_left_its_record_names_the_study_and_makes_no_run() {
+    let dir = project_with_figures();
+    dir.write("prints.new", PRINTS.replace("b --", "x --"));
+    let said = dir.lab("figures --check", 1);
+    assert_has(&said, "s.toml: a fingerprint has changed");
+    assert_has(&said, "runs to make: 4");
+    assert_has(&dir.lab("figures", 2), "run `make fingerprints`");
+    assert_eq!(dir.started(), 8);
+}
+
+#[test]
+fn a_page_shows_its_runs_and_may_show_nothing_else() {
+    let dir = project_with_figures();
+    let committed = dir.read("results/s.jsonl");
+    let mut lines = committed.lines();
+    let header = lines.next().unwrap();
+    let names: serde_json::Value = serde_json::from_str(header).unwrap();
+    let mut names = names["metrics"].as_array().unwrap().iter();
+    let column = names.position(|name| name == "delivery").unwrap();
+    let known = lines.map(|line| {
+        let mut line: serde_json::Value = serde_json::from_str(line).unwrap();
+        let [protocol, run] = [1, 2].map(|place| line[place].as_u64().unwrap() as usize);
+        line[3][1][column] = [[80, 100], [76, 97]][protocol][run - 1].into();
+        format!("{line}\n")
+    });
+    dir.write(
+        "results/s.jsonl",
+        format!("{header}\n{}", String::from_iter(known)),
+    );
+    assert_has(
+        &dir.lab("figures --check", 1),
+        "docs/page.md does not follow from its runs",
+    );
+    assert_eq!(runs_made_elsewhere(&dir), 0);
+    let page = dir.read("docs/page.md");
+    for part in [
+        "| 1 | oracle | 90.0 ± 127.1 |  |  |\n|  | mine | 86.5 ± 133.4 | −3.5 ± 6.4 | 0.96 |\n| 2 |",
+        "Means of 2 runs of [s.toml](../s.toml), with 95% confidence intervals",
+        "![Delivery, %](plots/plot.svg)",
+        "It has <!-- figure: words -->0.0 packets<!-- /figure -->.",
+    ] {
+        assert_has(&page, part);
+    }
+    assert_has(&dir.read("docs/plots/plot.svg"), "mine: 86.5 ± 133.4");
+
+    for (file, old, new, fault) in [
+        ("docs/page.md", "86.5", "96.5", "page.md does not follow"),
+        ("docs/plots/plot.svg", "86.5", "96.5", "plot.svg does not"),
+        ("docs/page.md", "Before", "9 ± 1", "a typed figure: 9 ± 1"),
+        ("docs/page.md", ": plot", ": plod", "plod is not defined"),
+        ("figures/page.toml", "'delivery'", "'delivry'", "nearest is"),
+        ("figures/page.toml", "at.flows = 2,", "", "a value of flows"),
+        ("figures/page.toml", "flows = 2", "flows = 7", "not among"),
+    ] {
+        let before = dir.read(file);
+        replace(&dir, file, old, new);
+        assert_has(&dir.lab("figures --check", 1), fault);
+        dir.write(file, before);
+    }
+    replace(&dir, "figures/page.toml", "at.flows", "ar.flows");
+    assert_has(&dir.lab("figures --check", 2), "unknown field `ar`");
+}
