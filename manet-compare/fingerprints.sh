@@ -14,7 +14,7 @@ small="$brief --width=600 --height=300"
 
 # Named one by one, so that a new flag or member changes no digest.
 figures='offered|delivered|delay_[a-z0-9_]*|hops_mean|throughput_kbps|jitter_ms|fairness|control_[a-z]*'
-figures+='|data_transmissions|energy_j|first_dead_s|drops'
+figures+='|data_transmissions|energy_j|first_dead_s|drops|marked|unmarked|own|series'
 defaults='nodes|width|height|mobility|spacing|minSpeed|maxSpeed|pause|standard|rate|range|flows|payload|packetRate'
 defaults+='|flowDuration|start|stop|surgeFlows|surgeStart|surgeStop'
 

@@ -27,6 +27,8 @@ pub struct Basis {
 struct Header {
     format: u32,
     study: Study,
+    /// Format 1 does not say.
+    is_reduced: Option<bool>,
     builds: BTreeMap<String, usize>,
     #[serde(default)]
     machines: BTreeSet<String>,
@@ -52,7 +54,8 @@ type Line = (usize, usize, u32, Figures);
 pub struct Evidence {
     /// The setting that was really run.
     pub study: Study,
-    /// Each build that contributed, with the number of runs that it made.
+    pub is_reduced: bool,
+    /// Each build that has contributed since all runs were last made, with its latest count of them.
     pub builds: BTreeMap<String, usize>,
     /// Where they ran, which matters for their time and memory.
     pub machines: BTreeSet<String>,
@@ -69,10 +72,11 @@ impl Evidence {
         study.with_file_name("results").join(name)
     }
 
-    pub fn empty(study: &Study, basis: Basis) -> Self {
+    pub fn empty(study: &Study, is_reduced: bool, basis: Basis) -> Self {
         let point = |_| study.protocols.iter().map(|_| Cell::default()).collect();
         Self {
             study: study.clone(),
+            is_reduced,
             builds: BTreeMap::new(),
             machines: BTreeSet::new(),
             basis,
@@ -122,6 +126,7 @@ impl Evidence {
         let header = Header {
             format: FORMAT,
             study: self.study.clone(),
+            is_reduced: Some(self.is_reduced),
             builds: self.builds.clone(),
             machines: self.machines.clone(),
             basis: self.basis.clone(),
@@ -156,10 +161,15 @@ impl Evidence {
         let mut evidence = Self {
             builds: header.builds,
             machines: header.machines,
-            ..Self::empty(&header.study, header.basis)
+            ..Self::empty(
+                &header.study,
+                header.is_reduced.unwrap_or(true),
+                header.basis,
+            )
         };
-        for line in lines {
-            let (point, protocol, number, figures): Line = serde_json::from_str(line)?;
+        for (line, place) in lines.zip(2..) {
+            let (point, protocol, number, figures): Line = serde_json::from_str(line)
+                .map_err(|_| anyhow::anyhow!("line {place} is not a run"))?;
             let run = match figures {
                 Figures::Named(run) => run,
                 Figures::Listed(fingerprint, values) => {

@@ -72,8 +72,8 @@ fn update(manual: &mut Manual, arguments: &FiguresArguments) -> Result<Vec<Strin
         jobs: arguments.jobs.map_or_else(cores, NonZeroUsize::get),
         mix_builds: arguments.mix_builds,
     });
-    manual.make_runs(simulator.as_ref(), print)?;
-    let mut faults = manual.write();
+    let mut faults = manual.make_runs(simulator.as_ref(), print)?;
+    faults.extend(manual.write());
     if faults.is_empty() {
         faults = Manual::open(&arguments.root)?.check()?;
     }

@@ -260,7 +260,7 @@ macro_rules! choice {
 choice! {
     /// Whether a protocol runs as published, or with our improvements.
     pub enum Profile {
-        /// The published algorithm, with its holes filled plainly.
+        /// The published algorithm, with the plainest rule wherever the paper is silent.
         Paper,
         /// With improvements that the paper does not have.
         Tuned,

@@ -177,7 +177,7 @@ impl Track {
 
     /// Under fading, a frame that failed on every try counts as `weight` samples beyond the range.
     pub fn note_loss(&mut self, now: Time, weight: f64, around: &Surroundings) {
-        if around.fading_db() > 1.0 && weight > 0.0 {
+        if around.fading_db() > 1.0 && weight > f64::EPSILON {
             let expected = self.state.advanced(now, around.speed());
             let beyond = length(-2.0 * around.luck_db());
             self.state = expected.corrected(beyond, around.fading_variance(1.0) / weight);

@@ -74,8 +74,8 @@ pub fn collect(folder: &Path, results: &Path) -> Result<Vec<String>> {
         if let Some(name) = names.into_iter().find(|name| results.join(name).exists()) {
             let (store, mut plan) = Store::with_plan(&results.join(&name))?;
             plan.study.path.clone_from(&file);
-            let basis = figures::basis_within(&folder.join(".."), &plan.study)?;
-            let mut evidence = Evidence::empty(&plan.study, basis);
+            let basis = figures::basis_within(&folder.join(".."), &plan)?;
+            let mut evidence = Evidence::empty(&plan.study, name != *study, basis);
             evidence.add(Results::load(&plan, &store));
             let (title, missing) = (&plan.study.title, evidence.missing().len());
             ensure!(missing == 0, "{title}: {missing} runs are missing");

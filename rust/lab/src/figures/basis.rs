@@ -11,10 +11,10 @@ use crate::evidence::Basis;
 use crate::program::{digest, digest_of_file};
 use crate::study::Study;
 
-const FILE_KEYS: [&str; 2] = ["movementfile", "flowfile"];
+const FILE_KEYS: [&str; 3] = ["movementfile", "flowfile", "library"];
 const DEFAULT_SCENARIO: &str = "mobile100";
 /// Enough to tell two digests apart.
-const DIGITS: usize = 10;
+const DIGITS: usize = 8;
 
 /// One protocol at one point, with its keys in lower case. Labels play no part.
 #[derive(PartialEq)]
@@ -27,7 +27,8 @@ impl Setting {
         let [shared, own] = [&study.settings, &protocol.settings].map(|entries| {
             (entries.iter()).map(|entry| (entry.key.as_str(), entry.value.as_str()))
         });
-        let all = shared.chain(swept.zip(study.values_at(point))).chain(own);
+        let all = [("scenario", DEFAULT_SCENARIO)].into_iter().chain(shared);
+        let all = all.chain(swept.zip(study.values_at(point))).chain(own);
         let all = all.chain([("protocol", protocol.name.value.as_str())]);
         Self(
             all.map(|(key, value)| (key.to_lowercase(), value.to_owned()))
@@ -40,32 +41,54 @@ impl Setting {
         FILE_KEYS.iter().filter_map(|key| self.0.get(*key))
     }
 
+    /// Whether the fingerprint with this key speaks for it.
+    pub fn depends_on(&self, key: &str) -> bool {
+        let mut parts = key.split('/');
+        let is_met = |name: &str, wanted: Option<&str>| {
+            wanted.is_none_or(|wanted| wanted.is_empty() || self.has(name, wanted))
+        };
+        (["protocol", "profile", "scenario"].iter()).all(|name| is_met(name, parts.next()))
+    }
+
     /// Whether its nodes, or its other nodes, have this value.
     fn has(&self, key: &str, value: &str) -> bool {
-        let keys = [key.to_owned(), format!("other{key}")];
-        let mut values = keys.iter().filter_map(|key| self.0.get(key));
-        values.any(|own| own.eq_ignore_ascii_case(value))
+        let listed = |key: &str| {
+            let texts = [key.to_owned(), format!("other{key}")].map(|key| self.0.get(&key));
+            texts.into_iter().flatten().flat_map(|text| text.split(','))
+        };
+        let pair = format!("{key}={value}");
+        listed(key).any(|own| own.eq_ignore_ascii_case(value))
+            || listed("set").any(|own| own.eq_ignore_ascii_case(&pair))
     }
+}
+
+/// Which runs a fingerprint speaks for. An empty protocol or scenario stands for all.
+fn scope(protocol: &str, run: &str) -> String {
+    let profile = if run.contains("Profile=Tuned") {
+        "Tuned"
+    } else {
+        ""
+    };
+    let scenario = flag(run, "--scenario=").unwrap_or_default();
+    format!("{protocol}/{profile}/{scenario}")
 }
 
 /// A line of a file of fingerprints.
 pub struct Fingerprint {
     /// The file, and the short run that the line is about.
     pub name: String,
+    /// Its scope, and a digest of its name.
     pub key: String,
-    pub digest: String,
-    /// Nothing, if it is about the simulator as a whole.
-    protocol: Option<String>,
-    scenario: Option<String>,
-    is_tuned: bool,
+    digest: String,
 }
 
 impl Fingerprint {
-    pub fn bears_on(&self, setting: &Setting) -> bool {
-        let scenario = setting.0.get("scenario").map_or(DEFAULT_SCENARIO, |it| it);
-        (self.protocol.as_ref()).is_none_or(|name| setting.has("protocol", name))
-            && (self.scenario.as_ref()).is_none_or(|name| name.eq_ignore_ascii_case(scenario))
-            && (!self.is_tuned || setting.has("profile", "Tuned"))
+    fn new(name: String, scope: &str, value: &str) -> Self {
+        Self {
+            key: format!("{scope}/{}", &digest(&name)[..DIGITS]),
+            digest: digest(value)[..DIGITS].to_owned(),
+            name,
+        }
     }
 }
 
@@ -78,7 +101,11 @@ pub struct Fingerprints {
 impl Fingerprints {
     pub fn read(root: &Path, sources: &Sources) -> Result<Self> {
         let mut fingerprints = Self {
-            all: Vec::new(),
+            all: vec![Fingerprint::new(
+                "the version of ns-3".into(),
+                "//",
+                &sources.ns3,
+            )],
             unrecorded: Vec::new(),
         };
         let owner = |run: &str| {
@@ -111,15 +138,9 @@ impl Fingerprints {
                 .with_context(|| format!("{file} is damaged"))?;
             let still_holds =
                 (found.as_ref()).is_none_or(|text| text.lines().any(|each| each == line));
-            let name = format!("{file}: {run}");
-            self.all.push(Fingerprint {
-                key: digest(&name)[..DIGITS].to_owned(),
-                digest: digest(format!("{value} {still_holds}"))[..DIGITS].to_owned(),
-                name,
-                protocol: protocol_of(run),
-                scenario: flag(run, "--scenario="),
-                is_tuned: run.contains("Profile=Tuned"),
-            });
+            let (name, value) = (format!("{file}: {run}"), format!("{value} {still_holds}"));
+            let scope = scope(&protocol_of(run).unwrap_or_default(), run);
+            self.all.push(Fingerprint::new(name, &scope, &value));
         }
         Ok(())
     }
@@ -134,7 +155,7 @@ impl Fingerprints {
                     let digest = digest_of_file(&study.path.with_file_name("").join(file))?;
                     basis.inputs.insert(file.clone(), digest);
                 }
-                let bearing = self.all.iter().filter(|each| each.bears_on(&setting));
+                let bearing = self.all.iter().filter(|each| setting.depends_on(&each.key));
                 (basis.fingerprints)
                     .extend(bearing.map(|each| (each.key.clone(), each.digest.clone())));
             }

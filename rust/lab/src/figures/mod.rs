@@ -15,7 +15,9 @@ use anyhow::{Context, Result, ensure};
 use serde::Deserialize;
 
 use crate::evidence::Basis;
-use crate::study::Study;
+use crate::inputs::warn;
+use crate::plan::Plan;
+use crate::program::Program;
 use crate::text::read_toml;
 use crate::{claims, store};
 use basis::Fingerprints;
@@ -45,13 +47,24 @@ struct Sources {
     claims: Option<PathBuf>,
 }
 
-/// What a study's runs depend on, if `root` is a project with figures.
-pub(crate) fn basis_within(root: &Path, study: &Study) -> Result<Basis> {
+/// What a plan's runs depend on, if `root` is a project with figures, and its present build made them.
+pub(crate) fn basis_within(root: &Path, plan: &Plan) -> Result<Basis> {
     let file = root.join(FOLDER).join(SOURCES);
-    match file.exists() {
-        true => Fingerprints::read(root, &read_toml(&file)?)?.basis(study),
-        false => Ok(Basis::default()),
+    if !file.exists() {
+        return Ok(Basis::default());
     }
+    let made_them = |folder: &&str| {
+        let program = Program::open(&root.join(folder).join("bin/manet-compare"));
+        program.is_ok_and(|program| program.build == plan.build)
+    };
+    if plan.mix_builds || !["build", "build/fast"].iter().any(made_them) {
+        let title = &plan.study.title;
+        warn([&format!(
+            "{title}: its runs are not of the present build, so `make figures` will make them again"
+        )]);
+        return Ok(Basis::default());
+    }
+    Fingerprints::read(root, &read_toml(&file)?)?.basis(&plan.study)
 }
 
 /// A project's pages, and the studies behind them.
@@ -124,6 +137,10 @@ impl Manual {
         for folder in &self.sources.manual {
             for file in files_in(&self.root.join(folder), "md")? {
                 let (text, name) = (fs::read_to_string(&file)?, file.display());
+                let is_defined = |it: &Definitions| self.root.join(&it.page) == file;
+                if page::has_figures(&text) && !self.pages.iter().any(is_defined) {
+                    faults.push(format!("{name} has figures, and no file in {FOLDER}/"));
+                }
                 let typed = page::typed_figure(&text).context(name.to_string())?;
                 faults.extend(typed.map(|line| format!("{name} has a typed figure: {line}")));
             }
@@ -138,8 +155,13 @@ impl Manual {
         ))
     }
 
-    /// Makes the missing runs, saying what it is at. A simulator is needed only if there are any.
-    pub fn make_runs(&mut self, simulator: Option<&Simulator>, say: impl Fn(&str)) -> Result<()> {
+    /// Makes the missing runs, saying what it is at, and returns what stopped some studies.
+    /// A simulator is needed only if runs are missing.
+    pub fn make_runs(
+        &mut self,
+        simulator: Option<&Simulator>,
+        say: impl Fn(&str),
+    ) -> Result<Vec<String>> {
         if let Some(fault) = self.unrecorded() {
             anyhow::bail!(fault);
         }
@@ -150,6 +172,7 @@ impl Manual {
                 "the figures are of ns-{wanted}, and this simulator is of ns-{found}"
             );
         }
+        let mut faults = Vec::new();
         for record in &mut self.records {
             let Some(fault) = record.fault() else {
                 continue;
@@ -159,8 +182,11 @@ impl Manual {
                 true => record.make_runs(simulator.context("a simulator is needed")?)?,
                 false => record.save()?,
             }
+            if record.lacks_runs() {
+                faults.push(format!("{}: some runs failed", record.name));
+            }
         }
-        Ok(())
+        Ok(faults)
     }
 
     /// Writes each page that it can, with its plots, and returns what stopped the others.

@@ -81,6 +81,10 @@ fn parts(mut rest: &str) -> Result<Vec<Part<'_>>> {
     Ok(parts)
 }
 
+pub fn has_figures(text: &str) -> bool {
+    text.contains(OPENING)
+}
+
 /// A line outside the figures that has a number with an interval.
 pub fn typed_figure(text: &str) -> Result<Option<&str>> {
     let has_interval = |line: &&str| {

@@ -55,10 +55,8 @@ impl Record {
         let file = root.join(name);
         let path = Evidence::path_for(&file);
         let old = path.exists().then(|| Evidence::load(&path)).transpose()?;
-        let mut study = Study::read(&file, false)?;
-        if prefers_reduced && !old.as_ref().is_some_and(|old| old.is_of(&study)) {
-            study = Study::read(&file, true)?;
-        }
+        let is_reduced = prefers_reduced && old.as_ref().is_none_or(|old| old.is_reduced);
+        let study = Study::read(&file, is_reduced)?;
         ensure!(
             study.script.is_none(),
             "{name}: a script has no fingerprints"
@@ -66,7 +64,7 @@ impl Record {
         let mut record = Self {
             name: name.to_owned(),
             path,
-            evidence: Evidence::empty(&study, fingerprints.basis(&study)?),
+            evidence: Evidence::empty(&study, is_reduced, fingerprints.basis(&study)?),
             reason: None,
         };
         match old {
@@ -78,6 +76,9 @@ impl Record {
 
     fn carry_over(&mut self, old: Evidence, fingerprints: &Fingerprints) {
         let (study, basis) = (&self.evidence.study.clone(), &self.evidence.basis);
+        if old.basis.fingerprints.len() != basis.fingerprints.len() {
+            self.reason = Some("it has new fingerprints to note".to_owned());
+        }
         if !old.is_of(study) {
             self.reason = Some("the study has changed".to_owned());
         }
@@ -154,9 +155,7 @@ impl Record {
                     return outcome?;
                 }
             }
-        })?;
-        ensure!(!self.lacks_runs(), "{}: some runs failed", self.name);
-        Ok(())
+        })
     }
 
     fn take_in(&mut self, mut results: Results) -> Result<()> {
@@ -189,15 +188,17 @@ fn change_under(
     if let Some(file) = setting.files().find(differs) {
         return Some(format!("{file} has changed"));
     }
-    let bearing = (fingerprints.all.iter()).filter(|each| each.bears_on(setting));
-    let known: Vec<_> = bearing
-        .filter_map(|each| Some((each, old.fingerprints.get(&each.key)?)))
-        .collect();
-    if known.is_empty() {
+    if old.fingerprints.is_empty() {
         return Some("its runs have no fingerprints".to_owned());
     }
-    let (changed, _) = known.iter().find(|(each, then)| each.digest != **then)?;
-    Some(format!("a fingerprint has changed ({})", changed.name))
+    let (key, _) = (old.fingerprints.iter())
+        .find(|(key, then)| setting.depends_on(key) && new.fingerprints.get(*key) != Some(then))?;
+    Some(
+        match fingerprints.all.iter().find(|each| each.key == *key) {
+            Some(changed) => format!("a fingerprint has changed ({})", changed.name),
+            None => "one of its fingerprints is no longer recorded".to_owned(),
+        },
+    )
 }
 
 fn machine_of(program: &Program) -> String {

@@ -73,12 +73,34 @@ fn a_change_costs_only_the_runs_that_depend_on_it() {
     let dir = project_with_figures();
     for (file, old, new, reason, runs) in [
         ("s.toml", "runs = 2", "runs = 2 # Why", "", 0),
-        ("prints", "d --", "e --protocol=olsr\nf --", "", 0),
+        (
+            "prints",
+            "d --",
+            "e --protocol=olsr\nd --",
+            "new fingerprints",
+            0,
+        ),
+        ("prints", "d --", "f --", "", 0),
         ("s.toml", "'mine'", "'yours'", "the study has changed", 0),
         ("s.toml", "runs = 2", "runs = 3", "the study has changed", 4),
         ("s.toml", "[1, 2]", "[3, 2]", "the study has changed", 6),
         ("prints", "b --", "g --", "prints: --protocol=ira", 6),
-        ("prints", "c --", "h --", "prints: --protocol=aodv", 12),
+        ("prints", "e --", "h --", "prints: --protocol=olsr", 12),
+        (
+            "prints",
+            "=oracle",
+            "=oracle --rts",
+            "no longer recorded",
+            6,
+        ),
+        (
+            "s.toml",
+            "Profile = 'Tuned'",
+            "set = 'Profile=Tuned'",
+            "changed",
+            6,
+        ),
+        ("prints", "g --", "i --", "prints: --protocol=ira", 6),
     ] {
         replace(&dir, file, old, new);
         let said = dir.lab("figures --check", (!reason.is_empty()).into());
@@ -94,7 +116,7 @@ fn an_unfinished_set_goes_on_from_what_is_committed() {
     let page = dir.read("docs/page.md");
     std::fs::remove_dir_all(dir.path("results")).unwrap();
     dir.write("fault", "case \"$*\" in *--run=2*) exit 1 ;; esac");
-    assert_has(&dir.lab("figures", 2), "s.toml: some runs failed");
+    assert_has(&dir.lab("figures", 1), "s.toml: some runs failed");
     assert_has(
         &dir.lab("figures --check", 1),
         "it is unfinished; runs to make: 4",
@@ -164,6 +186,48 @@ fn a_page_shows_its_runs_and_may_show_nothing_else() {
         assert_has(&dir.lab("figures --check", 1), fault);
         dir.write(file, before);
     }
+    dir.write("docs/other.md", &page);
+    assert_has(
+        &dir.lab("figures --check", 1),
+        "other.md has figures, and no",
+    );
     replace(&dir, "figures/page.toml", "at.flows", "ar.flows");
     assert_has(&dir.lab("figures --check", 2), "unknown field `ar`");
+}
+
+#[test]
+fn a_full_setting_that_was_collected_is_not_given_up_for_the_reduced_one() {
+    let dir = project_with_figures();
+    dir.write(
+        "v/c.toml",
+        format!("runs = 3\nreduced.runs = 2\n{TINY}{ORACLE}"),
+    );
+    let claim = "text = 'T', of = 'oracle', metric = 'delivery', above = -1";
+    dir.write(
+        "v/claims.toml",
+        format!("[[experiment]]\nstudy = 'c'\nabout = ''\nclaim = [{{ {claim} }}]"),
+    );
+    replace(
+        &dir,
+        "figures/sources.toml",
+        "manual",
+        "claims = 'v'\nmanual",
+    );
+    assert_eq!(runs_made_elsewhere(&dir), 2);
+    assert_has(&dir.read("v/claims.md"), "| reduced | 1 | 0 | 0 |");
+
+    dir.lab("run v/c.toml", 0);
+    assert_has(
+        &dir.lab("claims v --collect results", 0),
+        "not of the present build",
+    );
+    assert_has(&dir.lab("figures --check", 1), "no fingerprints");
+    dir.write("build/bin/manet-compare", dir.read("simulator"));
+    dir.lab("claims v --collect results", 0);
+    replace(&dir, "v/c.toml", "runs = 3", "title = 'New'\nruns = 3");
+    assert_eq!(runs_made_elsewhere(&dir), 0);
+    assert_has(
+        &dir.read("v/claims.md"),
+        "| [New](c.toml) | full | 1 | 0 | 0 |",
+    );
 }
