@@ -29,7 +29,7 @@ include(cmake/outside.cmake)
 add_custom_target(
   adaptive-manet-rust
   COMMAND ${CMAKE_COMMAND} -E env CXX=${CMAKE_CXX_COMPILER} CARGO_TARGET_DIR=${cargo_dir}
-          CARGO_PROFILE_RELEASE_LTO=true CARGO_PROFILE_RELEASE_CODEGEN_UNITS=1
+          CARGO_PROFILE_RELEASE_OPT_LEVEL=3 CARGO_PROFILE_RELEASE_LTO=true CARGO_PROFILE_RELEASE_CODEGEN_UNITS=1
           ${cargo_launcher} ${CARGO} rustc --quiet --release --crate-type staticlib ${cargo_arguments}
   WORKING_DIRECTORY ${CMAKE_CURRENT_SOURCE_DIR}
   BYPRODUCTS ${rust_archive} ${rust_include_dir}/manet-bridge/src/lib.rs.h

@@ -150,8 +150,8 @@ fn the_projects_own_studies_are_valid() {
                 .extension()
                 .is_some_and(|extension| extension == "toml")
                 && !path.ends_with("claims.toml")
- // Its program is not always at the same path, so scripts.rs checks it.
- && !path.ends_with("script.toml")
+                // Its program is not always at the same path, so scripts.rs checks it.
+                && !path.ends_with("script.toml")
             {
                 for size in sizes {
                     said(
@@ -170,15 +170,15 @@ fn the_projects_own_studies_are_valid() {
 }
 
 #[test]
-fn the_manuals_study_is_valid() {
-    let manual = std::fs::read_to_string(project().join("docs/manet-lab.md")).unwrap();
-    let dir = TestDir::new();
-    dir.write(
-        "s.toml",
-        manual
-            .split("```")
-            .find_map(|block| block.strip_prefix("toml"))
-            .unwrap(),
-    );
-    assert_has(&dir.lab("run s.toml --dry-run", 0), "45 runs");
+fn the_manuals_studies_are_valid() {
+    for (page, count) in [("manet-lab", "45 runs"), ("tutorial", "60 runs")] {
+        let text = std::fs::read_to_string(project().join(format!("docs/{page}.md"))).unwrap();
+        let mut blocks = text.split("```");
+        let dir = TestDir::new();
+        dir.write(
+            "s.toml",
+            blocks.find_map(|block| block.strip_prefix("toml")).unwrap(),
+        );
+        assert_has(&dir.lab("run s.toml --dry-run", 0), count);
+    }
 }
