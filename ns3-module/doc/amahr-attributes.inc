@@ -312,7 +312,7 @@
      - 0s
      - a time from 0s to 60s
      - our choice
-     - Tuned only: packets without precedence are dropped while a Wi-Fi queue stays longer than this. 0 is no limit.
+     - Tuned only: packets without precedence are dropped while a Wi-Fi queue stays longer than this, but of TCP only two a second. 0 is no limit.
    * - ``DetectionPower``
      - -82
      - a number from -200 to 100
