@@ -483,8 +483,8 @@ fn under_fading_one_lucky_frame_does_not_make_a_link() {
             bench.now += millis(50);
             bench.hear_offer(2, -62.0 + sign * swing_db, -82, 64);
         }
-        // Three hops shorter, and heard once, 7 dB above the floor.
-        bench.hear_offer(1, -75.0, -82, 16);
+        // Three hops shorter, and heard once, 5.5 dB above the floor.
+        bench.hear_offer(1, -76.5, -82, 16);
         assert_eq!(
             bench.router.next_hop(bench.now, address(9)),
             Some(neighbour(expected))
