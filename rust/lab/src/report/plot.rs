@@ -20,7 +20,7 @@ pub struct Plot<'a> {
     pub limits: [f64; 2],
 }
 
-impl Plot<'_> {
+impl<'a> Plot<'a> {
     pub fn svg(&self) -> String {
         let numbers: Option<Vec<f64>> = self.places.iter().map(|it| it.parse().ok()).collect();
         let x_axis = match numbers.clone().filter(|numbers| numbers.is_sorted()) {
@@ -35,13 +35,14 @@ impl Plot<'_> {
             ),
             _ => (numbers.unwrap_or_default(), false),
         };
-        let curve = |(pen, (label, figures)): (usize, &(_, Vec<Option<Estimate>>))| Curve {
-            label: *label,
-            pen: Pen(pen),
-            points: (places.iter().zip(figures))
-                .filter_map(|(place, figure)| Some((*place, (*figure)?)))
-                .collect(),
-        };
+        let curve =
+            |(pen, &(label, ref figures)): (usize, &(&'a str, Vec<Option<Estimate>>))| Curve {
+                label,
+                pen: Pen(pen),
+                points: (places.iter().zip(figures))
+                    .filter_map(|(place, figure)| Some((*place, (*figure)?)))
+                    .collect(),
+            };
         let chart = Chart {
             y_title: self.y_title.to_owned(),
             x_title: self.x_title,
