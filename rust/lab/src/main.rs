@@ -210,10 +210,7 @@ fn run(arguments: &RunArguments) -> Result<ExitCode> {
         return Ok(ExitCode::SUCCESS);
     }
 
-    files
-        .iter()
-        .try_for_each(|(path, lines)| store::write(&store.folder.join(path), lines))?;
-    plan.libraries.copy_to(&store.folder)?;
+    store.save_inputs(&plan, &files)?;
     store.save_plan(&plan)?;
     let runner = Runner {
         program: &program,

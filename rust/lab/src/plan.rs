@@ -81,14 +81,20 @@ impl Plan {
 
     /// Each distinct simulation, run by run, so that a study that is cut short is still paired.
     pub fn jobs(&self) -> Vec<Job> {
+        self.jobs_for(self.study.runs.iter().flat_map(|&run| {
+            let points = self.cells.iter().enumerate();
+            points.flat_map(move |(point, protocols)| {
+                (0..protocols.len()).map(move |protocol| (point, protocol, run))
+            })
+        }))
+    }
+
+    /// The distinct simulations for some points, protocols and run numbers.
+    pub(crate) fn jobs_for(&self, runs: impl IntoIterator<Item = (usize, usize, u32)>) -> Vec<Job> {
         let mut seen = BTreeSet::new();
-        let mut jobs = Vec::new();
-        for &run in &self.study.runs {
-            for (point, protocols) in self.cells.iter().enumerate() {
-                let all = (0..protocols.len()).map(|protocol| self.job(point, protocol, run));
-                jobs.extend(all.filter(|job| seen.insert(job.key())));
-            }
-        }
-        jobs
+        (runs.into_iter())
+            .map(|(point, protocol, run)| self.job(point, protocol, run))
+            .filter(|job| seen.insert(job.key()))
+            .collect()
     }
 }

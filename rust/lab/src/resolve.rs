@@ -18,6 +18,8 @@ use crate::text::choose;
 const MOVEMENT: &str = "movementFile";
 const OFFSET: &str = "movementOffset";
 const FLOWS: &str = "flowFile";
+/// The settings that name a file of the user's.
+pub(crate) const FILE_FLAGS: [&str; 3] = [MOVEMENT, FLOWS, LIBRARY];
 /// Of the simulator's own. A protocol of the user's may print much.
 const MOST_WARNINGS: usize = 20;
 

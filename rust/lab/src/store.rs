@@ -1,5 +1,6 @@
 //! The results folder. Every file appears whole or not at all, and each build has its own runs.
 
+use std::collections::BTreeMap;
 use std::fs::{self, File, Permissions};
 use std::io::Write;
 use std::os::unix::fs::PermissionsExt;
@@ -188,6 +189,14 @@ impl Store {
             path.display()
         );
         Ok((Self::open(folder, &plan.build, plan.mix_builds)?, plan))
+    }
+
+    /// Puts in what the plan's runs read: its libraries, and files by their paths in the folder.
+    pub fn save_inputs(&self, plan: &Plan, files: &BTreeMap<String, String>) -> Result<()> {
+        for (path, lines) in files {
+            write(&self.folder.join(path), lines)?;
+        }
+        plan.libraries.copy_to(&self.folder)
     }
 
     /// Makes this the plan that `report` and `replay` use.

@@ -9,9 +9,9 @@ use anyhow::{Context, Result};
 use super::Sources;
 use crate::evidence::Basis;
 use crate::program::{digest, digest_of_file};
+use crate::resolve::FILE_FLAGS;
 use crate::study::Study;
 
-const FILE_KEYS: [&str; 3] = ["movementfile", "flowfile", "library"];
 const DEFAULT_SCENARIO: &str = "mobile100";
 /// Enough to tell two digests apart.
 const DIGITS: usize = 8;
@@ -38,7 +38,7 @@ impl Setting {
 
     /// The files that it reads, as the study names them.
     pub fn files(&self) -> impl Iterator<Item = &String> {
-        FILE_KEYS.iter().filter_map(|key| self.0.get(*key))
+        (FILE_FLAGS.iter()).filter_map(|flag| self.0.get(&flag.to_lowercase()))
     }
 
     /// Whether the fingerprint with this key speaks for it.
@@ -152,8 +152,10 @@ impl Fingerprints {
             for protocol in 0..study.protocols.len() {
                 let setting = Setting::of(study, point, protocol);
                 for file in setting.files() {
-                    let digest = digest_of_file(&study.path.with_file_name("").join(file))?;
-                    basis.inputs.insert(file.clone(), digest);
+                    if !basis.inputs.contains_key(file) {
+                        let digest = digest_of_file(&study.path.with_file_name("").join(file))?;
+                        basis.inputs.insert(file.clone(), digest);
+                    }
                 }
                 let bearing = self.all.iter().filter(|each| setting.depends_on(&each.key));
                 (basis.fingerprints)

@@ -1,6 +1,5 @@
 //! The committed runs of one study: which of them still count, and making the rest.
 
-use std::collections::BTreeSet;
 use std::path::{Path, PathBuf};
 use std::sync::mpsc::{self, RecvTimeoutError};
 use std::thread;
@@ -11,12 +10,11 @@ use anyhow::{Result, ensure};
 use super::basis::{Fingerprints, Setting};
 use crate::evidence::{Basis, Evidence};
 use crate::metrics::ROUTING_LOSS;
-use crate::plan::Job;
 use crate::program::Program;
 use crate::resolve::resolve;
 use crate::results::Results;
 use crate::run::{Runner, local};
-use crate::store::{self, Store};
+use crate::store::Store;
 use crate::study::Study;
 
 /// So often, the runs that have ended are written where they can be committed.
@@ -125,15 +123,9 @@ impl Record {
         let (mut plan, files) = resolve(&self.evidence.study, program)?;
         plan.mix_builds = simulator.mix_builds;
         let store = Store::open(simulator.folder, &plan.build, plan.mix_builds)?;
-        for (path, lines) in &files {
-            store::write(&store.folder.join(path), lines)?;
-        }
-        plan.libraries.copy_to(&store.folder)?;
-        let mut seen = BTreeSet::new();
-        let jobs: Vec<Job> = (self.evidence.missing().into_iter())
-            .map(|(point, protocol, run)| plan.job(point, protocol, run))
-            .filter(|job| seen.insert(job.key()) && !store.has(job))
-            .collect();
+        store.save_inputs(&plan, &files)?;
+        let mut jobs = plan.jobs_for(self.evidence.missing());
+        jobs.retain(|job| !store.has(job));
         let runner = Runner {
             program,
             store: &store,
