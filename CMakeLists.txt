@@ -40,6 +40,9 @@ build_lib(
   TEST_SOURCES ${test_sources}
 )
 add_subdirectory(manet-compare)
+if(CMAKE_SOURCE_DIR STREQUAL CMAKE_CURRENT_SOURCE_DIR)
+  include(cmake/python.cmake)
+endif()
 
 # The names of these targets differ between ns-3 versions.
 foreach(target adaptive-manet libadaptive-manet libadaptive-manet-obj ${testadaptive-manet})

@@ -16,7 +16,7 @@ export PATH := $(PATH):$(HOME)/.cargo/bin
 
 DRAWN = cargo run --quiet --locked --package manet-drawn -- --jobs $(JOBS) --folder "$(BUILD)/drawn"
 
-.PHONY: build configure lab fast compare test drawn test-protocols test-ns3 sanitize bench install dist lint format docs description fingerprints pages figures check-figures clean
+.PHONY: build configure lab fast wheel compare test drawn test-protocols test-ns3 sanitize bench install dist lint format docs description fingerprints pages figures check-figures clean
 
 build: configure
 	cmake --build "$(BUILD)" --parallel $(JOBS)
@@ -34,6 +34,10 @@ lab: build
 fast:
 	@tools/fast
 
+# The Python package, with the fast build if that has been made.
+wheel:
+	@tools/wheel dist
+
 compare: lab
 	@cargo run --quiet --release --locked --package manet-lab -- run studies/compare.toml --build "$(BUILD)"
 
@@ -46,6 +50,7 @@ test: build
 	$(DRAWN) --program "$(BUILD)/bin/manet-compare" --networks 40
 	tools/test-setup
 	tools/test-packaging
+	tools/test-wheel
 	tools/test-outside
 
 # Every protocol on NETWORKS drawn networks, from the number FIRST on, or those that ONLY names. The fast build serves if it is there.
@@ -72,7 +77,7 @@ sanitize: build
 	cmake --build "$(BUILD)/sanitize" --parallel $(JOBS) --target tests
 	cd "$(BUILD)/sanitize" && ctest --parallel $(JOBS) --output-on-failure -R '^adaptive-manet-'
 
-# TABLES picks some of speed, growth, disk, crowd, cost, scale and proactive.
+# TABLES picks some of speed, growth, disk, crowd, cost, scale, proactive, python and decisions.
 bench: build fast
 	@tools/install-deps bench
 	@tools/bench $(TABLES)

@@ -10,7 +10,9 @@
 namespace
 {
 
-constexpr std::size_t STEP = 16;
+/// Within Python, the C++ library takes blocks straight from malloc, and they may be freed here.
+/// Every malloc rounds a size up to this step at least, so such a block fills its list's size.
+constexpr std::size_t STEP = 8;
 constexpr std::size_t LARGEST = 512;
 
 struct Block

@@ -45,9 +45,11 @@ function(check_deps missing)
 endfunction()
 
 # No -march: the program must run on every node of a cluster. And nothing that changes rounding.
-add_compile_options(-ffp-contract=off -fno-pie -fno-plt)
+# The objects are position-independent, since the Python package links them into a library too.
+set(code_flags -ffp-contract=off -fPIC -fno-plt -fno-semantic-interposition -ftls-model=initial-exec)
+add_compile_options(${code_flags})
 add_compile_definitions(__LINUX__ HAVE_GSL NDEBUG NS3_BUILD_PROFILE_RELEASE)
-set(whole_flags -O3 -fno-pie -fno-plt -ffp-contract=off)
+set(whole_flags -O3 ${code_flags})
 if(FAST_PHASE STREQUAL "training")
   list(APPEND whole_flags -fprofile-generate)
 else()

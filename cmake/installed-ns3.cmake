@@ -57,3 +57,4 @@ foreach(file IN LISTS ns3_libraries)
 endforeach()
 
 set(module_type SHARED)
+add_compile_options(-fPIC) # The Python package links the program's objects into a library.

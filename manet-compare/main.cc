@@ -3,73 +3,36 @@
 // Simulates one routing protocol in one scenario, and prints the results as JSON.
 // docs/manet-compare.md has the flags, the scenarios and how each figure is counted.
 
-#include "base/bad-input.h"
-#include "flags/command-line.h"
-#include "flags/flags.h"
-#include "measure/metrics.h"
-#include "options/defaults.h"
-#include "options/types.h"
-#include "radio/wifi.h"
-#include "routing/protocols.h"
-#include "run/delivery-check.h"
-#include "run/simulation.h"
+#include "program.h"
 
-#include "ns3/rng-seed-manager.h"
-
-#include <algorithm>
+#include <cstring>
+#include <filesystem>
 #include <iostream>
-
-using namespace compare;
+#include <unistd.h>
 
 namespace
 {
 
-constexpr int FORMAT_VERSION = 2;
-constexpr int BAD_INPUT_STATUS = 2;
+/// manet-lab gives this flag to a run whose protocol is written in Python. The Python package has
+/// this same simulator within it, and is told who sent the run so that it can refuse another build.
+const std::string PYTHON_FLAG = "--python=";
 
-std::string
-Answer(const std::vector<std::string>& arguments)
+int
+HandOverToPython(std::string python, std::vector<std::string> arguments)
 {
-    Options options = ParseOptions(arguments);
-    if (options.help())
+    const std::string self = std::filesystem::canonical("/proc/self/exe");
+    arguments.insert(arguments.begin(), {python, "-m", "adaptive_manet._host", self});
+    std::vector<char*> pointers(arguments.size() + 1);
+    for (size_t i = 0; i < arguments.size(); ++i)
     {
-        return Help();
+        pointers[i] = arguments[i].data();
     }
-    if (options.describe())
-    {
-        return Json::Object({{"format", FORMAT_VERSION},
-                             {"flags", DescribeFlags()},
-                             {"protocols", DescribeProtocols()},
-                             {"shared_udp_ports", DescribeSharedPorts()},
-                             {"metrics", DescribeMetrics()}})
-            .Text();
-    }
-    ForgetReads(options);
-    ns3::RngSeedManager::SetRun(options.run());
-    LoadLibraries(options);
-    SetRadioDefaults();
-    ApplyUserDefaults(options);
-    CheckProtocols(options);
-
-    Json::Members answer{
-        {"format", FORMAT_VERSION},
-        {"ns3_version",
-         ADAPTIVE_MANET_NS3_MINOR == 999 ? "3-dev"
-                                         : "3." + std::to_string(ADAPTIVE_MANET_NS3_MINOR)},
-        {"parameters", Parameters(options)},
-    };
-    if (options.check())
-    {
-        answer.emplace_back("attributes", Json::Array(AttributeNames(options)));
-    }
-    CheckThatProtocolsDeliver(options);
-    WatchUserDefaults();
-    // What a protocol of the user's prints must not spoil the JSON.
-    std::streambuf* const output = std::cout.rdbuf(std::cerr.rdbuf());
-    const Json::Members results = options.check() ? DryRun(options) : Simulate(options);
-    std::cout.rdbuf(output);
-    answer.insert(answer.end(), results.begin(), results.end());
-    return Json::Object(answer).Text();
+    // The order of a set of texts must be the same in every run.
+    setenv("PYTHONHASHSEED", "0", 1);
+    execv(python.c_str(), pointers.data());
+    std::cerr << "manet-compare: cannot start " << python << ": " << std::strerror(errno)
+              << std::endl;
+    return 2;
 }
 
 } // namespace
@@ -77,20 +40,15 @@ Answer(const std::vector<std::string>& arguments)
 int
 main(int argc, char* argv[])
 {
-    const std::vector<std::string> arguments(argv + 1, argv + argc);
-    try
+    std::vector<std::string> arguments(argv + 1, argv + argc);
+    for (auto flag = arguments.begin(); flag != arguments.end(); ++flag)
     {
-        std::cout << Answer(arguments) << std::flush;
-        return std::cout ? 0 : 1;
-    }
-    catch (const BadInput& mistake)
-    {
-        std::cerr << "manet-compare: " << mistake.what() << std::endl;
-        if (std::count(arguments.begin(), arguments.end(), "--check") != 0)
+        if (flag->rfind(PYTHON_FLAG, 0) == 0)
         {
-            std::cout
-                << Json::Object({{"format", FORMAT_VERSION}, {"error", mistake.what()}}).Text();
+            const std::string python = flag->substr(PYTHON_FLAG.size());
+            arguments.erase(flag);
+            return HandOverToPython(python, arguments);
         }
-        return BAD_INPUT_STATUS;
     }
+    return compare::RunProgram(arguments);
 }

@@ -171,9 +171,34 @@ UseType(const Protocol& protocol, InternetStackHelper& internet)
     internet.SetRoutingHelper(WithAttributes(TypeHelper(protocol.typeId), protocol));
 }
 
+/// The protocol of rust/tutorial is for learning, so it is in no list, and has a type only here.
+class Tutorial : public manet::RoutingProtocol
+{
+  public:
+    static TypeId GetTypeId()
+    {
+        static const TypeId tid = Declare("tutorial").AddConstructor<Tutorial>();
+        return tid;
+    }
+
+    Tutorial()
+        : RoutingProtocol("tutorial")
+    {
+    }
+};
+
 Protocol
 Named(const std::string& name, const std::string& flag = "--protocol")
 {
+    if (Lowered(name) == "tutorial")
+    {
+        const std::string type = Tutorial::GetTypeId().GetName();
+        return {"tutorial", "Tutorial", "module", type, 0, UseOurs, FinishOurs};
+    }
+    Require(name.find(".py:") == std::string::npos,
+            flag + ": " + name +
+                " is written in Python, so use the manet-lab or manet-compare of the Python "
+                "package, which `make wheel` builds");
     const std::vector<Protocol> all = Protocols();
     const auto known = [&all](const std::string& wanted) {
         return std::find_if(all.begin(), all.end(), [&](const Protocol& each) {

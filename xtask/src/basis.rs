@@ -8,6 +8,7 @@ use anyhow::{Context, Result};
 use manet_lab::description::DESCRIPTION;
 use manet_lab::plan::Plan;
 use manet_lab::plan::program::Program;
+use manet_lab::plan::python::files_named_by;
 use manet_lab::plan::resolve::FILE_FLAGS;
 use manet_lab::study::Study;
 use manet_lab::system::files::{digest, digest_of_file};
@@ -61,9 +62,10 @@ pub fn basis_within(root: &Path, fingerprints: &Fingerprints, plan: &Plan) -> Re
 /// Enough to tell two digests apart.
 const DIGITS: usize = 8;
 
-/// One protocol at one point, with its keys in lower case. Labels play no part.
+/// One protocol at one point, with its keys in lower case, and the files of its class if it is in
+/// Python. Labels play no part.
 #[derive(PartialEq)]
-pub struct Setting(BTreeMap<String, String>);
+pub struct Setting(BTreeMap<String, String>, Vec<String>);
 
 impl Setting {
     /// Each point and protocol of a study, with its own.
@@ -80,12 +82,14 @@ impl Setting {
         Self(
             all.map(|(key, value)| (key.to_lowercase(), value.to_owned()))
                 .collect(),
+            files_named_by(study, name),
         )
     }
 
     /// The files that it reads, as the study names them.
     pub fn files(&self) -> impl Iterator<Item = &String> {
-        (FILE_FLAGS.iter()).filter_map(|flag| self.0.get(&flag.to_lowercase()))
+        let named = (FILE_FLAGS.iter()).filter_map(|flag| self.0.get(&flag.to_lowercase()));
+        named.chain(&self.1)
     }
 
     /// Whether the fingerprint with this key speaks for it.

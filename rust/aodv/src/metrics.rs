@@ -60,7 +60,8 @@ impl Aodv {
     /// Has searches find the best path by `metric`. Call it before the first step, in a wrapper whose
     /// needs are `Aodv::NEEDS.and(M::NEEDS)`.
     pub fn set_path_metric<M: PathMetric>(&mut self, metric: M) {
-        self.best_paths = Some(BestPaths::new(Box::new(metric), M::NEEDS));
+        let needs = metric.needs();
+        self.best_paths = Some(BestPaths::new(Box::new(metric), needs));
     }
 
     /// Has searches find the path whose links have the least sum of costs. Call it before the first

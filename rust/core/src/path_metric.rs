@@ -34,6 +34,11 @@ pub trait PathMetric: Send + Sync + 'static {
     /// What its [`Hop`]s must know.
     const NEEDS: Needs = Needs::NONE;
 
+    /// The same, for a metric whose needs are known only at run time.
+    fn needs(&self) -> Needs {
+        Self::NEEDS
+    }
+
     /// The value of a path that has no hops yet.
     fn start(&self) -> f64;
 

@@ -28,6 +28,14 @@ pub trait Wrapper: Sized + 'static {
         Ok(())
     }
 
+    /// See [`Protocol::needs`]. A wrapper that states needs of its own must state the base's too.
+    fn needs(config: &Self::Config) -> Needs {
+        match Self::NEEDS == Self::Base::NEEDS {
+            true => Self::Base::needs(Self::base_config(config)),
+            false => Self::NEEDS,
+        }
+    }
+
     /// Its state, for a node whose `base` is new.
     fn new(config: &Self::Config, base: &mut Self::Base, rng: Rng) -> Self;
 
@@ -101,12 +109,8 @@ impl<W: Wrapper> Protocol for Wrapped<W> {
         W::Base::check(W::base_config(config)).and_then(|()| W::check(config))
     }
 
-    /// A wrapper that states needs of its own must state the base's too.
     fn needs(config: &W::Config) -> Needs {
-        match W::NEEDS == W::Base::NEEDS {
-            true => W::Base::needs(W::base_config(config)),
-            false => W::NEEDS,
-        }
+        W::needs(config)
     }
 
     fn warnings(config: &W::Config) -> Vec<String> {

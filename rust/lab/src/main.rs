@@ -15,11 +15,12 @@ use manet_lab::report::{self, text_cell};
 use manet_lab::statistics::{Results, check_precision};
 use manet_lab::store::fill::{Runner, local, slurm};
 use manet_lab::store::{Store, owner};
-use manet_lab::study::{Entry, Study};
+use manet_lab::study::{Entry, Study, write_first};
 use manet_lab::system::{cores, print};
 use manet_lab::system::{environment, files};
 use manet_lab::warnings::{self, warn};
 use manet_traces::{Flows, Movement, Reading};
+use serde_json::json;
 
 const RUNS_ARE_MISSING: u8 = 1;
 const ERROR: u8 = 2;
@@ -28,6 +29,11 @@ const ERROR: u8 = 2;
 #[derive(Parser)]
 #[command(version)]
 enum Arguments {
+    /// Writes a first study, NAME.toml, for you to edit and run.
+    New {
+        /// Such as my-study.
+        name: PathBuf,
+    },
     /// Makes the runs that a study still lacks, and writes its report.
     Run(RunArguments),
     /// Writes the report again from the stored runs. It needs no simulator.
@@ -60,6 +66,12 @@ enum Arguments {
     /// What a Slurm task runs.
     #[command(hide = true)]
     Task { folder: PathBuf, index: usize },
+    /// For the Python package: checks a study of one run, and prints how to make it in --out.
+    #[command(hide = true)]
+    Prepare(RunArguments),
+    /// For the Python package: writes the tables of the stored runs into another folder.
+    #[command(hide = true)]
+    Data { folder: PathBuf, to: PathBuf },
 }
 
 #[derive(Args)]
@@ -99,6 +111,25 @@ struct RunArguments {
         value_name = "OPTION"
     )]
     sbatch: Vec<String>,
+    /// For the Python package: the study's text comes on the standard input.
+    #[arg(long, hide = true)]
+    stdin: bool,
+}
+
+impl RunArguments {
+    fn study(&self) -> Result<Study> {
+        let study = match self.stdin {
+            true => Study::parse(
+                &self.study,
+                &std::io::read_to_string(std::io::stdin())?,
+                self.reduced,
+            ),
+            false => Study::read(&self.study, self.reduced),
+        }?;
+        check_precision(&study)?;
+        environment::check(&study.path, &self.sbatch)?;
+        Ok(study)
+    }
 }
 
 #[derive(Args)]
@@ -123,7 +154,7 @@ struct ReplayArguments {
 fn prepare(
     study: &Study,
     arguments: &RunArguments,
-) -> Result<(Plan, Program, BTreeMap<String, String>)> {
+) -> Result<(Plan, Program, BTreeMap<String, Vec<u8>>)> {
     if let Some(script) = &study.script {
         let (plan, program) = script::resolve(study, script, arguments.program.as_deref())?;
         return Ok((plan, program, BTreeMap::new()));
@@ -169,9 +200,7 @@ fn lacking_jobs(plan: &Plan, store: &Store, tried: &BTreeSet<String>) -> Result<
 }
 
 fn run(arguments: &RunArguments) -> Result<ExitCode> {
-    let study = Study::read(&arguments.study, arguments.reduced)?;
-    check_precision(&study)?;
-    environment::check(&study.path, &arguments.sbatch)?;
+    let study = arguments.study()?;
     let mut name = arguments.study.file_stem().unwrap_or_default().to_owned();
     name.push(if arguments.reduced { "-reduced" } else { "" });
     let folder = arguments
@@ -236,6 +265,27 @@ fn write_report(plan: &Plan, store: &Store, folder: &Path) -> Result<ExitCode> {
     } else {
         RUNS_ARE_MISSING.into()
     })
+}
+
+fn prepare_one(arguments: &RunArguments) -> Result<()> {
+    let (plan, program, files) = prepare(&arguments.study()?, arguments)?;
+    let folder = arguments.out.as_ref().context("it needs --out")?;
+    Store::open(folder, &plan.build, false)?.save_inputs(&plan, &files)?;
+    let flags = &plan.cells[0][0];
+    let nodes = &program.check(flags, folder)?.parameters["nodes"];
+    print(&json!({"program": plan.program, "flags": flags, "nodes": nodes}).to_string());
+    Ok(())
+}
+
+fn write_data(folder: &Path, to: &Path) -> Result<()> {
+    let (store, plan) = Store::with_plan(folder)?;
+    let results = Results::load(&plan, &store);
+    let titled = |name| (name, results.title(name));
+    let figures = Vec::from_iter(results.main_figures().into_iter().map(titled));
+    let shown = json!({"text": report::terminal::table(&results), "figures": figures});
+    files::write(&to.join("data/shown.json"), shown.to_string())?;
+    let mut tables = report::data_files(&results)?.into_iter();
+    tables.try_for_each(|(path, bytes)| files::write(&to.join(path), bytes))
 }
 
 fn replay(arguments: &ReplayArguments) -> Result<()> {
@@ -324,6 +374,15 @@ fn flows(file: &Path) -> Result<()> {
 
 fn act(arguments: Arguments) -> Result<ExitCode> {
     match arguments {
+        Arguments::New { name } => {
+            let (path, command) = write_first(&name)?;
+            print(&format!(
+                "Wrote {}. Edit it, or run it as it is: {command}",
+                path.display()
+            ));
+        }
+        Arguments::Prepare(arguments) => prepare_one(&arguments)?,
+        Arguments::Data { folder, to } => write_data(&folder, &to)?,
         Arguments::Run(arguments) => return run(&arguments),
         Arguments::Report { folder } => {
             let (store, plan) = Store::with_plan(&folder)?;

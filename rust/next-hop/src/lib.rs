@@ -28,7 +28,8 @@ const MAX_NEIGHBOURS: usize = 512;
 /// Further destinations are served, but left out of the table.
 const MAX_ROUTES: usize = 4096;
 
-const NO_BATTERY: &str = "its rule goes by energy, and a relay has no energy source, so it counts as having no limit. In a study, set energy";
+/// The warning of a rule that asks for energy where there is none.
+pub const NO_BATTERY: &str = "its rule goes by energy, and a relay has no energy source, so it counts as having no limit. In a study, set energy";
 
 manet_core::parameters! {
     /// The parameters that every rule has.
@@ -152,7 +153,9 @@ impl<R: NextHop> Choosing<R> {
         let Some(beacon) = out.parse::<Beacon>(control.bytes) else {
             return;
         };
-        if self.blacklist.contains(now, sender) || (R::NEEDS.motion && beacon.motion.is_none()) {
+        if self.blacklist.contains(now, sender)
+            || (self.rule.needs().motion && beacon.motion.is_none())
+        {
             return;
         }
         let is_new = !self.neighbours.contains(sender);
@@ -176,9 +179,9 @@ impl<R: NextHop> Choosing<R> {
             for interface in self.interfaces.iter() {
                 let queue = self.readings.queue(interface.id).try_into();
                 let beacon = Beacon {
-                    motion: R::NEEDS.motion.then(|| self.readings.motion()),
+                    motion: self.rule.needs().motion.then(|| self.readings.motion()),
                     joules: self.readings.energy().map(|joules| joules as f32),
-                    queue: R::NEEDS.queues.then(|| queue.unwrap_or(u16::MAX)),
+                    queue: self.rule.needs().queues.then(|| queue.unwrap_or(u16::MAX)),
                 };
                 out.send(Outgoing::broadcast(interface.id, &beacon).without_jitter());
             }
@@ -200,7 +203,7 @@ impl<R: NextHop> Choosing<R> {
     }
 
     fn route(&mut self, now: Time, packet: Packet, out: &mut Actions) {
-        if R::NEEDS.location && packet.destination_motion().is_none() {
+        if self.rule.needs().location && packet.destination_motion().is_none() {
             return out.drop(packet, DropCause::NoRoute);
         }
         match self.choose(now, &packet) {
@@ -232,7 +235,7 @@ impl<R: NextHop> Choosing<R> {
                 age: now.since(heard),
                 signal,
                 beacon,
-                needs: R::NEEDS,
+                needs: self.rule.needs(),
             })
             .collect();
         let mut all = neighbours.iter().map(|each| each.neighbour);
@@ -262,7 +265,10 @@ impl<R: NextHop> Choosing<R> {
         }
         let destination = packet.header.destination;
         // A sink has no battery, but relays nothing either.
-        if R::NEEDS.energy && packet.previous_hop().is_some() && self.readings.energy().is_none() {
+        if self.rule.needs().energy
+            && packet.previous_hop().is_some()
+            && self.readings.energy().is_none()
+        {
             out.report(Event::Warning(NO_BATTERY));
         }
         if (self.chosen.len() < MAX_ROUTES || self.chosen.contains_key(&destination))

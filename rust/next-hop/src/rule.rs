@@ -15,6 +15,11 @@ pub trait NextHop: Default + 'static {
     /// What it must know. Beacons tell neighbours the `motion`, `energy` and `queues` among these.
     const NEEDS: Needs = POSITIONS;
 
+    /// The same, for a rule whose needs are known only at run time.
+    fn needs(&self) -> Needs {
+        Self::NEEDS
+    }
+
     /// One of `choice.neighbours`, or `None` to have the packet wait. It is then asked again once a
     /// beacon interval, and when a neighbour appears. It is not asked if the destination is one.
     fn choose(&mut self, choice: &Choice<'_>, rng: &mut Rng) -> Option<Neighbour>;

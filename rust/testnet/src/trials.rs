@@ -23,7 +23,7 @@ pub fn seeds(usual: u64) -> Range<u64> {
 }
 
 /// A method that fails by a panic, with its name.
-type Trial<S> = (&'static str, fn(&S));
+pub type Trial<S> = (&'static str, fn(&S));
 
 /// A protocol in one of its ways of working.
 pub struct Subject<P: Protocol> {
@@ -62,7 +62,8 @@ impl<P: Protocol> Subject<P> {
         self.pass(&Self::trials()[1..]);
     }
 
-    fn trials() -> [Trial<Self>; 9] {
+    /// Those of [`passes_all`](Self::passes_all).
+    pub fn trials() -> [Trial<Self>; 9] {
         macro_rules! named {
             ($($trial:ident),+) => { [$((stringify!($trial), Self::$trial)),+] };
         }
@@ -79,13 +80,17 @@ impl<P: Protocol> Subject<P> {
         ]
     }
 
+    /// Runs a trial, and says why it failed, if it did.
+    pub fn fault(&self, trial: fn(&Self)) -> Option<String> {
+        let panic = catch_unwind(AssertUnwindSafe(|| trial(self))).err()?;
+        let text = panic.downcast_ref::<String>().map(String::as_str);
+        let text = text.or(panic.downcast_ref::<&str>().copied());
+        Some(text.unwrap_or("a panic").to_owned())
+    }
+
     fn pass(&self, trials: &[Trial<Self>]) {
-        let fault = |&(name, trial): &Trial<Self>| {
-            let panic = catch_unwind(AssertUnwindSafe(|| trial(self))).err()?;
-            let text = panic.downcast_ref::<String>().map(String::as_str);
-            let text = text.or(panic.downcast_ref::<&str>().copied());
-            Some(format!("\n- {name}: {}", text.unwrap_or("a panic")))
-        };
+        let fault =
+            |&(name, trial): &Trial<Self>| Some(format!("\n- {name}: {}", self.fault(trial)?));
         let faults: Vec<_> = trials.iter().filter_map(fault).collect();
         assert!(
             faults.is_empty(),

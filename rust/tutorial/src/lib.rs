@@ -1,5 +1,6 @@
 //! A whole protocol to start your own from: each node floods its address now and then, and a
 //! route leads back the way that the first copy came. It is for learning, not for studies.
+//! `examples/python/flooding.py` is the same protocol in Python.
 
 use std::collections::BTreeMap;
 use std::time::Duration;
@@ -7,8 +8,8 @@ use std::time::Duration;
 use manet_core::parameter::{Source, millis, seconds};
 use manet_core::wire::{BufMut, Message, Reader, WireError, put_address};
 use manet_core::{
-    Actions, Address, DropCause, Input, Interfaces, Needs, Neighbour, Outgoing, Protocol, Rng,
-    Route, Seen, Ticker, Time, TxPower,
+    Actions, Address, Input, Interfaces, Lost, Needs, Neighbour, Outgoing, Packet, PacketBuffer,
+    Protocol, Rng, Route, Ticker, Time, TxPower, earliest,
 };
 
 const KIND: &str = "flooded";
@@ -50,6 +51,13 @@ impl Message for Announcement {
     }
 }
 
+/// The newest flood of a node.
+#[derive(Debug)]
+struct Flood {
+    number: u16,
+    heard: Time,
+}
+
 /// One node of the example.
 #[derive(Debug)]
 pub struct Tutorial {
@@ -58,9 +66,11 @@ pub struct Tutorial {
     interfaces: Interfaces,
     ticker: Option<Ticker>,
     number: u16,
-    seen: Seen<(Address, u16)>,
-    /// Each with the time at which it was learnt.
-    routes: BTreeMap<Address, (Route, Time)>,
+    floods: BTreeMap<Address, Flood>,
+    routes: BTreeMap<Address, Route>,
+    /// Until when a neighbour whose link failed is ignored, since it may not hear us at all.
+    shunned: BTreeMap<Neighbour, Time>,
+    waiting: PacketBuffer,
 }
 
 impl Protocol for Tutorial {
@@ -71,13 +81,15 @@ impl Protocol for Tutorial {
 
     fn new(config: Config, rng: Rng) -> Self {
         Self {
-            seen: Seen::new(4 * MAX_ROUTES, config.interval * 3),
             config,
             rng,
             interfaces: Interfaces::default(),
             ticker: None,
             number: 0,
+            floods: BTreeMap::new(),
             routes: BTreeMap::new(),
+            shunned: BTreeMap::new(),
+            waiting: PacketBuffer::new(64, seconds(30)),
         }
     }
 
@@ -85,7 +97,8 @@ impl Protocol for Tutorial {
         match input {
             Input::InterfaceUp(interface) => {
                 self.interfaces.up(interface);
-                self.ticker = Some(Ticker::new(now, self.config.interval, &mut self.rng));
+                let first = || Ticker::new(now, self.config.interval, &mut self.rng);
+                self.ticker.get_or_insert_with(first);
             }
             Input::InterfaceDown(id) => _ = self.interfaces.down(id),
             Input::Control(control) => {
@@ -93,23 +106,28 @@ impl Protocol for Tutorial {
                     self.receive(now, control.sender(), announcement, out);
                 }
             }
-            Input::Data(packet) => match self.routes.get(&packet.header.destination) {
-                Some((route, _)) => out.forward_at(packet, route.next_hop, self.power()),
-                None => out.drop(packet, DropCause::NoRoute),
-            },
-            // A packet that its link gave up on is ours again, and must end too.
-            Input::LinkFailed {
-                lost: manet_core::Lost::Data(packet),
-                ..
-            } => out.drop(packet, DropCause::LinkFailed),
+            Input::Data(packet) => self.route(now, packet, out),
+            Input::LinkFailed { neighbour, lost } => {
+                (self.shunned).insert(neighbour, now + self.config.interval * 2);
+                self.remove_routes(|route| route.next_hop == neighbour, out);
+                // A packet that its link gave up on is ours again, and must end too.
+                if let Lost::Data(packet) = lost {
+                    self.route(now, packet, out);
+                }
+            }
             Input::Deadline => self.wake(now, out),
             _ => {}
         }
-        self.ticker.as_ref().map(Ticker::deadline)
+        let tick = self.ticker.as_ref().map(Ticker::deadline);
+        earliest([tick, self.waiting.deadline()])
+    }
+
+    fn held_packets(&self) -> usize {
+        self.waiting.len()
     }
 
     fn routes(&self, _now: Time) -> Vec<Route> {
-        self.routes.values().map(|each| each.0.clone()).collect()
+        self.routes.values().cloned().collect()
     }
 
     fn snapshot(&self, _now: Time) -> serde_json::Value {
@@ -122,47 +140,71 @@ impl Tutorial {
         TxPower::lowered_by(self.config.power_reduction)
     }
 
+    fn route(&mut self, now: Time, packet: Packet, out: &mut Actions) {
+        match self.routes.get(&packet.header.destination) {
+            Some(route) => out.forward_at(packet, route.next_hop, self.power()),
+            None => self.waiting.push(now, packet, out),
+        }
+    }
+
+    fn remove_routes(&mut self, is_gone: impl Fn(&Route) -> bool, out: &mut Actions) {
+        self.routes.retain(|&destination, route| {
+            if is_gone(route) {
+                out.route_changed(destination, KIND, None);
+            }
+            !is_gone(route)
+        });
+    }
+
     fn wake(&mut self, now: Time, out: &mut Actions) {
-        let lifetime = self.config.interval * 3;
-        self.routes
-            .retain(|_, (_, learnt)| *learnt + lifetime > now);
-        if (self.ticker.as_mut()).is_some_and(|ticker| ticker.tick(now, &mut self.rng))
-            && let Some(origin) = self.interfaces.main_address()
-        {
-            self.number = self.number.wrapping_add(1);
+        self.waiting.expire(now, out);
+        if !(self.ticker.as_mut()).is_some_and(|ticker| ticker.tick(now, &mut self.rng)) {
+            return;
+        }
+        self.shunned.retain(|_, until| *until > now);
+        let mut floods = std::mem::take(&mut self.floods);
+        floods.retain(|_, flood| flood.heard + self.config.interval * 3 > now);
+        self.remove_routes(|route| !floods.contains_key(&route.destination), out);
+        self.floods = floods;
+        self.number = self.number.wrapping_add(1);
+        if let Some(origin) = self.interfaces.main_address() {
+            let (number, hops) = (self.number, 0);
             self.flood(
                 &Announcement {
                     origin,
-                    number: self.number,
-                    hops: 0,
+                    number,
+                    hops,
                 },
                 out,
             );
         }
     }
 
-    fn receive(
-        &mut self,
-        now: Time,
-        sender: Neighbour,
-        mut heard: Announcement,
-        out: &mut Actions,
-    ) {
-        let has_room = self.routes.len() < MAX_ROUTES || self.routes.contains_key(&heard.origin);
-        let is_new = !self.interfaces.owns(heard.origin)
-            && self.seen.insert(now, (heard.origin, heard.number));
-        let Some(hops) = heard.hops.checked_add(1).filter(|_| has_room && is_new) else {
+    fn receive(&mut self, now: Time, sender: Neighbour, heard: Announcement, out: &mut Actions) {
+        let Announcement { origin, number, .. } = heard;
+        let is_new = match self.floods.get(&origin) {
+            // Numbers wrap around.
+            Some(known) => (number.wrapping_sub(known.number) as i16) > 0,
+            None => self.floods.len() < MAX_ROUTES && !self.interfaces.owns(origin),
+        };
+        let is_shunned = self.shunned.get(&sender).is_some_and(|until| *until > now);
+        let Some(hops) = heard.hops.checked_add(1).filter(|_| is_new && !is_shunned) else {
             return;
         };
+        self.floods.insert(origin, Flood { number, heard: now });
         let route = Route {
-            destination: heard.origin,
+            destination: origin,
             next_hop: sender,
             cost: hops.into(),
             kind: KIND,
         };
-        self.routes.insert(heard.origin, (route, now));
-        heard.hops = hops;
-        self.flood(&heard, out);
+        if (self.routes.insert(origin, route)).is_none_or(|old| old.next_hop != sender) {
+            out.route_changed(origin, KIND, Some(sender));
+        }
+        self.flood(&Announcement { hops, ..heard }, out);
+        for packet in self.waiting.take(origin) {
+            self.route(now, packet, out);
+        }
     }
 
     fn flood(&self, announcement: &Announcement, out: &mut Actions) {

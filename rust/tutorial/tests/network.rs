@@ -15,8 +15,6 @@ fn a_flow_crosses_a_chain() {
 }
 
 #[test]
-fn it_recovers_from_outages_and_damaged_messages() {
-    let subject = Subject::<Tutorial>::new(Config::default());
-    subject.recovers_from_outages();
-    subject.recovers_from_damaged_messages();
+fn it_passes_the_trials() {
+    Subject::<Tutorial>::new(Config::default()).passes_all();
 }

@@ -3,10 +3,12 @@
 use std::collections::BTreeMap;
 use std::path::Path;
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, bail};
 
 use super::libraries::{LIBRARY, Libraries};
 use super::program::Program;
+use super::python::{Names, is_class};
+use crate::description::DESCRIPTION;
 use crate::study::Study;
 
 /// The flag that gives some nodes another protocol.
@@ -37,6 +39,7 @@ impl Attributes {
         study: &Study,
         program: &Program,
         libraries: &mut Libraries,
+        names: &mut Names,
         folder: &Path,
     ) -> Result<Self> {
         let mut loads = Vec::new();
@@ -52,21 +55,36 @@ impl Attributes {
         let others = others.map(|(name, line)| (name, line, &loads[..]));
         let mut known: BTreeMap<String, Vec<String>> = BTreeMap::new();
         for (name, line, loads) in main.chain(others) {
-            let name = name.to_ascii_lowercase();
+            (names.import(study, name, folder)).with_context(|| study.place(line))?;
+            let own = [
+                Some(format!("--protocol={}", names.of(name))),
+                names.flag([name].into_iter()),
+            ];
             let ask = |load: &Option<String>| {
-                let flags = load.iter().cloned().chain([format!("--protocol={name}")]);
+                let flags = load.iter().chain(own.iter().flatten()).cloned();
                 program.check(&Vec::from_iter(flags), folder)
             };
             let checked =
                 (loads[1..].iter()).fold(ask(&loads[0]), |it, load| it.or_else(|_| ask(load)));
             let checked = checked.with_context(|| study.place(line))?;
-            known.entry(name).or_default().extend(checked.attributes);
+            // A study's key would set the flag, and leave the parameter as it is.
+            let mut own = checked.attributes.iter().filter(|_| is_class(name));
+            if let Some(taken) = own.find(|it| DESCRIPTION.flag(it).is_some()) {
+                bail!(
+                    "{}: {taken} is a flag of manet-compare, so give the parameter of {name} another name",
+                    study.place(line)
+                );
+            }
+            known
+                .entry(name.to_owned())
+                .or_default()
+                .extend(checked.attributes);
         }
         Ok(Self(known))
     }
 
     fn of_protocol(&self, name: &str) -> &[String] {
-        &self.0[&name.to_ascii_lowercase()]
+        &self.0[name]
     }
 
     /// The keys that set an attribute in a run.

@@ -209,10 +209,34 @@ pub fn loaded(logs: &Path) -> BTreeSet<PathBuf> {
         .collect()
 }
 
+/// What the system's loader, which has loaded us too, would load for a file.
+fn listing_of(program: &Path) -> Result<Vec<u8>> {
+    let maps = fs::read_to_string("/proc/self/maps").context("cannot read /proc/self/maps")?;
+    let mut mapped = maps
+        .lines()
+        .filter_map(|line| Some(Path::new(&line[line.find('/')?..])));
+    let loader = mapped.find(|path| name_of(path).starts_with("ld-"));
+    let loader = loader.context("cannot find the loader, which tells what a build consists of")?;
+    let program = std::path::absolute(program)?;
+    // It would run a static program. 2 is its answer for a library.
+    let verdict = Command::new(loader)
+        .arg("--verify")
+        .arg(&program)
+        .output()?;
+    if !matches!(verdict.status.code(), Some(0 | 2)) {
+        return Ok(Vec::new());
+    }
+    let mut command = Command::new(loader);
+    Ok(command
+        .arg(program)
+        .env("LD_TRACE_LOADED_OBJECTS", "1")
+        .output()?
+        .stdout)
+}
+
 /// Those of ns-3, and the user's own.
 pub fn libraries_of(program: &Path) -> Result<Vec<PathBuf>> {
-    let listing = Command::new("ldd").arg(program).output();
-    let listing = listing.context("cannot run ldd, which tells what a build consists of")?;
+    let listing = listing_of(program)?;
     let path_in = |line: &str| {
         let found = line
             .split_once(" => ")
@@ -222,7 +246,7 @@ pub fn libraries_of(program: &Path) -> Result<Vec<PathBuf>> {
             .map(|(path, _)| PathBuf::from(path))
     };
     let is_ours = |path: &PathBuf| is_ns3s(path) || path.is_absolute() && !is_systems(path);
-    let mut paths: Vec<_> = String::from_utf8_lossy(&listing.stdout)
+    let mut paths: Vec<_> = String::from_utf8_lossy(&listing)
         .lines()
         .filter_map(path_in)
         .filter(is_ours)

@@ -6,6 +6,7 @@ pub(crate) mod effects;
 pub mod fast;
 pub mod libraries;
 pub mod program;
+pub mod python;
 pub mod resolve;
 pub mod script;
 

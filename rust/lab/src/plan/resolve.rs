@@ -15,6 +15,7 @@ use super::attributes::{Attributes, Mix, OTHER_PROTOCOL, other_protocols};
 use super::effects::{Effects, Idle};
 use super::libraries::{LIBRARY, Libraries};
 use super::program::{Checked, Program};
+use super::python::Names;
 use crate::study::phases::Grid;
 use crate::study::settings::{Scope, Settings};
 use crate::study::{Entry, Study};
@@ -29,7 +30,7 @@ pub const FILE_FLAGS: [&str; 3] = [MOVEMENT, FLOWS, LIBRARY];
 const MOST_WARNINGS: usize = 20;
 
 /// A plan, and the normalised files that its flags name, by their paths in the results folder.
-pub fn resolve(study: &Study, program: &Program) -> Result<(Plan, BTreeMap<String, String>)> {
+pub fn resolve(study: &Study, program: &Program) -> Result<(Plan, BTreeMap<String, Vec<u8>>)> {
     let mut resolver = Resolver::new(study, program)?;
     let (mut cells, mut steps) = (Vec::new(), Vec::new());
     for point in 0..study.point_count() {
@@ -49,7 +50,9 @@ pub fn resolve(study: &Study, program: &Program) -> Result<(Plan, BTreeMap<Strin
         sizes: resolver.sizes,
         ..Plan::new(study, program, cells)
     };
-    Ok((plan, resolver.files.contents))
+    let texts = resolver.files.contents.into_iter();
+    let texts = texts.map(|(path, text)| (path, text.into_bytes()));
+    Ok((plan, texts.chain(resolver.names.contents).collect()))
 }
 
 /// About how many frames are sent, times the nodes that each may reach.
@@ -70,6 +73,7 @@ struct Resolver<'a> {
     attribute_keys: Vec<String>,
     files: Files<'a>,
     libraries: Libraries,
+    names: Names,
     effects: Effects,
     sizes: BTreeMap<(usize, usize), f64>,
     warnings: BTreeSet<String>,
@@ -84,8 +88,9 @@ impl<'a> Resolver<'a> {
         flag_names.retain(|name| !["run", "protocol", "ns3"].contains(&name.as_str()));
         flag_names.extend(["RngSeed", "ChecksumEnabled"].map(str::to_owned));
         flag_names.extend(TRACE_SETTINGS.map(str::to_owned));
-        let mut libraries = Libraries::default();
-        let attributes = Attributes::of(study, program, &mut libraries, scratch.path())?;
+        let (mut libraries, mut names) = (Libraries::default(), Names::default());
+        let attributes =
+            Attributes::of(study, program, &mut libraries, &mut names, scratch.path())?;
         let others = other_protocols(study);
         let mixes = study.protocols.iter().flat_map(|protocol| {
             let main = &protocol.name.value;
@@ -102,6 +107,7 @@ impl<'a> Resolver<'a> {
             attributes,
             attribute_keys,
             libraries,
+            names,
             effects: Effects::default(),
             sizes: BTreeMap::new(),
             warnings: BTreeSet::new(),
@@ -135,9 +141,6 @@ impl<'a> Resolver<'a> {
         })?;
         // A shared attribute reaches the protocols that have it.
         settings.retain(|name, _| self.is_flag(name) || keys.contains(name));
-        if let Some(entry) = settings.get_mut(OTHER_PROTOCOL) {
-            entry.value.make_ascii_lowercase();
-        }
         Ok(settings)
     }
 
@@ -152,14 +155,18 @@ impl<'a> Resolver<'a> {
             .map(|entry| entry.value.as_str());
         let mix = Mix { main, other };
         let flags = |(name, entry): (&String, &Entry<String>)| match self.is_flag(name) {
+            true if name == OTHER_PROTOCOL => {
+                vec![format!("--{name}={}", self.names.of(&entry.value))]
+            }
             true => vec![format!("--{name}={}", entry.value)],
             false => {
                 (self.attributes).flags(mix, name, &entry.value, |key| settings.contains_key(key))
             }
         };
-        let first = format!("--protocol={}", main.to_ascii_lowercase());
+        let first = format!("--protocol={}", self.names.of(main));
         std::iter::once(first)
             .chain(settings.iter().flat_map(flags))
+            .chain(self.names.flag([main.as_str()].into_iter().chain(other)))
             .collect()
     }
 

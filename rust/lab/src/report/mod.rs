@@ -30,7 +30,7 @@ use crate::statistics::Results;
 use crate::store::Store;
 use crate::warnings::warn;
 
-pub use data::text_cell;
+pub use data::{files as data_files, text_cell};
 
 /// The name of the record of a report's files.
 const SET: &str = "report";

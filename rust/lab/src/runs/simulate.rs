@@ -19,8 +19,8 @@ use crate::plan::program::Program;
 use crate::system::watchdog::Watchdog;
 use crate::system::{environment, files};
 
-/// How much of a run's standard error is kept.
-const LAST_LINES: usize = 10;
+/// How much of a run's standard error is kept. It must do for a traceback of Python's.
+const LAST_LINES: usize = 40;
 const LONGEST_LINE: u64 = 1000;
 
 /// Runs a job in a results folder. Its log for a replay, if it has one, goes to `replay`. The inner

@@ -88,9 +88,9 @@ impl Store {
     }
 
     /// Puts in what the plan's runs read: its libraries, and files by their paths in the folder.
-    pub fn save_inputs(&self, plan: &Plan, files: &BTreeMap<String, String>) -> Result<()> {
-        for (path, lines) in files {
-            write(&self.folder.join(path), lines)?;
+    pub fn save_inputs(&self, plan: &Plan, files: &BTreeMap<String, Vec<u8>>) -> Result<()> {
+        for (path, bytes) in files {
+            write(&self.folder.join(path), bytes)?;
         }
         plan.libraries.copy_to(&self.folder)
     }

@@ -1,6 +1,7 @@
 //! The study file, checked as far as is possible without the simulator.
 
 mod field;
+mod new;
 pub(crate) mod phases;
 mod runs;
 mod script;
@@ -17,6 +18,7 @@ use toml_edit::{Document, Item};
 use self::field::{Field, File, known, label, scalar, scalar_value};
 use self::phases::Phases;
 
+pub use self::new::write_first;
 pub use self::runs::Precision;
 pub(crate) use self::script::{PRINTED, is_inner};
 pub use self::script::{Rows, Script};
@@ -119,9 +121,13 @@ pub struct Study {
 impl Study {
     /// Reads a file. With `reduced`, its `[reduced]` table replaces what it names.
     pub fn read(path: &Path, reduced: bool) -> Result<Self> {
-        let text = text::read(path, MEBIBYTE)?;
-        let file = File::new(path, &text);
-        let document = Document::parse(text.as_str())
+        Self::parse(path, &text::read(path, MEBIBYTE)?, reduced)
+    }
+
+    /// The same, for a text that stands for the file `path`.
+    pub fn parse(path: &Path, text: &str, reduced: bool) -> Result<Self> {
+        let file = File::new(path, text);
+        let document = Document::parse(text)
             .map_err(|error| anyhow!("{}: {}", file.place(error.span()), error.message()))?;
         let stem = path.file_stem().unwrap_or_default().to_string_lossy();
         let mut study = Self {

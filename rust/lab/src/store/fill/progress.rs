@@ -6,6 +6,8 @@ use std::time::{Duration, Instant};
 use indicatif::{HumanDuration, ProgressBar, ProgressStyle};
 
 const STEPS: u64 = 1000;
+/// With it set, a program that draws a bar of its own is told of each run that ends.
+const AS_LINES: &str = "MANET_LAB_PROGRESS";
 const LOG_INTERVAL: Duration = Duration::from_secs(30);
 
 struct State {
@@ -20,11 +22,16 @@ struct State {
 pub struct Progress {
     bar: ProgressBar,
     total: usize,
+    as_lines: bool,
     state: Mutex<State>,
 }
 
 impl Progress {
     pub fn new(total: usize) -> Self {
+        let as_lines = std::env::var_os(AS_LINES).is_some();
+        if as_lines && total > 0 {
+            eprintln!("progress 0 {total}");
+        }
         let style = ProgressStyle::with_template("{bar:40} {msg}").expect("the template is valid");
         let state = Mutex::new(State {
             work: 0.0,
@@ -35,6 +42,7 @@ impl Progress {
         Self {
             bar: ProgressBar::new(STEPS).with_style(style),
             total,
+            as_lines,
             state,
         }
     }
@@ -51,7 +59,11 @@ impl Progress {
             let left = (self.bar.elapsed()).mul_f64(state.pace * (1.0 - share) / share);
             message += &format!(", about {} left", HumanDuration(left));
         }
-        if self.bar.is_hidden() && state.logged.elapsed() >= LOG_INTERVAL {
+        if self.as_lines {
+            if done > 0 {
+                eprintln!("progress {} {}", state.done, self.total);
+            }
+        } else if self.bar.is_hidden() && state.logged.elapsed() >= LOG_INTERVAL {
             state.logged = Instant::now();
             eprintln!("{message}");
         }
