@@ -20,4 +20,5 @@ function(install_module)
   install(EXPORT adaptive-manet NAMESPACE ns3:: FILE adaptive-manet-config.cmake
           DESTINATION lib/cmake/adaptive-manet
   )
+  install(DIRECTORY wireshark DESTINATION share/adaptive-manet)
 endfunction()

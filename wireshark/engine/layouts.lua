@@ -44,10 +44,13 @@ return function(_ENV)
         local function bind_section()
             local read = bind(scope, layout)
             return function(reader)
-                reader:below(reader.top, scope.protocol.proto, read)
+                local item = reader:below(reader.top, scope.protocol.proto, read)
+                if layout.title then
+                    item:append_text(": " .. layout.title)
+                end
             end
         end
-        return { bind = bind_section }
+        return { title = layout.title, bind = bind_section }
     end
 
     --- A subtree, whose name becomes part of its fields' filters.

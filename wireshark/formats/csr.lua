@@ -30,7 +30,6 @@ return function(_ENV)
 
     for code, option in pairs(options) do
         options[code] = section(csr, option)
-        options[code].title = option.title
     end
     return options
 end
