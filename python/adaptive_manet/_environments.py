@@ -278,7 +278,9 @@ class SharedPolicyEnv(gymnasium.Env[Observation, SupportsIndex]):
     def __init__(self, nodes: _NodeEnv) -> None:
         #: The PettingZoo environment, with the episode's `run` and `result`.
         self.nodes = nodes
-        self.observation_space = nodes.observation_space(nodes.possible_agents[0])
+        self.observation_space: spaces.Space[Any] = nodes.observation_space(
+            nodes.possible_agents[0]
+        )
         self.action_space: spaces.Space[Any] = nodes.action_space(nodes.possible_agents[0])
 
     def _observe(self) -> Observation:

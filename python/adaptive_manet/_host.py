@@ -86,7 +86,7 @@ if __name__ == "__main__":
     if not os.path.samefile(sys.argv[1], SIMULATOR):
         _stop(
             f"a protocol in Python runs on the package's own simulator, and {sys.argv[1]} is "
-            "another build. Leave out --program, and unset MANET_COMPARE",
+            "another build. Leave out --program",
             sys.argv,
         )
     sys.exit(Host(sys.argv[2:]).run())

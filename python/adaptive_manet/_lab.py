@@ -8,7 +8,7 @@ import sys
 import tempfile
 import warnings
 from collections.abc import Callable, Iterator
-from typing import IO, NamedTuple
+from typing import IO, Any, NamedTuple
 
 from ._errors import Error
 from ._programs import LAB, environment
@@ -28,7 +28,7 @@ class Answer(NamedTuple):
 def _progress_bar() -> Iterator[Callable[[int, int], None]]:
     """It appears with the first news, so a study whose runs are all stored has none."""
     with contextlib.ExitStack() as stack:
-        bars = []
+        bars: list[Any] = []
 
         def show(done: int, total: int) -> None:
             if not bars:

@@ -1,7 +1,7 @@
 """The native half. An address is a number, a time is in seconds, and a length is in metres."""
 
 from collections.abc import Callable
-from typing import Any, TypeAlias, final
+from typing import TypeAlias, final
 
 from ._declaration import Declaration
 

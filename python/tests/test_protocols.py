@@ -88,7 +88,7 @@ def test_a_protocol_has_every_input_and_action() -> None:
                     self.warn("a word of warning")
 
             def on_message(self, message):
-                assert (message.data, message.is_broadcast) == (b"hello", False) and message.snr_db > 0
+                assert message.data == b"hello" and not message.is_broadcast and message.snr_db > 0
                 self.note("heard")
 
             def on_data(self, packet):
@@ -96,7 +96,7 @@ def test_a_protocol_has_every_input_and_action() -> None:
                     assert packet.routing_header[4:] == b"mine"
                     self.note("unwrapped")
                     return self.deliver(packet)
-                if manet.node_number(packet.source) == 1:
+                if manet.node_number(packet.source) != 0 or not self.is_on:
                     return self.forward(packet, packet.destination)
                 assert packet.destination_position[0] == 360
                 packet.routing_header = bytes([packet.protocol, 0, 0, 4]) + b"mine"
@@ -119,7 +119,8 @@ def test_a_protocol_has_every_input_and_action() -> None:
 FAULTS = [
     (
         "1 / 0",
-        r'(?s)File "mine.py", line 7, in on_data.*ZeroDivisionError.*Mine failed at node \d+ \(10.0.0.\d+\), at [4-9]\.\d+ s',
+        r'(?s)File "mine.py", line 7, in on_data.*ZeroDivisionError'
+        r".*Mine failed at node \d+ \(10.0.0.\d+\), at [4-9]\.\d+ s",
     ),
     ("pass", "a packet was forgotten"),
     ("self.drop(packet); self.drop(packet)", "dropped or held already"),
@@ -257,11 +258,12 @@ def test_a_class_is_named_by_itself_and_serves_the_other_nodes() -> None:
         class Selfish(Greedy):
             def choose(self, choice): pass
         if __name__ == "__main__":
-            result = manet.simulate(Greedy, otherProtocol=Selfish, otherNodes=2, **{diamond()})
-            print(*result["nodes"]["relayed"], result["flows"][0]["delivery"] > 0.9)
+            for node in (0, 1):
+                others = dict(otherProtocol=Selfish, otherNodes=node)
+                print(manet.simulate(Greedy, **others, **{diamond()})["flows"][1]["delivered"])
         """,
     )
-    assert command(sys.executable, "script.py").stdout == "0 0 0 0 True\n"
+    assert command(sys.executable, "script.py").stdout == "0\n40\n"
 
     class Local(manet.NextHop):
         pass

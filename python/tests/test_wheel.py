@@ -93,7 +93,9 @@ def test_both_of_its_simulators_give_the_results_of_the_build(flags: str) -> Non
     assert packed == [built, built]
 
 
-def test_another_build_takes_no_protocol_in_python() -> None:
+def test_another_build_takes_no_protocol_in_python(monkeypatch: pytest.MonkeyPatch) -> None:
+    monkeypatch.setenv("MANET_COMPARE", str(BUILD / "bin/manet-compare"))
+    assert manet.simulate("greedy.py:Greedy", **SMALL)["delivered"] > 0
     flags = [str(BUILD / "bin/manet-compare"), "--protocol=greedy.py:Greedy"]
     assert "make wheel" in command(*flags).stderr
     assert "is another build" in command(*flags, f"--python={sys.executable}").stderr

@@ -10,7 +10,7 @@ from pathlib import Path
 import adaptive_manet as manet
 from adaptive_manet._programs import SIMULATOR
 
-FLOODING = Path(__file__).parents[1] / "examples/python/flooding.py"
+FLOODING = Path(__file__).parents[2] / "examples/python/flooding.py"
 
 
 class Hops(manet.PathMetric):
