@@ -64,8 +64,14 @@ const DIGITS: usize = 8;
 
 /// One protocol at one point, with its keys in lower case, and the files of its class if it is in
 /// Python. Labels play no part.
-#[derive(PartialEq)]
 pub struct Setting(BTreeMap<String, String>, Vec<String>);
+
+/// A study that is stored with its runs has no folder, and so finds no files.
+impl PartialEq for Setting {
+    fn eq(&self, other: &Self) -> bool {
+        self.0 == other.0
+    }
+}
 
 impl Setting {
     /// Each point and protocol of a study, with its own.

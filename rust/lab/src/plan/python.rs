@@ -26,7 +26,9 @@ pub fn is_class(name: &str) -> bool {
 /// The package's simulator, if the study has a class. No other can run that.
 pub fn simulator_for(study: &Study) -> Option<PathBuf> {
     let names = study.protocols.iter().map(|each| each.name.value.as_str());
-    let has_class = names.chain(other_protocols(study).into_keys()).any(is_class);
+    let has_class = names
+        .chain(other_protocols(study).into_keys())
+        .any(is_class);
     let lab = std::env::current_exe().ok();
     let lab = lab.filter(|_| has_class && std::env::var_os(PYTHON).is_some())?;
     Some(lab.with_file_name("manet-compare"))
@@ -40,6 +42,7 @@ pub fn files_named_by(study: &Study, name: &str) -> Vec<String> {
     let folder = study.beside(".").canonicalize().unwrap_or_default();
     let Dependencies { programs, files } = Dependencies::wrapper(&folder.join(file));
     let beside = (programs.iter().chain(&files)).flat_map(|path| path.strip_prefix(&folder));
+    let beside = beside.filter(|path| Some(path.as_os_str()) != study.path.file_name());
     let beside = beside.map(|path| path.display().to_string());
     [file.to_owned()].into_iter().chain(beside).collect()
 }
