@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use anyhow::{Context, Result, ensure};
 use manet_lab::runs::metrics::is_of_nodes;
-use manet_lab::statistics::{Estimate, Limits};
+use manet_lab::statistics::{CAUSES, Estimate, Limits};
 use manet_lab::study::Study;
 use manet_traces::text::choose;
 use serde::Deserialize;
@@ -258,11 +258,13 @@ impl Measure {
 
 /// A count that no run has is 0, so a misspelt name would pass for a finding if it were not checked.
 fn term<'a>(evidence: &'a Evidence, label: &str, metric: &'a str) -> Result<Term<'a>> {
-    let names: Vec<&str> = evidence.metric_names().into_iter().collect();
+    let mut names: Vec<&str> = evidence.metric_names().into_iter().collect();
+    names.extend(CAUSES.iter().map(|cause| cause.metric));
     let parts = || names.iter().filter_map(|name| name.split_once('@'));
     // A count may be 0 in one phase, such as that of a mode that no node has yet.
     let is_zero_in_a_phase = metric.split_once('@').is_some_and(|(count, phase)| {
-        parts().any(|each| each.0 == count) && parts().any(|each| each.1 == phase)
+        let is_cause = CAUSES.iter().any(|cause| cause.metric == count);
+        (is_cause || parts().any(|each| each.0 == count)) && parts().any(|each| each.1 == phase)
     });
     let metric = match is_zero_in_a_phase {
         true => metric,

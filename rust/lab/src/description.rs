@@ -67,6 +67,7 @@ pub(crate) enum Affects {
 #[derive(Deserialize)]
 struct Protocol {
     name: String,
+    title: String,
     origin: String,
     udp_port: Option<u16>,
 }
@@ -79,6 +80,8 @@ pub(crate) struct Metric {
     pub title: Title,
     least: Option<f64>,
     most: Option<f64>,
+    /// `higher` or `lower`, if either is.
+    pub better: Option<String>,
     pub shown: Shown,
     member: String,
     scale: f64,
@@ -118,6 +121,12 @@ impl Description {
 
     pub(crate) fn metric(&self, name: &str) -> Option<&Metric> {
         self.metrics.iter().find(|metric| metric.name == name)
+    }
+
+    /// Such as `ns-3's AODV` for `aodv`.
+    pub(crate) fn protocol_title(&self, name: &str) -> Option<&str> {
+        let known = self.protocols.iter().find(|each| each.name == name);
+        known.map(|each| each.title.as_str())
     }
 
     /// Whether a protocol comes with ns-3.

@@ -245,6 +245,7 @@ impl Grid {
             curves,
             differences: false,
             count_note: None,
+            shared_range: None,
             is_share: !is_difference && titles[0].ends_with('%'),
         };
         Ok(chart.svg(if is_wide { &WIDE } else { &NARROW }) + "\n")

@@ -325,6 +325,15 @@ fn a_page_shows_its_runs_and_may_show_nothing_else() {
         assert_has(&dir.lab("figures --check", 1), fault);
         dir.write(file, before);
     }
+    // A cause that no run met is 0, as the oracle's control packets are.
+    replace(
+        &dir,
+        "figures/page.toml",
+        "control_packets",
+        "lost.deliberate",
+    );
+    dir.lab("figures --check", 0);
+
     dir.write("docs/other.md", &page);
     assert_has(
         &dir.lab("figures --check", 1),

@@ -43,10 +43,16 @@ impl Drawing {
         self.add(html! { polyline points=(list(points)) fill="none" stroke=(colour) {} });
     }
 
-    /// One interval, between two heights.
-    pub fn bar(&mut self, x: f64, [low, high]: [f64; 2], colour: Colour) {
-        let foot = [[x - 2.5, low], [x + 2.5, low], [x, low]];
-        let head = [[x, high], [x - 2.5, high], [x + 2.5, high]];
+    /// One interval, upright or level.
+    pub fn bar(&mut self, [low, high]: [Point; 2], colour: Colour) {
+        let [dx, dy] = if low[0] == high[0] {
+            [2.5, 0.0]
+        } else {
+            [0.0, 2.5]
+        };
+        let side = |[x, y]: Point, sign: f64| [x + sign * dx, y + sign * dy];
+        let foot = [side(low, -1.0), side(low, 1.0), low];
+        let head = [high, side(high, -1.0), side(high, 1.0)];
         let points = list(&[foot, head].concat());
         self.add(html! { polyline.interval points=(points) fill="none" stroke=(colour) {} });
     }

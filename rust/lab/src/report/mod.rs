@@ -5,17 +5,22 @@ mod counts;
 mod data;
 mod drawing;
 mod figures;
+mod findings;
 mod font;
 mod latex;
 mod methods;
+mod names;
 mod page;
 mod pdf;
 pub mod replay;
 mod scale;
+mod sections;
+mod sheet;
 mod style;
 mod tables;
 pub mod terminal;
 mod tracked;
+mod words;
 
 use std::collections::BTreeSet;
 use std::path::Path;
@@ -23,7 +28,8 @@ use std::path::Path;
 use anyhow::{Context, Result};
 use manet_traces::text::first_few;
 
-use self::figures::Section;
+use self::page::Links;
+use self::sections::Sections;
 use self::tracked::{Files, TrackedFiles};
 use crate::plan::Plan;
 use crate::statistics::Results;
@@ -35,17 +41,18 @@ pub use data::{files as data_files, text_cell};
 /// The name of the record of a report's files.
 const SET: &str = "report";
 const PAGE: &str = "report.html";
-const REPLAY: &str = "replay.html";
 
 /// All files but the page, which tells what became of them.
-fn contents(plan: &Plan, store: &Store, results: &Results, sections: &[Section]) -> Result<Files> {
+fn contents(plan: &Plan, store: &Store, results: &Results, sections: &Sections) -> Result<Files> {
     let mut files = data::files(results)?;
-    for figure in sections.iter().flat_map(|section| &section.figures) {
+    for figure in sections.figures() {
         let (name, pdf) = (&figure.name, pdf::pdf(&figure.printed_svg, &figure.title)?);
         files.insert(format!("figures/{name}.svg"), figure.svg.clone().into());
         files.insert(format!("figures/{name}.pdf"), pdf);
     }
-    for (name, text) in latex::tables(results) {
+    for table in sections.tables() {
+        let (name, text) = (&table.name, latex::table(table, results.study));
+        files.insert(format!("tables/{name}.csv"), sheet::csv(table)?);
         files.insert(format!("tables/{name}.tex"), text.into());
     }
     if let Some(text) = methods::paragraph(results) {
@@ -54,13 +61,13 @@ fn contents(plan: &Plan, store: &Store, results: &Results, sections: &[Section])
     }
     let protocols: Vec<usize> = (0..plan.study.protocols.len()).collect();
     let replay = replay::page(plan, store, &protocols, 0, plan.study.runs[0])?;
-    files.extend(replay.map(|page| (REPLAY.to_owned(), page.into())));
+    files.extend(replay.map(|page| (page::REPLAY.to_owned(), page.into())));
     Ok(files)
 }
 
-fn font_warning(sections: &[Section]) -> Option<String> {
-    let figures = sections.iter().flat_map(|section| &section.figures);
-    let missing: BTreeSet<char> = figures
+fn font_warning(sections: &Sections) -> Option<String> {
+    let missing: BTreeSet<char> = sections
+        .figures()
         .flat_map(|each| font::missing_letters(&each.printed_svg))
         .collect();
     (!missing.is_empty()).then(|| {
@@ -84,13 +91,11 @@ fn kept_warning(moved: &[(String, String)]) -> Option<String> {
 /// results folder, all or none. Returns the name that the page got.
 pub fn write(plan: &Plan, store: &Store, results: &Results) -> Result<String> {
     let tracked = TrackedFiles::open(&store.folder, SET)?;
-    let sections = figures::sections(results);
-    let (mut files, mut moved, mut replay) = (Files::new(), Vec::new(), None);
+    let sections = Sections::new(results);
+    let (mut files, mut moved, mut links) = (Files::new(), Vec::new(), Links::new());
     for (own, bytes) in contents(plan, store, results, &sections)? {
         let name = tracked.place(&own, &bytes);
-        if own == REPLAY {
-            replay = Some(name.clone());
-        }
+        links.insert(own.clone(), name.clone());
         moved.extend((name != own).then(|| (own, name.clone())));
         files.insert(name, bytes);
     }
@@ -98,8 +103,7 @@ pub fn write(plan: &Plan, store: &Store, results: &Results) -> Result<String> {
         let both = [font_warning(&sections), kept_warning(moved)];
         both.into_iter().flatten().collect()
     };
-    let page_with =
-        |moved: &[_]| page::page(results, &sections, replay.as_deref(), &warnings(moved));
+    let page_with = |moved: &[_]| page::page(results, &sections, &links, &warnings(moved));
     let mut page = page_with(&moved);
     let name = tracked.place(PAGE, page.0.as_bytes());
     if name != PAGE {
@@ -134,17 +138,18 @@ pub fn adopt(folder: &Path) -> Result<()> {
     let mut files = Files::new();
     if let Ok((store, plan)) = Store::with_plan(folder) {
         let results = Results::load(&plan, &store);
-        let sections = figures::sections(&results);
+        let sections = Sections::new(&results);
         files = contents(&plan, &store, &results, &sections)?;
-        // Those of a phase that does not fit the steps are of another span, and must not stay.
-        for name in figures::phase_figures(&plan.study) {
+        let links = files.keys().map(|name| (name.clone(), name.clone()));
+        let page = page::page(&results, &sections, &links.collect(), &[]);
+        files.insert(PAGE.to_owned(), page.0.into());
+        // The earlier page's figures must not stay beside ours, even if we have none of their name.
+        let earlier = std::fs::read_to_string(folder.join(PAGE)).unwrap_or_default();
+        for name in page::figure_names(&earlier) {
             for kind in ["svg", "pdf"] {
                 files.entry(format!("figures/{name}.{kind}")).or_default();
             }
         }
-        let replay = files.contains_key(REPLAY).then_some(REPLAY);
-        let page = page::page(&results, &sections, replay, &[]);
-        files.insert(PAGE.to_owned(), page.0.into());
     }
     if let Some(aside) = tracked.adopt(files, PAGE)? {
         eprintln!(

@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 
 use manet_traces::text::first_few;
 
-use super::Results;
+use super::{Results, split_unit};
 
 impl Results<'_> {
     /// Such as `Delay of AODV at nodes = 5 (n=3)`, for the main figures. Nothing, if all are whole.
@@ -23,7 +23,7 @@ impl Results<'_> {
                     let mean = self.mean(point, protocol, figure);
                     if let Some(mean) = mean.filter(|mean| mean.runs < made) {
                         let title = self.title(figure);
-                        let name = title.rsplit_once(", ").map_or(&*title, |(name, _)| name);
+                        let (name, _) = split_unit(&title);
                         titles.entry(mean.runs).or_default().push(name.to_owned());
                     }
                 }

@@ -165,6 +165,12 @@ impl Estimate {
         self.format("")
     }
 
+    /// The mean alone, with the digits that it has in [`Estimate::text`].
+    pub fn mean_text(&self) -> String {
+        let text = self.text();
+        text.split(' ').next().unwrap_or_default().to_owned()
+    }
+
     /// Such as `+3.4 ± 2.1`.
     pub fn signed_text(&self) -> String {
         self.format("+")

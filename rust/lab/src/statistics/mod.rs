@@ -1,8 +1,10 @@
 //! All of a study's stored runs, and the estimates that follow from them.
 
+mod causes;
 mod counts;
 mod distributions;
 mod estimate;
+mod figures;
 mod holm;
 mod limits;
 mod means;
@@ -12,6 +14,7 @@ mod pairing;
 mod precision;
 mod ranges;
 mod stages;
+mod standing;
 mod titles;
 mod warnings;
 
@@ -30,10 +33,14 @@ use crate::runs::script::{Output, OutputSummary};
 use crate::store::Store;
 use crate::study::{Script, Study};
 
+pub use self::causes::{CAUSES, Cause, is_loss};
 pub use self::estimate::Estimate;
+pub use self::figures::Sense;
 pub use self::limits::Limits;
 pub use self::nodes::Nodes;
 pub use self::stages::{Size, check_precision};
+pub use self::standing::{Standing, Verdict};
+pub(crate) use self::titles::{role_in_words, split_unit};
 
 /// One run's figures.
 #[derive(Clone, Serialize, Deserialize)]
@@ -179,26 +186,41 @@ fn series_of(study: &Study, steps: &Steps) -> BTreeMap<String, Vec<(f64, Estimat
 }
 
 impl<'a> Results<'a> {
-    /// Reads one run at a time, and keeps only its figures.
-    pub fn load(plan: &'a Plan, store: &Store) -> Self {
-        let study = &plan.study;
-        let mut results = Self {
+    fn empty(study: &'a Study) -> Self {
+        Self {
             study,
             cells: Vec::new(),
             sizes: Vec::new(),
             missing: Vec::new(),
             builds: BTreeMap::new(),
             versions: BTreeSet::new(),
-            plan_warnings: &plan.warnings,
+            plan_warnings: &[],
             own_figures: Vec::new(),
             own_limits: BTreeMap::new(),
             remarks: BTreeSet::new(),
             stderr_lines: BTreeMap::new(),
             unread: Vec::new(),
-            script_runs: (study.script.as_ref())
-                .map(|script| store.summarise(script, &plan.jobs()))
-                .unwrap_or_default(),
-        };
+            script_runs: OutputSummary::default(),
+        }
+    }
+
+    /// Of runs that a test made up.
+    #[cfg(test)]
+    pub(crate) fn of(study: &'a Study, cells: Vec<Vec<Cell>>) -> Self {
+        Self {
+            sizes: cells.iter().map(|cells| Size::of(study, cells)).collect(),
+            cells,
+            ..Self::empty(study)
+        }
+    }
+
+    /// Reads one run at a time, and keeps only its figures.
+    pub fn load(plan: &'a Plan, store: &Store) -> Self {
+        let mut results = Self::empty(&plan.study);
+        results.plan_warnings = &plan.warnings;
+        if let Some(script) = &plan.study.script {
+            results.script_runs = store.summarise(script, &plan.jobs());
+        }
         for point in 0..plan.cells.len() {
             results.load_point(plan, store, point);
         }
@@ -315,7 +337,11 @@ impl<'a> Results<'a> {
                 *node = name.as_str().into();
             }
         }
-        let totals = outcome.totals(&self.study.phases);
+        let mut totals = outcome.totals(&self.study.phases);
+        // A run of format 1 may lack a cause because its release did not know it.
+        if outcome.format > 1 {
+            causes::add_requested(self.study, &mut totals);
+        }
         (Run::new(&outcome.fingerprint, totals, record), flows)
     }
 

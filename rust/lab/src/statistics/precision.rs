@@ -16,7 +16,7 @@ impl Results<'_> {
     }
 
     /// Such as ` at speed = 5`. Empty without a sweep.
-    pub(super) fn at(&self, point: usize) -> String {
+    pub(crate) fn at(&self, point: usize) -> String {
         match self.study.describe(point, 0) {
             place if place.is_empty() => place,
             place => format!(" at {place}"),

@@ -1,77 +1,35 @@
-//! Which figures a report shows, and what it calls them.
+//! What a report calls its figures.
 
 use std::collections::BTreeSet;
 
 use manet_traces::text::{hint, spelt};
 
-use super::{Results, Run};
-use crate::description::{DESCRIPTION, Shown};
-use crate::runs::metrics::{self, FIRST_DEAD};
+use super::{Cause, Results};
+use crate::description::DESCRIPTION;
+use crate::runs::metrics::{self, FIRST_DEAD, ROLE};
 use crate::runs::script::is_called;
 
-const DEAD_NODES: &str = "dead_nodes";
-const ENERGY: &str = "energy_j";
-const ENERGY_ABOVE_IDLE: &str = "energy_above_idle_j";
+/// The words of a title, and its unit if it has one.
+pub fn split_unit(title: &str) -> (&str, Option<&str>) {
+    (title.rsplit_once(", ")).map_or((title, None), |(words, unit)| (words, Some(unit)))
+}
+
+/// Such as `mode 2` for `role.ModeChanged=2`.
+pub fn role_in_words(metric: &str) -> Option<String> {
+    let (trace, value) = metric.strip_prefix(ROLE)?.split_once('=')?;
+    let kind = trace.strip_suffix("Changed").filter(|it| !it.is_empty());
+    Some(format!("{} {value}", kind.unwrap_or(trace).to_lowercase()))
+}
+
+fn usual_title(name: &str) -> String {
+    match (Cause::of(name), role_in_words(name)) {
+        (Some(cause), _) => format!("{}, %", cause.title),
+        (_, Some(role)) => format!("Nodes that changed to {role}"),
+        _ => metrics::title(name),
+    }
+}
 
 impl Results<'_> {
-    /// The figures that get a column in the tables, and a drawing.
-    pub fn main_figures(&self) -> Vec<&str> {
-        let names = self.metric_names();
-        let usual = (DESCRIPTION.metrics.iter()).filter(|metric| match metric.shown {
-            Shown::Always => true,
-            Shown::IfPresent => names.contains(metric.name.as_str()),
-            Shown::OnRequest => match metric.name.as_str() {
-                ENERGY => self.has_total_energy_alone(),
-                DEAD_NODES => self.has_deaths(),
-                _ => false,
-            },
-        });
-        let usual = usual.map(|metric| metric.name.as_str());
-        let Some(script) = &self.study.script else {
-            return self.with_requested(usual.collect());
-        };
-        let known = |wanted: &String| spelt(wanted, names.iter().copied());
-        let chosen: Vec<&str> = script.figures.iter().filter_map(known).collect();
-        if !chosen.is_empty() {
-            return self.with_requested(chosen);
-        }
-        let own = self.own_figures.iter().map(String::as_str);
-        let all = usual.filter(|name| !self.is_own(name)).chain(own);
-        all.filter(|name| names.contains(name)).collect()
-    }
-
-    fn with_requested<'a>(&'a self, mut figures: Vec<&'a str>) -> Vec<&'a str> {
-        for name in self.requested_figures() {
-            if !figures.contains(&name) {
-                figures.push(name);
-            }
-        }
-        figures
-    }
-
-    /// Those of the study's `figures`, and of its precision, that some run has.
-    pub(crate) fn requested_figures(&self) -> Vec<&str> {
-        let precise = (self.study.precision.iter()).flat_map(|it| it.within.keys());
-        let wanted: Vec<_> = self.study.figures.iter().chain(precise).collect();
-        if wanted.is_empty() {
-            return Vec::new();
-        }
-        let names = self.metric_names();
-        let known = |wanted: &String| spelt(wanted, names.iter().copied());
-        wanted.into_iter().filter_map(known).collect()
-    }
-
-    pub(crate) fn has_deaths(&self) -> bool {
-        self.runs().any(|run| run.value(DEAD_NODES) > Some(0.0))
-    }
-
-    /// As the runs of earlier releases have.
-    fn has_total_energy_alone(&self) -> bool {
-        let is_so =
-            |run: &Run| run.value(ENERGY).is_some() && run.value(ENERGY_ABOVE_IDLE).is_none();
-        self.runs().any(is_so)
-    }
-
     /// Whether a script named the figure, so that nothing is known of its unit or its range.
     pub fn is_own(&self, name: &str) -> bool {
         self.own_figures.iter().any(|own| own == name)
@@ -98,7 +56,10 @@ impl Results<'_> {
     /// What a figure's axis says.
     pub fn title(&self, name: &str) -> String {
         if let Some((name, phase)) = name.split_once('@').filter(|_| self.study.script.is_none()) {
-            return format!("{} ({phase})", self.title(name));
+            return match split_unit(&self.title(name)) {
+                (words, Some(unit)) => format!("{words} ({phase}), {unit}"),
+                (words, None) => format!("{words} ({phase})"),
+            };
         }
         let title = self
             .given_title(name)
@@ -107,7 +68,7 @@ impl Results<'_> {
                 false if name == FIRST_DEAD && self.has_survivors() => {
                     "First dead node or end of run, s".to_owned()
                 }
-                false => metrics::title(name),
+                false => usual_title(name),
             });
         self.script_runs.qualified(name, title)
     }

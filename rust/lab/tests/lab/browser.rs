@@ -87,6 +87,19 @@ impl Browser {
         self.post(&format!("/element/{id}/click"), &json!({}));
     }
 
+    fn devtools(&self, command: &str, parameters: Value) {
+        let body = json!({"cmd": command, "params": parameters});
+        self.post("/goog/cdp/execute", &body);
+    }
+
+    /// Lays the page out in a window of some size, for `screen` or for `print`.
+    pub fn view(&self, media: &str, [width, height]: [u32; 2]) {
+        let size =
+            json!({"width": width, "height": height, "deviceScaleFactor": 1, "mobile": false});
+        self.devtools("Emulation.setDeviceMetricsOverride", size);
+        self.devtools("Emulation.setEmulatedMedia", json!({"media": media}));
+    }
+
     /// The page has neither logged an error nor loaded anything.
     pub fn assert_clean(&self) {
         assert_eq!(self.post("/se/log", &json!({"type": "browser"})), json!([]));

@@ -32,10 +32,11 @@ fn runs_that_crash_are_marked_in_every_output() {
     for text in [&said, &page] {
         assert_has(text, "Means of up to 3 runs (n marks fewer)");
     }
-    let marked = said
+    let of_aodv = said
         .lines()
-        .filter(|line| line.matches("(n=2)").count() > 5);
-    assert_eq!(marked.count(), 2, "the means and the differences:\n{said}");
+        .filter(|it| it.trim_start().starts_with("aodv "));
+    let marks: usize = of_aodv.map(|line| line.matches("(n=2)").count()).sum();
+    assert!(marks >= 8, "four means and four differences:\n{said}");
     assert!(page.matches("(n=2)</td>").count() > 10);
     for table in ["means-2", "differences-2", "pairs-2", "sweep-delivery"] {
         let table = dir.result(&format!("tables/{table}.tex"));
@@ -51,7 +52,10 @@ fn runs_that_crash_are_marked_in_every_output() {
         assert!(!svg.contains("oracle (n"));
         assert!(has_coloured_text(&dir, figure));
     }
-    assert_has(&dir.result("figures/time-delivery-2.svg"), ">n=2<");
+    assert_has(
+        &dir.result("figures/delivery-over-time-at-payload-20.svg"),
+        ">n=2<",
+    );
     assert_has(
         &dir.result("methods.txt"),
         "aodv at payload = 20 (n=2); aodv at payload = 30 (n=0)",
@@ -73,7 +77,7 @@ fn a_run_that_delivers_nothing_marks_only_the_figures_that_it_lacks() {
     });
     assert_has(&dir.lab("report results/s", 0), "Means of up to 3 runs");
     let figure = |name: &str| dir.result(&format!("figures/{name}.svg"));
-    assert_has(&figure("delay_ms"), ">n=2<");
+    assert_has(&figure("delay_ms"), ">olsr (n=2)<");
     assert!(!figure("delivery").contains("n=2"));
     assert_has(
         &dir.result("methods.txt"),

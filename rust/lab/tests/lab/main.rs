@@ -15,6 +15,7 @@ mod pages;
 mod phases;
 mod precision;
 mod print;
+mod reading;
 mod released;
 mod report;
 mod running;

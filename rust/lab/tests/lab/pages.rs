@@ -20,15 +20,20 @@ fn the_report_draws_its_figures_and_leads_to_the_replay() {
     let browser = Browser::open(&dir.path("results/s/report.html"));
     browser.expect("[document.title, one('h1').textContent]", [LABEL, LABEL]);
     browser.expect("all('img, script').length", 0);
+    browser.click("#about-means summary");
+    browser.click("#about-time-1 summary");
     browser.expect("all('#delay_ms .interval').length", 4);
-    browser.expect("all('#time-delivery-1 polygon.interval').length", 2);
+    browser.expect(
+        "all('#delivery-over-time-at-maxSpeed-1 polygon.interval').length",
+        2,
+    );
     browser.expect("all('#delivery text').at(-1).textContent", LABEL);
     let spills = "all('figure svg').filter((svg) => { const box = svg.getBBox(), view = svg.viewBox.baseVal; \
                   return box.x < 0 || box.width > view.width || box.height > view.height; }).length";
     browser.expect(spills, 0);
-    browser.expect("one('#differences table').checkVisibility()", false);
-    browser.click("#differences summary");
-    browser.expect("one('#differences table').checkVisibility()", true);
+    browser.expect("one('#about-pairs table').checkVisibility()", false);
+    browser.click("#about-pairs summary");
+    browser.expect("one('#about-pairs table').checkVisibility()", true);
     browser.assert_clean();
 
     browser.click("a");

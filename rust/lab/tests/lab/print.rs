@@ -22,10 +22,8 @@ fn every_figure_is_a_pdf_of_one_column_and_every_table_is_latex() {
         }
     }
     let figure = dir.result("figures/difference-delay_ms.svg");
-    assert_has(
-        &figure,
-        ")\" text-anchor=\"middle\">Delay minus oracle, ms<",
-    );
+    assert_has(&figure, "\"middle\">Delay minus oracle, ms<");
+    assert_has(&figure, "\"end\">aodv<");
     let table = |name: &str| dir.result(&format!("tables/{name}.tex"));
     assert_has(&table("means"), "\noracle & $70.0\\ [23.8, 94.6]$ &");
     assert_has(&table("differences"), "\naodv & ${-5.00 \\pm 2.48}$ &");
@@ -49,7 +47,7 @@ fn the_methods_say_what_the_runs_say() {
     let dir = TestDir::after(study);
     let methods = dir.result("methods.txt");
     for part in [
-        "and Far (ns-3's aodv with EnableHello = false).",
+        "We compared an oracle that routes by shortest paths over the true links, and ns-3's AODV with EnableHello = false (“Far”).",
         "IEEE 802.11b in ad hoc mode at a constant 2 Mb/s.",
         "For Far, propagation followed the two-ray ground model, and the nominal range was 400 m.",
         "For Far, ARP ran with adaptive-manet's repair.",
@@ -191,4 +189,23 @@ fn the_methods_state_the_mac_and_arp_of_the_release_that_made_the_runs() {
         assert_has(&methods, arp);
         assert!(!methods.contains("slot") && !methods.contains("MAC"));
     }
+}
+
+#[test]
+fn the_methods_name_protocols_and_shares_as_a_person_would() {
+    let protocol = |name: &str, more: &str| format!("[[protocol]]\nname = '{name}'\n{more}\n");
+    let protocols = [
+        protocol("aodv", "label = \"ns-3's AODV\""),
+        protocol("plain-aodv", "label = 'AODV'"),
+        protocol("promotion", "label = 'Promotion'"),
+        protocol("ira", "label = 'IRA, all reactive'\nreactive = 1"),
+        protocol("ira", "label = 'Mixed'\nreactive = 0.07"),
+    ];
+    let dir = TestDir::after(format!("runs = 1\n{TINY}pause = 0\n{}", protocols.concat()));
+    let methods = dir.result("methods.txt");
+    assert_has(
+        &methods,
+        "We compared ns-3's AODV; plain AODV (“AODV”); router promotion; IRA with all of the flows marked as reactive; and IRA with 7% of the flows marked as reactive (“Mixed”).",
+    );
+    assert_has(&methods, "10 m/s, without pauses.");
 }

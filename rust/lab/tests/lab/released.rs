@@ -4,7 +4,7 @@ use std::process::Command;
 
 use crate::support::*;
 
-fn dir_with_data(folder: &str) -> TestDir {
+pub fn dir_with_data(folder: &str) -> TestDir {
     let dir = TestDir::new();
     let data = project().join(format!("rust/lab/tests/data/{folder}/."));
     output_of(Command::new("cp").arg("-r").args([data, dir.path("")]), 0);
@@ -38,7 +38,10 @@ fn each_format_of_a_run_gives_the_same_report() {
             "{table}"
         );
         assert_has(&table, "Control packets  Control kB");
-        assert_has(&table, "Energy used, J");
+        assert_has(
+            &dir.read(&format!("{format}/report.html")),
+            "Energy used, J",
+        );
         assert_has_recorded_means(&dir, format);
         assert_has(
             &dir.read(&format!("{format}/figures/delay_ms.svg")),

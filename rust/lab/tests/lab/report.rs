@@ -75,6 +75,7 @@ fn labels_stay_text_in_svg_csv_and_json() {
         dir.rows("runs", "delivery")[0]["protocol"],
         format!("'{label}")
     );
+    assert_has(&dir.result("tables/main.csv"), "\n\"'=1+1,");
     let json = read_json(&dir.path("results/s/data/runs.json"));
     assert_eq!(json[0]["protocol"], label);
 }
@@ -151,7 +152,7 @@ fn packets_of_a_dead_source_are_a_loss_like_any_other() {
     assert!(!dir.rows("series", "lost.node_dead").is_empty());
     let page = dir.result("report.html");
     let (_, losses) = page.split_once("Why packets were lost").unwrap();
-    assert_has(losses, "Lost to node_dead, %");
+    assert_has(losses, "Lost to an empty battery, %");
     assert_has(losses, "Lost while partitioned, %");
     assert_has(losses, "Still queued at the end, %");
 }
@@ -164,4 +165,34 @@ fn routing_loss_is_against_an_oracle_in_the_same_network() {
     let delivery = dir.means("delivery");
     assert!(delivery[0] < delivery[1]);
     assert_eq!(dir.means("routing_loss"), [delivery[1] - delivery[2]]);
+}
+
+#[test]
+fn a_cause_that_is_asked_for_and_that_no_run_met_is_0() {
+    let dir = known_study("figures = ['lost.Partitioned', 'lost.partitoned']\n");
+    let said = dir.lab("report results/s", 0);
+    assert_has(&said, "Lost while partitioned, %");
+    assert_eq!(dir.means("lost.partitioned"), [0.0; 3]);
+    assert_has(&said, "lost.partitoned, which no run gave");
+    assert!(!said.contains("lost.Partitioned"));
+
+    // An earlier release may have put such losses down to another cause.
+    dir.edit_results(|_, _, result| result["format"] = 1.into());
+    assert_has(&dir.lab("report results/s", 0), "lost.Partitioned, which");
+}
+
+#[test]
+fn a_tables_csv_has_its_rows_with_all_digits() {
+    let dir = known_study("");
+    dir.lab("report results/s", 0);
+    let table = dir.result("tables/differences.csv");
+    let rows = Vec::from_iter(table.lines());
+    assert_has(
+        rows[0],
+        "protocol,minus,\"Delivery, %: mean\",\"Delivery, %: ci95_low\"",
+    );
+    assert_has(rows[1], "aodv,oracle,-5,-7.48413771");
+    assert_has(rows[1], ",3,false,");
+    assert_eq!(rows.len(), 3);
+    assert_has(&dir.result("tables/losses.csv"), "\noracle,,,,0,2,");
 }

@@ -97,7 +97,9 @@ pub fn read_json(path: &Path) -> Value {
 
 #[track_caller]
 pub fn assert_has(text: &str, part: &str) {
-    assert!(text.contains(part), "no {part:?} in:\n{text}");
+    // The terminal goes on with a long sentence in an indented line.
+    let is_there = text.contains(part) || text.replace("\n  ", " ").contains(part);
+    assert!(is_there, "no {part:?} in:\n{text}");
 }
 
 pub struct TestDir {

@@ -40,8 +40,8 @@ fn a_run_without_a_death_counts_with_its_end() {
 fn energy_above_idling_is_shown_and_other_figures_on_request() {
     let study = format!("runs = 1\n{TINY}{ORACLE}{AODV}");
     let dir = TestDir::new();
-    let said = dir.run(&study, 0);
-    assert_has(&said, "Energy above idling, J");
+    dir.run(&study, 0);
+    assert_has(&dir.result("report.html"), "Energy above idling, J");
     assert_has(
         &dir.result("methods.txt"),
         "until 5 s after the traffic had stopped",
@@ -61,7 +61,8 @@ fn energy_above_idling_is_shown_and_other_figures_on_request() {
         0,
     );
     assert_has(&said, "0 to make");
-    assert_has(&said, "Route breaks  Energy used, J");
+    assert_has(&said, "  Route breaks");
+    assert_has(&said, "  Energy used, J");
     assert_has(&said, "hopps, which no run gave; the nearest is hops");
     assert!(
         dir.path("results/s/figures/difference-route_breaks.svg")
@@ -90,7 +91,7 @@ fn batteries_and_a_sink_reach_the_tables_the_plots_and_the_methods() {
         dir.column("series", "alive", "mean"),
         Vec::from_iter(times.iter().map(alive))
     );
-    assert_has(&dir.result("figures/time-alive-1.svg"), "Nodes alive");
+    assert_has(&dir.result("figures/alive-over-time.svg"), "Nodes alive");
     let methods = dir.result("methods.txt");
     assert_has(&methods, "2 UDP flows to one sink");
     assert_has(

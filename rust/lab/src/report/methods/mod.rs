@@ -4,6 +4,7 @@
 //! belongs. Sentences that differ only in swept values become one, which lists those values. If
 //! several remain, each says whom it is about.
 
+mod protocols;
 mod statistics;
 mod topics;
 mod worlds;
@@ -12,6 +13,7 @@ use std::collections::BTreeSet;
 
 use serde_json::Value;
 
+use super::words::{grouped, listed, named, sentence};
 use crate::plan::resolve::{FILE_FLAGS, TRACE_SETTINGS};
 use crate::runs::metrics::Used;
 use crate::statistics::Results;
@@ -19,20 +21,6 @@ use crate::study::Study;
 use crate::study::settings::Scope;
 
 pub use self::statistics::run_numbers;
-
-/// `a, b and c`
-fn listed<T: AsRef<str>>(items: impl IntoIterator<Item = T>, last: &str) -> String {
-    let mut distinct: Vec<String> = Vec::new();
-    for item in items {
-        if distinct.iter().all(|known| known != item.as_ref()) {
-            distinct.push(item.as_ref().to_owned());
-        }
-    }
-    match distinct.split_last() {
-        Some((end, start)) if !start.is_empty() => format!("{} {last} {end}", start.join(", ")),
-        _ => distinct.concat(),
-    }
-}
 
 fn text(value: &Value) -> String {
     match value {
@@ -151,6 +139,7 @@ fn cases<'a>(results: &Results<'a>) -> Vec<Case<'a>> {
                         .extend(given.map(|value| (name.to_owned(), value)));
                 }
                 worlds::reword(&mut case);
+                protocols::reword(&mut case);
                 let arp = listed(cell.arp.iter().map(|arp| arp.text()), "or");
                 case.used.insert("arp".to_owned(), arp.into());
             }
@@ -181,7 +170,9 @@ fn scope(group: &[&Case], all: &[&Case], names_protocols: bool) -> String {
     };
     let labels = |protocols: &BTreeSet<usize>| {
         listed(
-            protocols.iter().map(|each| &study.protocols[*each].label),
+            protocols
+                .iter()
+                .map(|each| named(&study.protocols[*each].label)),
             "and",
         )
     };
@@ -209,32 +200,19 @@ fn scope(group: &[&Case], all: &[&Case], names_protocols: bool) -> String {
 
 /// The clauses of one topic, each with its scope before it.
 fn clauses(all: &[&Case], topic: &dyn Fn(&Case) -> String, names_protocols: bool) -> Vec<String> {
-    let mut groups: Vec<(String, Vec<&Case>)> = Vec::new();
-    for case in all {
-        let key = fill(&topic(case), |name| {
-            if case.is_swept(name) {
-                "\0".to_owned()
-            } else {
-                case.text(name)
-            }
-        });
-        match groups.iter_mut().find(|(known, _)| *known == key) {
-            Some((_, group)) => group.push(case),
-            None => groups.push((key, vec![case])),
-        }
-    }
+    let key = |case: &Case| {
+        fill(&topic(case), |name| match case.is_swept(name) {
+            true => "\0".to_owned(),
+            false => case.text(name),
+        })
+    };
+    let mut groups = grouped(all.iter().map(|case| (key(case), *case)));
     groups.retain(|(key, _)| !key.is_empty());
     let clause = |(_, group): &(String, Vec<&Case>)| {
         let values = |name: &str| listed(group.iter().map(|case| case.text(name)), "or");
         scope(group, all, names_protocols) + &fill(&topic(group[0]), values)
     };
     groups.iter().map(clause).collect()
-}
-
-fn sentence(clause: &str) -> String {
-    let mut letters = clause.chars();
-    let first = letters.next().into_iter().flat_map(char::to_uppercase);
-    first.chain(letters).chain(['.']).collect()
 }
 
 fn versions(results: &Results) -> String {
@@ -253,32 +231,6 @@ fn versions(results: &Results) -> String {
     }
 }
 
-fn protocols(all: &[&Case]) -> String {
-    let study = all[0].study;
-    let described = study
-        .protocols
-        .iter()
-        .enumerate()
-        .filter_map(|(index, protocol)| {
-            let own: Vec<&Case> = all
-                .iter()
-                .copied()
-                .filter(|case| case.protocol == index)
-                .collect();
-            let details = clauses(&own, &topics::protocol, false).join("; ");
-            (!own.is_empty()).then(|| match details.is_empty() || details == protocol.label {
-                true => protocol.label.clone(),
-                false => format!("{} ({details})", protocol.label),
-            })
-        });
-    let verb = if study.protocols.len() > 1 {
-        "compared"
-    } else {
-        "ran"
-    };
-    format!("we {verb} {}", listed(described, "and"))
-}
-
 /// What a study with a precision asked for, and what came of it.
 pub fn precision(results: &Results) -> Option<String> {
     let clauses = results.precision_clauses();
@@ -291,7 +243,7 @@ pub fn paragraph(results: &Results) -> Option<String> {
     let cases = cases(results);
     let all: Vec<&Case> = cases.iter().collect();
     all.first()?;
-    let mut parts = vec![versions(results), protocols(&all)];
+    let mut parts = vec![versions(results), protocols::clause(&all)];
     if let Some(script) = &results.study.script {
         parts.extend(clauses(&all, &topics::script_flags, true));
         let mut flows = results

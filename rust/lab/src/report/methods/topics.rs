@@ -1,8 +1,6 @@
 //! What the paragraph of methods says of one protocol at one point. An empty text says nothing.
 
 use super::{Case, listed, worlds};
-use crate::description::DESCRIPTION;
-use crate::study::file_name;
 use crate::study::settings::Scope;
 
 pub const ALL: [fn(&Case) -> String; 19] = [
@@ -50,32 +48,11 @@ fn short_name(model: &str, family: &str) -> String {
     name.trim_end_matches(family).to_owned()
 }
 
-fn after(start: &str, items: &[String]) -> String {
+pub fn after(start: &str, items: &[String]) -> String {
     match items {
         [] => String::new(),
         _ => format!("{start}{}", listed(items, "and")),
     }
-}
-
-pub fn protocol(case: &Case) -> String {
-    if case.study.script.is_some() {
-        let program = &case.study.protocols[case.protocol].name.value;
-        let own = case.pairs("", |name| case.is_set_in(Scope::Own, name));
-        return file_name(program) + &after(" with ", &own);
-    }
-    let name = match case.text("protocol").as_str() {
-        name if DESCRIPTION.is_stock(name) => "ns-3's {protocol}",
-        "oracle" => "shortest paths over the true positions",
-        _ => "{protocol}",
-    };
-    let mut settings = case.pairs("set.", |_| true);
-    if case.is_on("reactive") {
-        settings.push("a share of {reactive} of the flows marked as reactive".to_owned());
-        settings.extend(case.pairs("", |name| {
-            ["marking", "priority"].contains(&name) && case.given(name).is_some()
-        }));
-    }
-    [name, &after(" with ", &settings)].concat()
 }
 
 pub fn script_flags(case: &Case) -> String {
@@ -92,11 +69,8 @@ fn library(case: &Case) -> String {
 
 fn other_nodes(case: &Case) -> String {
     let who = [
-        (
-            "otherShare",
-            "a share of {otherShare} of the nodes, drawn at random,",
-        ),
-        ("otherCount", "a random {otherCount} of the nodes"),
+        ("otherShare", "{otherShare} of the nodes, drawn at random,"),
+        ("otherCount", "{otherCount} of the nodes, drawn at random,"),
         ("otherNodes", "the nodes numbered {otherNodes}"),
     ];
     let Some((_, who)) = who.iter().find(|(name, _)| case.counts(name)) else {
@@ -242,7 +216,10 @@ fn movement(case: &Case) -> String {
         }
         false => case.known(" at speeds between {minSpeed} m/s and {maxSpeed} m/s"),
     };
-    let pause = case.known(", with pauses of {pause} s");
+    let pause = match case.text("pause") == "0" && !case.is_swept("pause") {
+        true => ", without pauses",
+        false => case.known(", with pauses of {pause} s"),
+    };
     let how = match case.text("mobility").as_str() {
         "grid" => "stood on a square grid, {spacing} m apart".to_owned(),
         "sparse" => "stood in a connected network with 1 to 4 links each".to_owned(),

@@ -1,6 +1,7 @@
 //! What the methods say of groups, a sink, positions and batteries.
 
 use super::Case;
+use crate::runs::metrics::FIRST_DEAD;
 use crate::statistics::Results;
 
 /// Between the ends of a range, as the methods write it.
@@ -106,8 +107,14 @@ pub fn measures(results: &Results) -> Vec<String> {
     let shown = results.requested_figures();
     let mut clauses = Vec::new();
     if results.main_figures().contains(&"energy_above_idle_j") {
-        clauses.push("energy above idling is what sending and receiving, overheard frames included, added in all radios under ns-3's WifiRadioEnergyModel".to_owned());
-        clauses.push("energy and deaths were counted over the whole run, from 0 s until 5 s after the traffic had stopped".to_owned());
+        clauses.push("energy above idling is what all radios spent on sending and receiving, overheard frames included, beyond their idle draw in ns-3's WifiRadioEnergyModel".to_owned());
+        let counted = match results.main_figures().contains(&FIRST_DEAD) {
+            true => "energy and deaths were",
+            false => "it was",
+        };
+        clauses.push(format!(
+            "{counted} counted over the whole run, from 0 s until 5 s after the traffic had stopped"
+        ));
     }
     if shown.contains(&"link_failures") {
         clauses.push("a link failure was counted when the MAC gave up a data frame on a link whose previous data had been acknowledged".to_owned());

@@ -1,5 +1,8 @@
 //! Lays out one figure: means with their intervals, for several protocols.
 
+mod legend;
+mod rows;
+
 use super::counts::{self, Count};
 use super::drawing::{Colour, Drawing, END, MIDDLE, Point};
 use super::font::{self, wrap};
@@ -12,7 +15,6 @@ const LINE_HEIGHT: f64 = 14.0;
 /// From the middle of a digit to its baseline.
 const DROP: f64 = 4.3;
 const MARGIN: f64 = 4.0;
-const LEGEND_LINE: f64 = 34.0;
 /// Names along the horizontal axis are turned if each has less room.
 const LEAST_NAME_ROOM: f64 = 44.0;
 const TURNED_NAME_ROOM: f64 = 110.0;
@@ -31,9 +33,10 @@ pub struct Format {
     pub has_heading: bool,
 }
 
+/// Narrow enough to be read on a telephone.
 pub(super) const SCREEN: Format = Format {
-    width: 520.0,
-    plot_height: 230.0,
+    width: 400.0,
+    plot_height: 200.0,
     has_heading: true,
 };
 /// 3.5 inches, as in IEEE's papers.
@@ -77,6 +80,8 @@ pub enum XAxis {
     Names(Vec<String>),
     /// Time, where intervals are bands.
     Time,
+    /// Nothing is swept. The chart is turned, so that each protocol's name can stand beside its value.
+    Protocols,
 }
 
 impl XAxis {
@@ -115,6 +120,8 @@ pub struct Chart<'a> {
     pub count_note: Option<String>,
     /// Whether the figure is in %, up to 100.
     pub is_share: bool,
+    /// What the scale of values must hold too, to be that of the charts beside it.
+    pub shared_range: Option<[f64; 2]>,
 }
 
 /// A title, and after it the swept values that it is about.
@@ -162,21 +169,29 @@ impl Chart<'_> {
         };
         let heading = wrap(heading, 0.9 * format.width);
         append(&mut drawing, format.width / 2.0, MIDDLE, &heading);
-        let top = drawing.height + 10.0;
-        let y = self.y_scale([top + format.plot_height, top]);
-        let sides = self.draw_y_axis(&mut drawing, &y);
-        let x = self.x_scale(sides);
-        drawing.height = y.pixels[0];
-        self.draw_x_axis(&mut drawing, &x, sides);
-        for index in 0..self.curves.len() {
-            self.draw_curve(&mut drawing, index, &x, &y);
+        match self.x_axis {
+            XAxis::Protocols => self.draw_rows(&mut drawing, format),
+            _ => self.draw_curves(&mut drawing, format),
         }
-        self.draw_counts(&mut drawing, &x, &y, sides);
-        if self.curves.iter().any(|curve| !curve.label.is_empty()) {
-            self.draw_legend(&mut drawing);
-        }
+        self.draw_notes(&mut drawing);
         drawing.height += MARGIN;
         drawing.into_svg(&title)
+    }
+
+    fn draw_curves(&self, drawing: &mut Drawing, format: &Format) {
+        let top = drawing.height + 10.0;
+        let y = self.value_scale([top + format.plot_height, top]);
+        let sides = self.draw_y_axis(drawing, &y);
+        let x = self.x_scale(sides);
+        drawing.height = y.pixels[0];
+        self.draw_x_axis(drawing, &x, sides);
+        for index in 0..self.curves.len() {
+            self.draw_curve(drawing, index, &x, &y);
+        }
+        self.draw_counts(drawing, &x, &y, sides);
+        if self.curves.iter().any(|curve| !curve.label.is_empty()) {
+            self.draw_legend(drawing);
+        }
     }
 
     fn x_scale(&self, [left, right]: [f64; 2]) -> Scale {
@@ -195,15 +210,23 @@ impl Chart<'_> {
                 )
             }
             XAxis::Numbers(values) => Scale::swept(values, within(values[values.len() - 1])),
-            XAxis::Time => Scale::round(extent(self.points().map(|(x, _)| *x)), within(0.0)),
+            XAxis::Time | XAxis::Protocols => {
+                Scale::round(extent(self.points().map(|(x, _)| *x)), within(0.0))
+            }
         }
     }
 
-    fn y_scale(&self, pixels: [f64; 2]) -> Scale {
+    /// What its own values need of the scale.
+    pub(super) fn value_range(&self) -> [f64; 2] {
         let ends = self.points().flat_map(|(_, estimate)| ends_of(estimate));
         // Only a share that is near its top is better seen without the zero.
         let [low, high] = extent(ends.chain((!self.is_share).then_some(0.0)));
-        Scale::round([low.min(99.0), high], pixels)
+        [low.min(99.0), high]
+    }
+
+    fn value_scale(&self, pixels: [f64; 2]) -> Scale {
+        let ranges = [self.value_range()].into_iter().chain(self.shared_range);
+        Scale::round(extent(ranges.flatten()), pixels)
     }
 
     /// Returns the left and the right edge of what remains for the curves.
@@ -278,7 +301,7 @@ impl Chart<'_> {
     fn shift(&self, index: usize, x: &Scale) -> f64 {
         let (count, length) = (self.curves.len(), x.pixels[1] - x.pixels[0]);
         let gap = match self.x_axis {
-            XAxis::Time => 0.0,
+            XAxis::Time | XAxis::Protocols => 0.0,
             XAxis::Numbers(_) => (24.0 / count as f64).min(3.5),
             XAxis::Names(names) => 0.7 * length / (names.len() * count) as f64,
         };
@@ -350,61 +373,16 @@ impl Chart<'_> {
         for (at, estimate) in self.marked(index) {
             let point = place(*at, estimate.mean);
             if let Some(ends) = estimate.interval().filter(|_| !is_band) {
-                drawing.bar(point[0], ends.map(|end| y.at(end)), style.colour());
+                drawing.bar(ends.map(|end| [point[0], y.at(end)]), style.colour());
             }
-            let is_hollow = self.differences && estimate.within_noise() == Some(true);
-            let count = counts::mark(estimate);
-            let hint = format!("{}: {}{count}", curve.label, estimate.text());
-            style.marker(drawing, point, is_hollow, &hint);
+            self.draw_marker(drawing, curve, point, estimate);
         }
     }
 
-    /// In columns, as many as the longest label leaves room for.
-    fn draw_legend(&self, drawing: &mut Drawing) {
-        let room = drawing.width - 2.0 * MARGIN;
-        let mark = |curve: &Curve| {
-            let runs = curve.points.iter().map(|(_, it)| (it.runs, it.planned));
-            counts::range_mark(runs.chain(self.gaps(curve).map(|_| (0, 1))))
-        };
-        let label = |curve: &Curve| curve.label.to_owned() + &mark(curve);
-        let labels: Vec<_> = self
-            .curves
-            .iter()
-            .map(|curve| wrap(&label(curve), 0.9 * room - LEGEND_LINE))
-            .collect();
-        // With some to spare for a browser's wider font.
-        let width = LEGEND_LINE + 14.0 + 1.05 * widest(labels.iter().flatten());
-        let columns = ((room / width) as usize).clamp(1, labels.len());
-        let left = (drawing.width - columns as f64 * width).max(0.0) / 2.0 + MARGIN;
-        drawing.height += MARGIN;
-        for (curves, labels) in self.curves.chunks(columns).zip(labels.chunks(columns)) {
-            let (top, mut end) = (drawing.height + 1.0, drawing.height);
-            for (column, (curve, lines)) in curves.iter().zip(labels).enumerate() {
-                let [x, y] = [left + column as f64 * width, top + LINE_HEIGHT - DROP];
-                if !matches!(self.x_axis, XAxis::Names(_)) {
-                    curve.style.line(drawing, &[[x, y], [x + LEGEND_LINE, y]]);
-                }
-                let middle = [x + LEGEND_LINE / 2.0, y];
-                curve.style.marker(drawing, middle, false, curve.label);
-                drawing.height = top;
-                append(drawing, x + LEGEND_LINE + MARGIN, None, lines);
-                end = end.max(drawing.height);
-            }
-            drawing.height = end;
-        }
-        let has_intervals = self
-            .points()
-            .any(|(_, estimate)| estimate.margin().is_some());
-        let is_short = self.curves.iter().any(|curve| !mark(curve).is_empty());
-        let is_corrected = self.points().any(|(_, estimate)| estimate.is_corrected);
-        let by = if is_corrected { ", by Holm's test" } else { "" };
-        let notes = [
-            (self.differences && has_intervals).then(|| format!("Hollow: within the noise{by}")),
-            self.count_note.clone().filter(|_| is_short),
-        ];
-        for note in notes.into_iter().flatten() {
-            drawing.height += 1.0;
-            append(drawing, drawing.width / 2.0, MIDDLE, &[note]);
-        }
+    fn draw_marker(&self, drawing: &mut Drawing, curve: &Curve, point: Point, estimate: &Estimate) {
+        let is_hollow = self.differences && estimate.within_noise() == Some(true);
+        let count = counts::mark(estimate);
+        let hint = format!("{}: {}{count}", curve.label, estimate.text());
+        curve.style.marker(drawing, point, is_hollow, &hint);
     }
 }
