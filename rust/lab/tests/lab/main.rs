@@ -8,6 +8,7 @@ mod effects;
 mod environment;
 mod fast;
 mod files;
+mod first_minutes;
 mod intervals;
 mod keeping;
 mod libraries;
