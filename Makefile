@@ -38,7 +38,11 @@ fast:
 wheel:
 	@tools/wheel dist
 
-compare: lab
+# The packages come first and in plain view, since sudo may ask for a password.
+compare:
+	@tools/install-deps build
+	@tools/quietly "Building the simulator" $(MAKE) --no-print-directory build
+	@tools/quietly "Building manet-lab" $(MAKE) --no-print-directory lab
 	@cargo run --quiet --release --locked --package manet-lab -- run studies/compare.toml --build "$(BUILD)"
 
 test: export MANET_COMPARE := $(abspath $(BUILD))/bin/manet-compare
