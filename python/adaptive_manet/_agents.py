@@ -54,7 +54,7 @@ class NextHopAgent(NextHop):
     def choose(self, choice: _native.Choice) -> int | None:
         if _line is None:
             return None
-        addresses, numbers = choice._observe(_line.slots)
+        addresses, numbers = _native.observe(choice, _line.slots)
         slot = _line.ask(self.address, choice.now, _fates.number_of(choice), addresses, numbers)
         return addresses[slot] if slot < len(addresses) else None
 

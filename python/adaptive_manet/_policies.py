@@ -7,7 +7,7 @@ from typing import Any, ClassVar, SupportsIndex
 import numpy as np
 from numpy.typing import NDArray
 
-from ._native import MODE_FEATURES, NEIGHBOUR_FEATURES, NODE_FEATURES, Choice
+from ._native import MODE_FEATURES, NEIGHBOUR_FEATURES, NODE_FEATURES, Choice, observe
 from ._protocols import OBSERVED_NEEDS, Base, NextHop
 
 __all__ = ["MODE_FEATURES", "NEIGHBOUR_FEATURES", "NODE_FEATURES"]
@@ -56,7 +56,7 @@ class Policy(NextHop):
         raise NotImplementedError
 
     def choose(self, choice: Choice) -> int | None:
-        addresses, numbers = choice._observe(self.slots)
+        addresses, numbers = observe(choice, self.slots)
         slot = checked_action(self.act(next_hop_observation(numbers, len(addresses))), self.slots)
         return addresses[slot] if slot < len(addresses) else None
 

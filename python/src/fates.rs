@@ -6,8 +6,8 @@ use std::time::Duration;
 use manet_core::{Action, Actions, Address, Header, Input, Protocol, Time};
 use pyo3::prelude::*;
 
-use crate::class::{Class, seconds};
-use crate::rule::Choice;
+use crate::choice::Choice;
+use crate::values::seconds;
 
 /// A packet that has not arrived after this long counts as lost. By default routing holds one for
 /// 30 s, and it may then have a way to go.
@@ -148,15 +148,15 @@ impl Fates {
     }
 }
 
-/// One step of `base`, of which the class's environment hears, if it has one.
+/// One step of `base`, of which an environment hears, if there is one.
 pub fn step(
-    class: &Class,
+    fates: Option<&Py<Fates>>,
     base: &mut impl Protocol,
     now: Time,
     input: Input<'_>,
     out: &mut Actions,
 ) -> Option<Time> {
-    let Some(fates) = &class.fates else {
+    let Some(fates) = fates else {
         return base.step(now, input, out);
     };
     Python::attach(|py| {

@@ -4,7 +4,7 @@ use manet_core::{self as core, Carrier, Control, FrameOutcome, Signal, Vector};
 use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
-use crate::class::seconds;
+use crate::values::seconds;
 
 pub type Triple = (f64, f64, f64);
 

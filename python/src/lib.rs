@@ -4,6 +4,7 @@
 //! Times cross as seconds, and addresses as numbers. Both hosts give a node one interface, so a
 //! neighbour is its address.
 
+mod choice;
 mod class;
 mod fates;
 mod inputs;
@@ -16,6 +17,7 @@ mod protocol;
 mod rule;
 mod simulator;
 mod timers;
+mod values;
 
 use manet_core::{Protocol, Registration, Wrapped};
 use manet_testnet::trials::Subject;
@@ -70,12 +72,13 @@ mod _native {
 
     #[pymodule_export]
     use crate::{
+        choice::{Choice, Neighbour},
         fates::Fates,
         inputs::{Frame, Message, Observed, Radio},
         metric::Hop,
         node::Node,
+        observation::observe,
         packet::Packet,
-        rule::{Choice, Neighbour},
         simulator::{run_simulator, true_motion},
         timers::Timer,
     };

@@ -10,8 +10,9 @@ use manet_core::{
 use pyo3::intern;
 use pyo3::prelude::*;
 
-use crate::class::{Config, Instance, Recipe, answer, declared};
+use crate::class::{Config, Instance, Recipe};
 use crate::inputs::{Triple, power_dbm, triple};
+use crate::values::{answer, declared};
 
 /// Each reading is there if the metric has declared its need.
 #[pyclass(frozen, module = "adaptive_manet")]

@@ -101,19 +101,16 @@ impl Wrapper for ByPolicy {
         input: Input<'_>,
         out: &mut Actions,
     ) -> Option<Time> {
-        match (&input, &mut self.running) {
-            (Input::InterfaceUp(interface), None) => {
-                let instance = self.recipe.make(now, interface.address, |_| Ok(()));
-                self.running = Some((instance, Ticker::new(now, self.interval, &mut self.rng)));
-            }
-            (Input::Deadline, Some((instance, ticker))) => {
-                if ticker.tick(now, &mut self.rng) {
-                    decide(instance, amahr, now, out);
-                }
-            }
-            _ => {}
+        if let (Input::InterfaceUp(interface), None) = (&input, &self.running) {
+            let instance = self.recipe.make(now, interface.address, |_| Ok(()));
+            self.running = Some((instance, Ticker::new(now, self.interval, &mut self.rng)));
         }
-        let deadline = fates::step(&self.recipe.class, amahr, now, input, out);
+        if let (Input::Deadline, Some((instance, ticker))) = (&input, &mut self.running)
+            && ticker.tick(now, &mut self.rng)
+        {
+            decide(instance, amahr, now, out);
+        }
+        let deadline = fates::step(self.recipe.class.fates.as_ref(), amahr, now, input, out);
         earliest([
             deadline,
             self.running.as_ref().map(|(_, ticker)| ticker.deadline()),

@@ -13,10 +13,10 @@ use pyo3::exceptions::{PyRuntimeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
-use crate::class::{lasting, require, span};
 use crate::inputs::{Radio, Triple, triple};
 use crate::packet::{Loans, Packet};
 use crate::timers::{Task, Timer, Timers};
+use crate::values::{lasting, require, span};
 
 pub const ROLE_TRACE: &str = "Role";
 pub const EXCHANGE_TRACE: &str = "Notes";

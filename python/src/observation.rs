@@ -1,10 +1,11 @@
 //! A choice of next hop as numbers, for an environment and for the policy that it has trained.
 
 use manet_core::{Signal, Vector};
-use pyo3::PyResult;
+use pyo3::prelude::*;
+use pyo3::types::PyByteArray;
 
-use crate::class::{declared, seconds};
-use crate::rule::{Choice, Neighbour};
+use crate::choice::{Choice, Neighbour};
+use crate::values::{declared, seconds};
 
 pub const NEIGHBOUR_FEATURES: [&str; 12] = [
     "progress",
@@ -43,7 +44,12 @@ fn joules(energy: f64) -> f64 {
 
 /// The neighbours that fill the slots, nearest to the destination first. Then, as 32-bit floats, the
 /// node's features and those of each slot.
-pub fn of(choice: &Choice, slots: usize) -> PyResult<(Vec<u32>, Vec<u8>)> {
+#[pyfunction]
+pub fn observe<'py>(
+    py: Python<'py>,
+    choice: &Choice,
+    slots: usize,
+) -> PyResult<(Vec<u32>, Bound<'py, PyByteArray>)> {
     let (own, goal) = (
         declared(choice.motion, "motion")?,
         declared(choice.located, "location")?,
@@ -80,5 +86,8 @@ pub fn of(choice: &Choice, slots: usize) -> PyResult<(Vec<u32>, Vec<u8>)> {
         put(rest, &mut out);
     }
     out.resize(size, 0);
-    Ok((neighbours.iter().map(|each| each.address()).collect(), out))
+    Ok((
+        neighbours.iter().map(|each| each.address()).collect(),
+        PyByteArray::new(py, &out),
+    ))
 }

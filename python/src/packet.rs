@@ -7,8 +7,8 @@ use manet_core::{self as core, Header, Motion, Origin, Signal};
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 
-use crate::class::require;
 use crate::inputs::{Triple, power_dbm, triple};
+use crate::values::require;
 
 /// One node's account of the packets that Python has.
 #[derive(Default)]

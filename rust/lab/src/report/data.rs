@@ -144,6 +144,7 @@ fn estimate_cells(metric: &str, estimate: &Estimate) -> [Value; 5] {
 }
 
 /// All of `data/`.
+/// The files of `data/`, by their paths in the results folder.
 pub fn files(results: &Results) -> Result<Files> {
     let study = results.study;
     let mut runs = Table::new(results, &[&["run", "metric", "value"]])?;
