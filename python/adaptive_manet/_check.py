@@ -2,13 +2,13 @@
 
 from collections.abc import Collection
 
-from . import _native
-from ._declaration import declare, describe_failure
+from . import _native, _source
+from ._declaration import check_unchanged, declare, describe_failure
 from ._errors import Error
 
 
-def check(protocol: type, *, skip: Collection[str] = (), **attributes: object) -> list[str]:
-    """Runs the trials on a class of yours, and returns their names.
+def check(protocol: type | str, *, skip: Collection[str] = (), **attributes: object) -> list[str]:
+    """Runs the trials on a class of yours, or on "mine.py:Mine", and returns their names.
 
     It raises Error with the fault of each that fails, or at once with an exception in the class's
     code. `skip` names trials to leave out, and `attributes` set parameters.
@@ -16,13 +16,16 @@ def check(protocol: type, *, skip: Collection[str] = (), **attributes: object) -
     left_out = {skip} if isinstance(skip, str) else set(skip)
     for name in sorted(left_out - set(_native.TRIALS)):
         raise Error(f"the trials are {', '.join(_native.TRIALS)}, and not {name!r}")
+    cls = _source.execute(protocol) if isinstance(protocol, str) else protocol
+    if isinstance(cls, type):
+        check_unchanged(cls)
     raised: list[BaseException] = []
 
     def fail(error: BaseException, address: int, now: float) -> str:
         raised.append(error)
-        return describe_failure(protocol, error, address, now)
+        return describe_failure(cls, error, address, now)
 
-    declaration = declare(protocol, fail)
+    declaration = declare(cls, fail)
     settings = [
         (name, str(value).lower() if isinstance(value, bool) else str(value))
         for name, value in attributes.items()
@@ -41,7 +44,5 @@ def check(protocol: type, *, skip: Collection[str] = (), **attributes: object) -
         if fault is not None:
             faults.append(f"\n- {name}: {fault}")
     if faults:
-        raise Error(
-            f"{protocol.__name__} fails {len(faults)} of {len(names)} trials:{''.join(faults)}"
-        )
+        raise Error(f"{cls.__name__} fails {len(faults)} of {len(names)} trials:{''.join(faults)}")
     return names

@@ -1,11 +1,14 @@
 """What a user's class declares, checked and put in the form that the native half takes."""
 
+import os
 import random
 import re
 from collections.abc import Callable
 from typing import Any, Generic, NamedTuple, TypeVar
 
 from ._errors import Error
+from ._files import COPY
+from ._protocols import Protocol, stamp_of
 
 NEEDS = (
     "battery",
@@ -108,6 +111,8 @@ def _check_methods(cls: Any, own: set[str]) -> None:  # noqa: ANN401
                 f"{cls.__name__}.{name} would never be called. "
                 f"The names that start with on_ are {', '.join(handlers)}"
             )
+        if not handlers and name.startswith("on_") and hasattr(Protocol, name):
+            raise Error(f"{cls.__name__}.{name} would never be called: only a Protocol has that")
         is_given = name in base or name in ("address", "random")
         if is_given and isinstance(_names(cls)[name], Parameter):
             raise Error(f"{cls.__name__} has {name} already, so give the parameter another name")
@@ -158,9 +163,26 @@ def declare(
     )
 
 
+def check_unchanged(cls: type) -> None:
+    """Fails unless a class is still what its file makes, which is what a run gets."""
+    for base in cls.__mro__:
+        members, file, stamp = vars(base).get("_as_made", ({}, None, None))
+        if file is not None and stamp_of(file) != stamp:
+            raise Error(
+                f"{os.path.basename(file)} has changed since {base.__name__} was imported. "
+                f'Import it anew, or name it as "{os.path.relpath(file)}:{cls.__name__}"'
+            )
+        for name in (name for name in vars(base) if members and not name.startswith("_")):
+            if vars(base)[name] is not members.get(name):
+                raise Error(
+                    f"{base.__name__}.{name} was set after the class was made, and a run loads the "
+                    "class from its file. Make it a manet.Parameter, and set that in the study"
+                )
+
+
 def with_own_paths(trace: str) -> str:
     """A traceback without the folder of the copy that a study runs, which would mislead."""
-    return re.sub(r'(?<=File ").*/inputs/[0-9a-f]{20}/', "", trace)
+    return re.sub(f'(?<=File "){COPY.pattern}', "", trace)
 
 
 def describe_failure(cls: type, error: BaseException, address: int, now: float) -> str:

@@ -57,7 +57,10 @@ class _NodeEnv(AECEnv, EzPickle):  # type: ignore[misc]
         settings: dict[str, object],
     ) -> None:
         AECEnv.__init__(self)
-        if "protocol" in settings:
+        if settings.pop("render_mode", None) is not None:
+            raise Error("it draws nothing, so render_mode must be None")
+        # The fates of packets would be unknown at nodes with another protocol.
+        if {"protocol", "otherprotocol"} & {key.lower() for key in settings}:
             raise Error("the agents are an environment's protocol, so it takes no other")
         self._prepared = Prepared(f"{_agents.__file__}:{self._agent_class}", settings)
         self._actions, self._reward, self._fixed_run = actions, reward, run

@@ -4,13 +4,12 @@ manet-compare starts this in its own place, with its path and then its flags.
 """
 
 import os
-import random
 import re
 import signal
 import sys
 from typing import NoReturn
 
-from . import _native, _source
+from . import _native, _seeds, _source
 from ._declaration import declare, describe_failure
 from ._errors import Error
 from ._programs import SIMULATOR
@@ -42,14 +41,10 @@ class Host:
             signal.signal(each, signal.SIG_DFL)
 
     def _seed(self, seed: int) -> None:
-        """Code that draws from the shared generators repeats too."""
+        """By the first node's seed, which the run number decides."""
         if not self.is_seeded:
             self.is_seeded = True
-            random.seed(seed + 1)
-            if "numpy" in sys.modules:
-                sys.modules["numpy"].random.seed(seed % 2**32)
-            if "torch" in sys.modules:
-                sys.modules["torch"].manual_seed(seed % 2**32)
+            _seeds.seed(seed + 1)
 
     def register(self, cls: type) -> str:
         """Returns the class's name in the simulator."""
@@ -59,6 +54,7 @@ class Host:
         self.names.append(name)
 
         def fail(error: BaseException, address: int, now: float) -> str:
+            _source.watch.is_on = False
             _stop(describe_failure(cls, error, address, now), self.flags)
 
         try:

@@ -127,7 +127,7 @@ class Hop:
 
 @final
 class Neighbour:
-    """A neighbour, as its latest beacon had it."""
+    """A neighbour, as its latest beacon had it. It is equal to its address, also as a key."""
 
     address: int
     age: float

@@ -15,7 +15,7 @@ SIMULATOR = os.path.join(_FOLDER, "manet-compare")
 
 def environment() -> dict[str, str]:
     """That in which manet-lab takes this package's simulator and this Python."""
-    if _source.is_in_run:
+    if _source.is_in_run():
         raise Error(
             "a run has loaded the protocol's file, which starts another run. "
             'Put the lines that do so under `if __name__ == "__main__":`'

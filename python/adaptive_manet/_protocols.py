@@ -4,6 +4,8 @@ Each node has an object of its own. It has its parameters, `address` and `random
 `__init__` runs, which takes no arguments.
 """
 
+import os
+import sys
 from collections.abc import Collection
 from random import Random
 from typing import ClassVar
@@ -12,6 +14,11 @@ from ._native import Choice, Frame, Hop, Message, Neighbour, Node, Observed, Pac
 
 #: Those of a node whose choices are an environment's observations.
 OBSERVED_NEEDS = ("motion", "location", "queues", "energy")
+
+
+def stamp_of(file: str | None) -> tuple[int, int] | None:
+    status = os.stat(file) if file and os.path.isfile(file) else None
+    return None if status is None else (status.st_mtime_ns, status.st_size)
 
 
 class Base:
@@ -26,6 +33,13 @@ class Base:
     address: int
     #: The node's generator, which the run number seeds.
     random: Random
+    #: Its members, its file and that file's stamp, when the class was made.
+    _as_made: ClassVar[tuple[dict[str, object], str | None, object]]
+
+    def __init_subclass__(cls) -> None:
+        file = getattr(sys.modules.get(cls.__module__), "__file__", None)
+        is_ours = cls.__module__.startswith("adaptive_manet.")
+        cls._as_made = ({}, None, None) if is_ours else (dict(vars(cls)), file, stamp_of(file))
 
 
 class Protocol(Node, Base):
@@ -102,6 +116,7 @@ class NextHop(Base):
     _kind = "NextHop"
     _required: ClassVar[tuple[str, ...]] = ("choose",)
 
+    #: To add to these, name them too.
     needs: ClassVar[Collection[str]] = ("motion", "location")
 
     def choose(self, choice: Choice) -> Neighbour | int | None:

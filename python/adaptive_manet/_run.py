@@ -23,9 +23,15 @@ class Prepared:
     """The flags of a run but for its number, and a folder with the files that they name."""
 
     def __init__(self, protocol: object, settings: Mapping[str, Any]) -> None:
+        if "seed" in settings:
+            raise Error("the run number seeds a run: give run=, or seed= to an environment's reset")
         self._folder = tempfile.TemporaryDirectory(prefix="adaptive-manet-")
         self.folder = self._folder.name
         outputs = {key: value for key, value in settings.items() if key.lower() in _OUTPUTS}
+        for key in (
+            key for key, path in outputs.items() if not isinstance(path, str | os.PathLike)
+        ):
+            raise Error(f"{key}: it must be a path to write to")
         inputs = {key: value for key, value in settings.items() if key not in outputs}
         study = StudyText({"runs": 1, "settings": inputs, "protocol": [protocol]})
         name = "(arguments)"
@@ -34,7 +40,7 @@ class Prepared:
         except Error as error:
             self.close()
             cause = str(error).removeprefix("settings.").removeprefix("protocol[0].name: ")
-            raise Error(cause) from None
+            raise Error(re.sub(r"^(\S+: )\1", r"\1", cause)) from None
         prepared = json.loads(answer.output.splitlines()[-1])
         self.program: str = prepared["program"]
         self.nodes: int = prepared["nodes"]

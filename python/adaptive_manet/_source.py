@@ -1,86 +1,81 @@
-"""Loads a user's class from its file, and tells which files it is made of.
-
-A study runs a copy of those files, named by their content. So a change in one makes the runs
-again, and an edit during the study changes none. `main` prints them for manet-lab.
-"""
+"""Loads a user's class from its file, within a run. `main` tells manet-lab what it is made of."""
 
 import importlib.util
 import os
-import random
-import site
 import sys
-from typing import Any
+from types import ModuleType
 
+from . import _seeds
 from ._errors import Error
+from ._files import Watch, imported_by, is_installed, is_users
 
-#: Set within a run, and while a class is being loaded.
-is_in_run = False
-
-_SYSTEM = ("/dev/", "/etc/", "/proc/", "/sys/", "/usr/share/", "/usr/lib/")
-_STANDARD = os.path.dirname(os.path.realpath(os.__file__)) + "/"
-_INSTALLED = tuple(
-    os.path.realpath(folder) + "/"
-    for folder in (*site.getsitepackages(), site.getusersitepackages(), os.path.dirname(__file__))
-)
-_opened: set[str] = set()
+watch = Watch()
 _own_modules: list[str] = []
-_is_loading = False
 
 
-def _is_users(path: str) -> bool:
-    return not os.path.realpath(path).startswith((*_SYSTEM, _STANDARD, *_INSTALLED))
+def is_in_run() -> bool:
+    return bool(watch.folders)
 
 
-def _watch(event: str, arguments: tuple[Any, ...]) -> None:
-    if event != "open" or isinstance(arguments[0], int):
-        return
-    is_only_written = arguments[2] & (os.O_WRONLY | os.O_TRUNC | os.O_EXCL | os.O_DIRECTORY)
-    path = os.path.abspath(os.fsdecode(arguments[0]))
-    if is_only_written or path.endswith((".py", ".pyc")) or path in _opened or not _is_users(path):
-        return
-    if not _is_loading:
-        raise Error(
-            f"{arguments[0]} is read during the run, so a study could not tell when it changes. "
-            "Read it at the top of the protocol's file"
-        )
-    _opened.add(path)
-
-
-def load(name: str) -> type:
-    """The class that a text such as "mine.py:Mine" names. An exception in its file is passed on."""
-    global _is_loading, is_in_run
-    given, _, class_name = name.rpartition(":")
-    path = os.path.abspath(given)
-    if not os.path.isfile(path):
+def place_of(name: str) -> tuple[str, str]:
+    """The file of a name such as "mine.py:Mine", and the folder from which it is imported."""
+    given = name.rpartition(":")[0]
+    if not os.path.isfile(given):
         raise Error(f"there is no file {given}")
-    if not is_in_run:
-        sys.addaudithook(_watch)
-    is_in_run = sys.dont_write_bytecode = True
-    # Another protocol's helpers may have the same names as this one's.
+    path = os.path.realpath(given)
+    root = os.path.dirname(path)
+    while root != "/" and os.path.isfile(os.path.join(root, "__init__.py")):
+        root = os.path.dirname(root)
+    return path, root
+
+
+def execute(name: str) -> type:
+    """Runs a class's file in its folder, and returns the class. An exception is passed on."""
+    path, root = place_of(name)
+    # The helpers of another protocol, or of an earlier version, may have the names of this one's.
     for each in _own_modules:
         sys.modules.pop(each, None)
-    stem = os.path.basename(path).removesuffix(".py")
-    spec = importlib.util.spec_from_file_location(f"_{stem}" if stem in sys.modules else stem, path)
+    before, here = set(sys.modules), os.getcwd()
+    full = os.path.relpath(path, root).removesuffix(".py").replace("/", ".")
+    spec = importlib.util.spec_from_file_location(f"{full}_" if full in before else full, path)
     assert spec and spec.loader
     module = sys.modules[spec.name] = importlib.util.module_from_spec(spec)
-    folder, here = os.path.dirname(path), os.getcwd()
-    sys.path[0], sys.argv = folder, [path]
-    random.seed(0)
-    os.chdir(folder)
-    _is_loading = True
+    folders = dict.fromkeys([os.path.dirname(path), root])
+    sys.path[:] = [*folders, *(each for each in sys.path if each not in folders)]
+    os.chdir(os.path.dirname(path))
     try:
         spec.loader.exec_module(module)
     finally:
-        _is_loading = False
         os.chdir(here)
-    _own_modules[:] = [name for name, file in _module_files().items() if _is_users(file)]
-    found = getattr(module, class_name, None)
+        new = {name: file for name, file in _module_files().items() if name not in before}
+        _own_modules[:] = [name for name, file in new.items() if is_users(file)]
+    return _class_in(module, *name.rsplit(":", 1))
+
+
+def _class_in(module: ModuleType, file: str, name: str) -> type:
+    found = getattr(module, name, None)
     if not isinstance(found, type):
-        own = [
-            k for k, v in vars(module).items() if isinstance(v, type) and v.__module__ == spec.name
-        ]
-        raise Error(f"{given} has no class {class_name}; it has {', '.join(own) or 'none'}")
+        classes = {key: each for key, each in vars(module).items() if isinstance(each, type)}
+        own = [key for key, each in classes.items() if each.__module__ == module.__name__]
+        raise Error(
+            f"{os.path.basename(file)} has no class {name}; it has {', '.join(own) or 'none'}"
+        )
     return found
+
+
+def load(name: str) -> type:
+    """The same within a run, which is watched and repeats exactly."""
+    path, _ = place_of(name)
+    if not is_in_run():
+        del sys.path[0]  # The working folder.
+    sys.argv, sys.dont_write_bytecode = [path], True
+    _seeds.seed(0)
+    watch.start(path)
+    watch.is_loading = True
+    try:
+        return execute(name)
+    finally:
+        watch.is_loading = False
 
 
 def _module_files() -> dict[str, str]:
@@ -88,48 +83,34 @@ def _module_files() -> dict[str, str]:
     return {name: os.path.abspath(file) for name, file in files.items() if isinstance(file, str)}
 
 
-def _imported_by(file: str, folder: str) -> list[str]:
-    """The files of `folder` that a file may import, also from within its functions."""
-    import ast
-
-    with open(file, "rb") as source:
-        nodes = list(ast.walk(ast.parse(source.read())))
-    found = []
-    for node in nodes:
-        if not isinstance(node, ast.Import | ast.ImportFrom):
-            continue
-        level, within = getattr(node, "level", 0), getattr(node, "module", None) or ""
-        start = os.path.normpath(os.path.join(file, *[".."] * level)) if level else folder
-        for alias in node.names:
-            path = start
-            for part in filter(None, f"{within}.{alias.name}".split(".")):
-                path = os.path.join(path, part)
-                found += [f"{path}.py", f"{path}/__init__.py"]
-    return [path for path in found if os.path.isfile(path)]
-
-
-def _files(name: str) -> dict[str, list[str]]:
-    """The user's own files, the class's first, and the installed ones that it has imported."""
+def _sources(name: str) -> dict[str, object]:
+    """`Sources` in manet-lab's python.rs reads it."""
     load(name)
-    own = [os.path.abspath(name.rpartition(":")[0])]
-    loaded = sorted(filter(os.path.isfile, {*_opened, *_module_files().values()}))
-    own += [path for path in loaded if _is_users(path) and path != own[0]]
+    watch.is_on = False
+    path, root = place_of(name)
+    loaded = sorted(filter(os.path.isfile, {*watch.read, *_module_files().values()}))
+    own = [path, *(each for each in loaded if is_users(each) and each != path)]
+    folders = [os.path.abspath(each) for each in sys.path if is_users(os.path.join(each, "_"))]
     for file in own:
-        if file.endswith(".py"):
-            own += sorted(set(_imported_by(file, os.path.dirname(own[0]))) - set(own))
-    installed = [path for path in loaded if os.path.realpath(path).startswith(_INSTALLED)]
-    return {"own": own, "installed": installed}
+        if file.endswith(".py") and is_users(file):
+            packages = os.path.relpath(file, root).split("/")[:-1] if file == path else []
+            above = [
+                os.path.join(root, *packages[: n + 1], "__init__.py") for n in range(len(packages))
+            ]
+            own += sorted({*imported_by(file, folders), *above} - set(own))
+    return {"own": own, "root": root, "installed": list(filter(is_installed, loaded))}
 
 
 def explain(error: BaseException) -> str:
     """Why a class was not loaded: our own words, or the traceback within the user's files."""
     import traceback
 
-    def is_users(file: str) -> bool:
-        return os.path.isfile(file) and _is_users(file)
+    def is_own(file: str) -> bool:
+        return os.path.isfile(file) and is_users(file)
 
+    watch.is_on = False
     trace = error.__traceback__
-    while trace and not is_users(trace.tb_frame.f_code.co_filename):
+    while trace and not is_own(trace.tb_frame.f_code.co_filename):
         trace = trace.tb_next
     if trace is None and isinstance(error, Error):
         return str(error)
@@ -141,7 +122,7 @@ def main() -> None:
 
     answer, sys.stdout = sys.stdout, sys.stderr
     try:
-        said: object = _files(sys.argv[1])
+        said: object = _sources(sys.argv[1])
     except BaseException as error:
         said = {"error": explain(error)}
     answer.write("\n" + json.dumps(said))

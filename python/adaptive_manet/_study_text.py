@@ -6,6 +6,7 @@ import os
 import re
 from collections.abc import Iterable, Mapping
 
+from ._declaration import check_unchanged
 from ._errors import Error
 
 
@@ -20,6 +21,7 @@ def _name_of(cls: type) -> str:
             "level of a file. In a notebook, begin its cell with %%writefile mine.py, and name it "
             f'"mine.py:{cls.__name__}"'
         )
+    check_unchanged(cls)
     return f"{os.path.relpath(file)}:{cls.__name__}"
 
 

@@ -44,6 +44,7 @@ def build_wheel(
     build = build_simulator()
     run("cargo", "build", "--release", "--locked", "--package", "manet-lab")
     lab = Path(os.environ.get("CARGO_TARGET_DIR", "target"), "release/manet-lab")
+    os.environ["MATURIN_NO_MISSING_BUILD_BACKEND_WARNING"] = "1"
     os.environ["ADAPTIVE_MANET_PYTHON_PARTS"] = str(build / "python")
     with tempfile.TemporaryDirectory() as name:
         scratch = Path(name)

@@ -28,6 +28,25 @@ impl Neighbour {
         self.candidate.neighbour.address.into()
     }
 
+    /// It stands for its address, in comparisons, in sets and as a key.
+    fn __eq__(&self, other: &Bound<'_, PyAny>) -> bool {
+        other
+            .extract()
+            .is_ok_and(|address: u32| address == self.address())
+    }
+
+    fn __hash__(&self) -> u64 {
+        self.address().into()
+    }
+
+    fn __index__(&self) -> u32 {
+        self.address()
+    }
+
+    fn __repr__(&self) -> String {
+        format!("<Neighbour {}>", self.candidate.neighbour.address)
+    }
+
     #[getter]
     fn age(&self) -> f64 {
         seconds(self.candidate.age)

@@ -186,10 +186,18 @@ impl Recipe {
     ) -> Instance {
         let class = self.class.clone();
         let object = attempt(&class, now, address, |py| {
-            let arguments = (self.values(py)?, self.seed, address.to_bits());
+            let values = self.values(py)?;
+            let arguments = (&values, self.seed, address.to_bits());
             let object = class.make.bind(py).call1(arguments)?;
             prepare(&object)?;
             object.call_method0("__init__")?;
+            for (name, value) in values {
+                if !object.getattr(name.str()?)?.is(&value) {
+                    return Err(PyValueError::new_err(format!(
+                        "__init__ has replaced the parameter {name}, so a study could not set it"
+                    )));
+                }
+            }
             Ok(object.unbind())
         });
         Instance {

@@ -34,6 +34,9 @@ struct Trip {
     number: u64,
     sent: Time,
     hops: u8,
+    size: u16,
+    /// The sizes of the fragments that have arrived, by their offsets.
+    arrived: BTreeMap<u16, u16>,
     /// When it counts as lost, and why.
     doom: (Time, &'static str),
 }
@@ -101,6 +104,8 @@ impl Fates {
                             number,
                             sent: now,
                             hops: 0,
+                            size: packet.header.payload_size,
+                            arrived: BTreeMap::new(),
                             doom,
                         },
                     );
@@ -111,8 +116,20 @@ impl Fates {
                 self.set_doom(key, |trip| (trip.sent + PATIENCE, MISSING));
             }
             Input::Arrived(observed) => {
-                self.count_hop(&observed.header);
-                self.settle(key(&observed.header), None);
+                let header = &observed.header;
+                self.count_hop(header);
+                let is_whole = self.trips.get_mut(&key(header)).is_some_and(|trip| {
+                    trip.arrived
+                        .insert(header.fragment_offset, header.payload_size);
+                    trip.arrived
+                        .values()
+                        .map(|&size| u32::from(size))
+                        .sum::<u32>()
+                        >= trip.size.into()
+                });
+                if is_whole {
+                    self.settle(key(header), None);
+                }
             }
             _ => {}
         }

@@ -83,6 +83,13 @@ impl Node {
 impl State {
     fn neighbour(&self, address: u32) -> PyResult<Neighbour> {
         let (address, interface) = (Address::from(address), self.interface.id);
+        if address.octets()[0] == 0 {
+            let fault = format!(
+                "a neighbour is an address, and {} is none",
+                address.to_bits()
+            );
+            return Err(PyValueError::new_err(fault));
+        }
         if !is_node_address(address) || address == self.interface.address {
             let fault = format!("{address} cannot be a neighbour of this node");
             return Err(PyValueError::new_err(fault));
@@ -169,7 +176,7 @@ impl Node {
     fn send(
         &mut self,
         neighbour: Option<u32>,
-        data: Vec<u8>,
+        data: &[u8],
         kind: &str,
         delay: Option<f64>,
         ttl: u8,
@@ -190,7 +197,7 @@ impl Node {
             ttl,
             delay: Duration::ZERO,
             power: TxPower::lowered_by(power_reduction),
-            bytes: data,
+            bytes: data.to_vec(),
         };
         if let Some((source, destination)) = between {
             state.check_header(&message.bytes)?;
@@ -209,7 +216,7 @@ impl Node {
     #[pyo3(signature = (data, *, kind = MESSAGE, delay = None, ttl = 1, power_reduction = 0.0, between = None))]
     fn broadcast(
         &mut self,
-        data: Vec<u8>,
+        data: &[u8],
         kind: &str,
         delay: Option<f64>,
         ttl: u8,

@@ -8,7 +8,7 @@ use pyo3::exceptions::PyValueError;
 use pyo3::intern;
 use pyo3::prelude::*;
 
-use crate::choice::{Choice, Neighbour};
+use crate::choice::Choice;
 use crate::class::{Config, Instance, Recipe};
 use crate::fates;
 use crate::inputs::Frame;
@@ -35,12 +35,8 @@ impl NextHop for Rule {
         let seen = Choice::new(choice, self.needs());
         self.instance.as_ref()?.call(choice.now, |object| {
             let chosen = object.call_method1(intern!(object.py(), "choose"), (seen,))?;
-            let address = match chosen.cast::<Neighbour>() {
-                Ok(neighbour) => Some(neighbour.get().address()),
-                Err(_) => {
-                    answer::<Option<u32>>(chosen, "choose", "a neighbour, its address or None")?
-                }
-            };
+            let address: Option<u32> =
+                answer(chosen, "choose", "a neighbour, its address or None")?;
             let find = |address: u32| {
                 let (mut all, address) = (choice.neighbours.iter(), core::Address::from(address));
                 let found = all.find(|each| each.neighbour.address == address);

@@ -4,6 +4,7 @@ use std::collections::BTreeMap;
 use std::sync::atomic::{AtomicBool, Ordering};
 
 use manet_core::{Rng, Ticker, Time};
+use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;
 
@@ -36,6 +37,10 @@ pub struct Timers {
 
 impl Timers {
     pub fn set(&mut self, py: Python<'_>, due: Time, task: Task) -> PyResult<Py<Timer>> {
+        if !task.function.bind(py).is_callable() {
+            let fault = "a timer takes a function: write self.announce, not self.announce()";
+            return Err(PyValueError::new_err(fault));
+        }
         let timer = Py::new(py, Timer::default())?;
         self.insert(due, task, timer.clone_ref(py));
         Ok(timer)

@@ -49,7 +49,7 @@ def test_its_view_passes_the_tests_of_gymnasium(make: Callable) -> None:
 
 
 @pytest.mark.parametrize(
-    "settings", [dict(DISK, width=1500), dict(SMALL, packetRate=40, payload=1000)]
+    "settings", [dict(DISK, width=1500), dict(SMALL, packetRate=15, payload=3000)]
 )
 def test_the_fates_are_those_that_the_simulator_counts(settings: dict) -> None:
     env = manet.env(run=2, **settings)
@@ -188,8 +188,10 @@ def test_several_run_at_once(vector: type) -> None:
 def test_a_mistake_is_refused_before_any_episode() -> None:
     with pytest.raises(manet.Error, match="the nearest is maxSpeed"):
         manet.env(maxSped=3)
+    with pytest.raises(manet.Error, match="takes no other"):
+        manet.mode_env(otherProtocol="plain-aodv", otherCount=4)
     with pytest.raises(manet.Error, match="call reset"):
-        manet.env(**DISK).step(0)
+        manet.env(render_mode=None, **DISK).step(0)
 
 
 def test_the_example_learns_to_make_progress_and_runs_in_a_study() -> None:

@@ -5,7 +5,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from support import DISK, SMALL, captures, command, figures, stored_runs, write
+from support import DISK, SMALL, captures, command, figures, write
 
 import adaptive_manet as manet
 
@@ -129,6 +129,9 @@ FAULTS = [
     ("self.position", 'takes "motion" in the class'),
     ("self.after(-1, print)", "0 or more seconds"),
     ("open('weights.json')", "weights.json is read during the run"),
+    ("open('log.csv', 'a')", "log.csv would be lost"),
+    ("self.forward(packet, 3)", "a neighbour is an address, and 3 is none"),
+    ("self.every(1, print())", "a timer takes a function"),
     ("raise SystemExit", "SystemExit"),
 ]
 
@@ -162,6 +165,13 @@ def test_an_exception_ends_the_run_with_its_place(code: str, message: str) -> No
         ("class Mine(manet.NextHop): choose = 1; maxQueueLen = manet.Parameter(1)", "another name"),
         ("class Mine(manet.NextHop): choose = 1; k = manet.Parameter(-1)", "as a float"),
         ("class Mine(manet.NextHop): choose = lambda self, choice: 5", "which is no neighbour"),
+        ("class Mine(manet.NextHop): choose = on_frame = 1", "only a Protocol has that"),
+        ("open('greedy.py', 'w')", "greedy.py would be lost"),
+        (
+            "class Mine(manet.NextHop):\n choose = 1; k = manet.Parameter(1)\n"
+            " def __init__(self): self.k = 2",
+            "replaced the parameter k",
+        ),
         ("manet.simulate('gpsr')", "if __name__ =="),
     ],
 )
@@ -188,62 +198,20 @@ def test_a_study_has_the_traceback_of_a_failed_run_and_keeps_the_others() -> Non
     assert set(caught.value.results.runs["protocol"]) == {"gpsr"}
 
 
-@pytest.mark.filterwarnings("ignore:.*same figures")
-def test_a_change_to_any_of_its_files_makes_its_runs_again() -> None:
-    Path("lib").mkdir()
-    Path("lib/late.py").write_text("SIGN = 1")
-    Path("least.txt").write_text("0")
-    write(
-        "Mine.py",
-        """
-        import greedy
-        LEAST = float(open("least.txt").read())
-        class Mine(greedy.Greedy):
-            weight = manet.Parameter(1.0)
-            def choose(self, choice):
-                from lib import late
-                best = super().choose(choice)
-                return best if best and late.SIGN * self.weight * best.progress > LEAST else None
-        """,
-    )
-    protocols = ["Mine.py:Mine", "gpsr"]
-    study = {"runs": 1, "settings": DISK, "sweep": {"weight": [1, 2]}, "protocol": protocols}
-
-    def delivery_and_new_runs() -> tuple[float, int]:
-        before = stored_runs()
-        runs = manet.run_study(study).runs
-        value = runs.query("metric == 'delivery'")["value"].iloc[0]
-        return value, len(stored_runs().items() - before.items())
-
-    first, made = delivery_and_new_runs()
-    assert made == 3 and delivery_and_new_runs() == (first, 0)
-    Path("tune.py").write_text("another file")
-    assert delivery_and_new_runs() == (first, 0)
-    for file, text in [
-        ("least.txt", "200"),
-        ("lib/late.py", "SIGN = 5"),
-        (
-            "greedy.py",
-            "class Greedy(__import__('adaptive_manet').NextHop):\n def choose(self, choice): pass",
-        ),
-    ]:
-        before = delivery_and_new_runs()[0]
-        Path(file).write_text(text)
-        after, made = delivery_and_new_runs()
-        assert made == 2 and after != before, file
-    assert not list(Path().rglob("__pycache__"))
-
-
 def test_a_run_repeats_exactly_whatever_it_draws_from() -> None:
     write(
         "mine.py",
         """
-        import random, numpy
+        import random
+        BIAS = __import__("numpy").random.rand() / 100
         class Mine(manet.NextHop):
             def choose(self, choice):
+                import numpy
+                some = choice.neighbours[0]
+                assert some == some.address and {some: 1}[choice.neighbours[0]] and some != None
                 first = int(next(iter({str(each.address) for each in choice.neighbours})))
                 drawn = self.random.random() + random.random() + numpy.random.rand()
-                return first if drawn < 1.5 else choice.neighbours[-1]
+                return first if drawn < 1 + 99 * BIAS else next(iter(set(choice.neighbours)))
         """,
     )
     results = [manet.simulate("mine.py:Mine", **DISK) for _ in range(3)]

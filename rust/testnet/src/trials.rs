@@ -130,7 +130,11 @@ impl<P: Protocol> Subject<P> {
             let burst = Traffic::packets(20).every(Duration::ZERO);
             let flow = network.flow(0, 3, burst.with_tos(self.tos));
             network.run_secs(SETTLED);
-            assert_eq!(network.lost(&flow), 0, "first burst, seed {seed}");
+            let lost = network.lost(&flow);
+            assert!(
+                lost == 0,
+                "a row of 4 nodes, seed {seed}: {lost} of the first 20 packets lost"
+            );
         }
     }
 
@@ -152,7 +156,9 @@ impl<P: Protocol> Subject<P> {
             let losses: Vec<_> = flows.iter().map(|flow| network.lost(flow)).collect();
             assert!(
                 losses.iter().all(|&each| each < PACKETS / 2),
-                "flows that start together, seed {seed}: {losses:?} of {PACKETS} lost in {case:?}"
+                "flows that start together, seed {seed}: {losses:?} of {PACKETS} lost in the flows {:?} over the links {:?}",
+                case.flows,
+                Vec::from_iter(case.graph.links())
             );
             sent += PACKETS * flows.len();
             lost += losses.iter().sum::<usize>();
@@ -179,7 +185,9 @@ impl<P: Protocol> Subject<P> {
             network.run_secs(SETTLED);
             let flow = self.flow(&mut network, 0, 3, 15.0);
             network.run_secs(4.95);
-            network.isolate(network.trips(&flow)[49].path[1]);
+            let relay = network.trips(&flow)[49].path.get(1).copied();
+            network
+                .isolate(relay.expect("in a diamond of 4 nodes, a packet has not left its source"));
             network.run_secs(15.0);
             let lost = network.lost(&flow);
             assert!(lost <= 10 * seconds, "diamond, seed {seed}: {lost} lost");

@@ -53,6 +53,8 @@ pub fn files_named_by(study: &Study, name: &str) -> Vec<String> {
 struct Sources {
     /// The user's files, of which the first has the class.
     own: Vec<PathBuf>,
+    /// The folder from which that is imported, which is above its package if it is in one.
+    root: PathBuf,
     /// Those of packages, which count but are not copied.
     installed: Vec<PathBuf>,
     error: Option<String>,
@@ -107,20 +109,21 @@ impl Names {
         let python = std::env::var(PYTHON).ok().with_context(|| {
             format!("{name} is written in Python, so use the manet-lab of the Python package, which `make wheel` builds")
         })?;
-        let Sources { own, installed, .. } = sources_of(&python, &study.beside(name))?;
+        let Sources {
+            own,
+            root,
+            installed,
+            ..
+        } = sources_of(&python, &study.beside(name))?;
         let size: u64 = own.iter().flat_map(fs::metadata).map(|it| it.len()).sum();
         ensure!(
             size <= MOST_BYTES,
             "the files that {name} reads have {size} bytes; the limit is 1 GiB"
         );
 
-        let main = own.first().context("Python has named no file")?;
+        ensure!(!own.is_empty(), "Python has named no file");
         let has_all = |folder: &&Path| own.iter().all(|path| path.starts_with(folder));
-        let root = main
-            .ancestors()
-            .skip(1)
-            .find(has_all)
-            .unwrap_or(Path::new("/"));
+        let root = root.ancestors().find(has_all).unwrap_or(Path::new("/"));
         let mut content = digest_of_files(&installed)?;
         let mut copies = Vec::new();
         for path in &own {
