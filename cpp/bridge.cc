@@ -71,14 +71,25 @@ UpdateLogLevel()
 }
 
 void
-WriteLog(const rust::Vec<ffi::LogLine>& lines)
+WriteLog(const rust::Vec<ffi::LogLine>& lines, uint32_t node)
 {
     for (const auto& line : lines)
     {
         const LogLevel level = line.level == ffi::LogLevel::Warn   ? LOG_WARN
                                : line.level == ffi::LogLevel::Info ? LOG_INFO
                                                                    : LOG_LOGIC;
-        NS_LOG(level, std::string(line.text));
+        // ns-3's own prefix names the event's node, which a script's events need not have.
+        std::ostringstream prefix;
+        if (!g_log.IsEnabled(LOG_PREFIX_TIME))
+        {
+            DefaultTimePrinter(prefix);
+            prefix << ' ';
+        }
+        if (!g_log.IsEnabled(LOG_PREFIX_NODE))
+        {
+            prefix << "node " << node << ": ";
+        }
+        NS_LOG(level, prefix.str() << std::string(line.text));
     }
 }
 

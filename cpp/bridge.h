@@ -52,8 +52,8 @@ SliceOf(const std::vector<Item>& items)
 /// Tells Rust which lines NS_LOG wants now.
 void UpdateLogLevel();
 
-/// Passes Rust's lines to NS_LOG.
-void WriteLog(const rust::Vec<ffi::LogLine>& lines);
+/// Passes a node's lines from Rust to NS_LOG, with the time and the node before each.
+void WriteLog(const rust::Vec<ffi::LogLine>& lines, uint32_t node);
 
 } // namespace ns3::manet
 

@@ -33,7 +33,7 @@ DeadlineAt(int64_t nanoseconds)
 void
 Shim::Apply(const ffi::Step& step, const ReceivedFrame* received)
 {
-    WriteLog(step.log);
+    WriteLog(step.log, m_node->GetId());
     // First, since an effect may cause another step, whose deadline is the newer one.
     m_deadline = DeadlineAt(step.deadline);
     ArmTimer();
