@@ -6,6 +6,7 @@
 #include "base/json.h"
 #include "flags/flags.h"
 #include "flags/scenarios.h"
+#include "measure/routes.h"
 #include "options/other-nodes.h"
 #include "radio/standards.h"
 
@@ -84,6 +85,7 @@ CheckTogether(const Options& o)
     Require(o.groups() <= o.nodes(),
             "--groups must be at most --nodes, which is " + std::to_string(o.nodes()));
     CheckOtherNodes(o);
+    TimesOfRoutes(o);
 }
 
 } // namespace

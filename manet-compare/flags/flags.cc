@@ -144,7 +144,10 @@ OutputFlags()
     return {
         Path("pcap", &O::pcap, {"Captures"}, "Writes PATH-NODE-0.pcap for each node"),
         Path("flowMonitor", &O::flowMonitor, {"FlowMonitor's file"}, "Writes FlowMonitor's XML"),
-        Path("replay", &O::replay, {"Replay"}, "Writes movement, paths and roles as JSON"),
+        Path("replay", &O::replay, {"Replay"}, "Writes movement, links, paths, routes and roles as JSON"),
+        Path("packets", &O::packets, {"Packets"}, "Writes each packet's hops and fate as CSV"),
+        Text("routesAt", &O::routesAt, "times in seconds, with commas between",
+             {"Times of the routes"}, "Adds every node's routes at these times to the results"),
         Switch("progress", &O::progress, {"Progress"}, "Prints `progress SHARE` to standard error"),
         Switch("check", &O::check, {"Check"}, "Checks the flags, prints their values and stops"),
         Switch("describe", &O::describe, {"Description"}, "Prints the flags, protocols and metrics as JSON"),

@@ -15,11 +15,11 @@ namespace compare
 {
 
 Breaks::Breaks(const World& world)
-    : m_world(world)
+    : m_world(world),
+      m_nodeAt(world.radios.NodesByAddress())
 {
     for (uint32_t node = 0; node < world.nodes.GetN(); ++node)
     {
-        m_nodeAt[Mac48Address::ConvertFrom(world.radios.Devices().Get(node)->GetAddress())] = node;
         Watch(node);
     }
 }

@@ -21,11 +21,11 @@ constexpr uint32_t IP_HEADER = 20;
 constexpr uint32_t UDP_HEADER = 8;
 
 /// The datagram in a packet. A TCP segment counts as none, since TCP sends a lost one again.
-std::optional<uint32_t>
+std::optional<Contents>
 DatagramIn(const Packet& packet)
 {
-    const auto contents = ContentsOf(packet);
-    return contents && contents->number != SEGMENT ? std::optional(contents->number) : std::nullopt;
+    auto contents = ContentsOf(packet);
+    return contents && contents->number != SEGMENT ? std::move(contents) : std::nullopt;
 }
 
 } // namespace
@@ -37,7 +37,8 @@ Ledger::Ledger(const Options& options, std::vector<Flow> flows, const Radios& ra
       m_binWidth(Seconds(options.bin())),
       m_binned(static_cast<size_t>(std::ceil(options.End() / options.bin()))),
       m_byNode(options.nodes()),
-      m_partitions(radios, options.NodesMove())
+      m_partitions(radios, options.NodesMove()),
+      m_keepsJourneys(!options.packets().empty())
 {
 }
 
@@ -82,35 +83,75 @@ Ledger::Deliver(uint32_t number, const std::vector<uint32_t>& path)
     }
     datagram.delay = Simulator::Now() - datagram.sent;
     datagram.path = &*m_paths.insert(path).first;
+    m_totalDelay.Add(m_journeys.OfDelivered(number, datagram, m_flows[datagram.flow]).delay);
+    if (!m_keepsJourneys)
+    {
+        m_journeys.Forget(number);
+    }
 }
 
 void
-Ledger::Drop(const Packet& packet, const char* cause)
+Ledger::NoteBulkSecond(uint32_t flow)
 {
-    if (const auto number = DatagramIn(packet))
+    m_bulkSeconds.emplace_back(Simulator::Now(), flow);
+}
+
+void
+Ledger::Follow(const Packet& packet, uint32_t node, Stage stage)
+{
+    if (const auto contents = DatagramIn(packet);
+        contents && !m_datagrams.at(contents->number).delay)
     {
-        Drop(*number, cause);
+        m_journeys.Enter(*contents, node, stage);
+    }
+}
+
+bool
+Ledger::SetCause(Datagram& datagram, const char* cause)
+{
+    // IP goes on to report a deliberate drop as the lack of a route.
+    if (datagram.dropCause == DELIBERATE)
+    {
+        return false;
+    }
+    const bool gaveUp = cause == NO_ROUTE || cause == TCP_GAVE_UP;
+    datagram.dropCause = gaveUp ? UnlessPartitioned(datagram, cause) : cause;
+    return !datagram.delay;
+}
+
+void
+Ledger::Drop(const Packet& packet,
+             const char* cause,
+             uint32_t node,
+             std::optional<uint32_t> nextHop)
+{
+    const auto contents = DatagramIn(packet);
+    if (contents && SetCause(m_datagrams.at(contents->number), cause))
+    {
+        m_journeys.Drop(*contents, node, nextHop);
     }
 }
 
 void
 Ledger::Drop(uint32_t number, const char* cause)
 {
-    Datagram& datagram = m_datagrams.at(number);
-    // IP goes on to report a deliberate drop as the lack of a route.
-    if (datagram.dropCause != DELIBERATE)
+    if (Datagram& datagram = m_datagrams.at(number); SetCause(datagram, cause))
     {
-        const bool gaveUp = cause == NO_ROUTE || cause == TCP_GAVE_UP;
-        datagram.dropCause = gaveUp ? UnlessPartitioned(datagram, cause) : cause;
+        const uint32_t source = m_flows[datagram.flow].source;
+        m_journeys.Drop({number, source, 0, true, {source}}, source, {});
     }
 }
 
 void
-Ledger::DropAgain(const Packet& packet, const char* cause)
+Ledger::DropAgain(const Packet& packet, const char* cause, uint32_t node)
 {
-    if (const auto number = DatagramIn(packet))
+    if (const auto contents = DatagramIn(packet))
     {
-        Datagram& datagram = m_datagrams.at(*number);
+        Datagram& datagram = m_datagrams.at(contents->number);
+        if (datagram.dropCause == nullptr && !datagram.delay)
+        {
+            m_journeys.Drop(*contents, node, {});
+        }
         const char* known = datagram.dropCause != nullptr ? datagram.dropCause : cause;
         const bool gaveUp = cause == NO_ROUTE && known != DELIBERATE;
         datagram.dropCause = gaveUp ? UnlessPartitioned(datagram, known) : known;
@@ -120,9 +161,9 @@ Ledger::DropAgain(const Packet& packet, const char* cause)
 void
 Ledger::NoteWaiting(const Packet& packet)
 {
-    if (const auto number = DatagramIn(packet))
+    if (const auto contents = DatagramIn(packet))
     {
-        m_waiting.insert(*number);
+        m_waiting.insert(contents->number);
     }
 }
 
@@ -136,6 +177,7 @@ Ledger::Close()
         // TCP keeps what it has taken until it gives up.
         const bool waits =
             m_waiting.count(number) != 0 || (m_flows[datagram.flow].isTcp && !isDropped);
+        m_wasDropped.push_back(isDropped && !waits);
         if (!datagram.delay && (waits || !isDropped))
         {
             datagram.dropCause = UnlessPartitioned(datagram, waits ? "still_queued" : nullptr);
@@ -176,6 +218,10 @@ Ledger::Transmit(const Packet& frame, uint32_t size, bool isIp, uint32_t node)
     {
         Datagram& datagram = m_datagrams.at(contents->number);
         NoteSender(datagram, node);
+        if (!datagram.delay)
+        {
+            m_journeys.Enter(*contents, node, Stage::QUEUE);
+        }
         // It is on its way again, so an earlier drop was not the end of it. A fragment may go on
         // while another is lost.
         if (contents->payloadSize == m_flows[datagram.flow].payload)
@@ -219,6 +265,27 @@ const std::vector<Ledger::Change>&
 Ledger::Changes() const
 {
     return m_changes;
+}
+
+const std::vector<std::pair<Time, uint32_t>>&
+Ledger::BulkSeconds() const
+{
+    return m_bulkSeconds;
+}
+
+Journey
+Ledger::JourneyOf(uint32_t number) const
+{
+    const Datagram& datagram = m_datagrams[number];
+    const Flow& flow = m_flows[datagram.flow];
+    return datagram.delay ? m_journeys.OfDelivered(number, datagram, flow)
+                          : m_journeys.OfLost(number, datagram, flow, m_wasDropped[number]);
+}
+
+const Delay&
+Ledger::TotalDelay() const
+{
+    return m_totalDelay;
 }
 
 const std::vector<Ledger::Overhead>&

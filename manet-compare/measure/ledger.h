@@ -5,6 +5,7 @@
 
 #include "measure/delivery.h"
 #include "measure/energy.h"
+#include "measure/journeys.h"
 #include "measure/partitions.h"
 
 #include "ns3/packet.h"
@@ -47,15 +48,27 @@ class Ledger
     /// Enters a datagram that an application sends now, and returns its number.
     uint32_t Offer(uint32_t flow);
 
+    /// A second of a bulk flow begins. How much it offers depends on the protocol, and this does
+    /// not.
+    void NoteBulkSecond(uint32_t flow);
+
+    /// A packet enters a stage of its stay at a node.
+    void Follow(const ns3::Packet& packet, uint32_t node, Stage stage);
+
     /// A datagram reached its application, over those senders.
     void Deliver(uint32_t number, const std::vector<uint32_t>& path);
 
-    /// Something dropped a packet. A datagram that never arrives is lost to its last such cause.
-    void Drop(const ns3::Packet& packet, const char* cause);
+    /// A node dropped a packet. A datagram that never arrives is lost to its last such cause.
+    void Drop(const ns3::Packet& packet,
+              const char* cause,
+              uint32_t node,
+              std::optional<uint32_t> nextHop = {});
+
+    /// Its source did.
     void Drop(uint32_t number, const char* cause);
 
     /// A drop that may only follow from an earlier one, which then stays the cause.
-    void DropAgain(const ns3::Packet& packet, const char* cause);
+    void DropAgain(const ns3::Packet& packet, const char* cause, uint32_t node);
 
     /// A node handed a frame to its radio, with `size` bytes of IP or else of ARP.
     void Transmit(const ns3::Packet& frame, uint32_t size, bool isIp, uint32_t node);
@@ -80,10 +93,21 @@ class Ledger
     const std::vector<Datagram>& Datagrams() const;
     const std::vector<Change>& Changes() const;
 
+    /// The time and the flow of each call of NoteBulkSecond.
+    const std::vector<std::pair<ns3::Time, uint32_t>>& BulkSeconds() const;
+
+    /// After Close. That of a delivered datagram is kept only for --packets.
+    Journey JourneyOf(uint32_t number) const;
+
+    /// The sum over the delivered datagrams.
+    const Delay& TotalDelay() const;
+
     /// What each node has transmitted since the start of traffic.
     const std::vector<Overhead>& ByNode() const;
 
   private:
+    /// Whether the cause counts.
+    bool SetCause(Datagram& datagram, const char* cause);
     void NoteSender(Datagram& datagram, uint32_t node);
     const char* UnlessPartitioned(const Datagram& datagram, const char* cause);
     size_t BinOf(ns3::Time time) const;
@@ -103,6 +127,11 @@ class Ledger
     std::vector<Change> m_changes;
     Partitions m_partitions;
     std::set<uint32_t> m_waiting;
+    std::vector<bool> m_wasDropped; ///< For each datagram, from Close on
+    std::vector<std::pair<ns3::Time, uint32_t>> m_bulkSeconds;
+    Journeys m_journeys;
+    bool m_keepsJourneys;
+    Delay m_totalDelay;
 };
 
 } // namespace compare

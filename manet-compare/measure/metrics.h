@@ -44,6 +44,7 @@ DescribeMetrics()
         {"dead_nodes", "Dead nodes", {}, "lower", "on_request", "dead_nodes"},
         {"route_breaks", "Route breaks", {}, "lower", "on_request", "route_breaks"},
         {"link_failures", "Link failures", {}, "lower", "on_request", "link_failures"},
+        {"path_existed", "Path existed", "%", "higher", "on_request", "path_share", 1, 100, 100},
         {"hops", "Hops", {}, "lower", "on_request", "hops_mean"},
     };
     // clang-format on

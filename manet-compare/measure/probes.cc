@@ -60,7 +60,10 @@ CauseOf(Ipv4L3Protocol::DropReason reason)
 }
 
 void
-ProbeLink(const Radios& radios, uint32_t node, Ledger& ledger)
+ProbeLink(const Radios& radios,
+          const std::shared_ptr<const std::map<Mac48Address, uint32_t>>& nodeAt,
+          uint32_t node,
+          Ledger& ledger)
 {
     const Ptr<NetDevice> device = radios.Devices().Get(node);
     const Presence presence(*device->GetNode());
@@ -72,14 +75,26 @@ ProbeLink(const Radios& radios, uint32_t node, Ledger& ledger)
                               ledger.Transmit(frame, size, isIp, node);
                           }
                       });
-    radios.OnLoss(node, [&](Radios::Loss loss, auto, const Packet& packet) {
-        ledger.Drop(packet, CauseOf(loss));
+    radios.OnAir(node, [&ledger, node](const Packet& packet) {
+        ledger.Follow(packet, node, Stage::AIR);
     });
+    radios.OnLoss(
+        node,
+        [&ledger, nodeAt, node](Radios::Loss loss, Mac48Address to, const Packet& packet) {
+            const auto next = nodeAt->find(to);
+            ledger.Drop(packet,
+                        CauseOf(loss),
+                        node,
+                        next == nodeAt->end() ? std::nullopt : std::optional(next->second));
+        });
     const auto trafficControl = device->GetNode()->GetObject<TrafficControlLayer>();
     if (const auto queueDisc = trafficControl->GetRootQueueDiscOnDevice(device))
     {
-        Listen<Ptr<const QueueDiscItem>>(queueDisc, "Drop", [&](const auto& item) {
-            ledger.Drop(*item->GetPacket(), "queue_full");
+        Listen<Ptr<const QueueDiscItem>>(queueDisc, "Drop", [&ledger, node](const auto& item) {
+            ledger.Drop(*item->GetPacket(), "queue_full", node);
+        });
+        Listen<Ptr<const QueueDiscItem>>(queueDisc, "Enqueue", [&ledger, node](const auto& item) {
+            ledger.Follow(*item->GetPacket(), node, Stage::QUEUE);
         });
     }
 }
@@ -88,16 +103,33 @@ void
 ProbeIp(const Ptr<Node>& node, Ledger& ledger)
 {
     const auto ip = node->GetObject<Ipv4L3Protocol>();
-    const auto onArpDrop = [&](const AnyPacket& packet) { ledger.Drop(*packet, "arp"); };
+    const uint32_t id = node->GetId();
+    for (const auto& [trace, stage] :
+         {std::pair("Rx", Stage::ROUTING), std::pair("Tx", Stage::ARP)})
+    {
+        Listen<AnyPacket, Ptr<Ipv4>, uint32_t>(
+            ip,
+            trace,
+            [&ledger, id, stage = stage](const AnyPacket& packet, const auto&, uint32_t interface) {
+                // Protocols use the loopback to keep a packet.
+                if (interface != 0)
+                {
+                    ledger.Follow(*packet, id, stage);
+                }
+            });
+    }
+    const auto onArpDrop = [&ledger, id](const AnyPacket& packet) {
+        ledger.Drop(*packet, "arp", id);
+    };
     Listen<AnyPacket>(node->GetObject<ArpL3Protocol>(), "Drop", onArpDrop);
     Listen<AnyPacket>(ip->GetInterface(1)->GetArpCache(), "Drop", onArpDrop);
     Listen<const Ipv4Header&, AnyPacket, Ipv4L3Protocol::DropReason, Ptr<Ipv4>, uint32_t>(
         ip,
         "Drop",
-        [&](const auto&, const AnyPacket& packet, auto reason, const auto&, auto) {
+        [&ledger, id](const auto&, const AnyPacket& packet, auto reason, const auto&, auto) {
             reason == Ipv4L3Protocol::DROP_FRAGMENT_TIMEOUT
-                ? ledger.DropAgain(*packet, CauseOf(reason))
-                : ledger.Drop(*packet, CauseOf(reason));
+                ? ledger.DropAgain(*packet, CauseOf(reason), id)
+                : ledger.Drop(*packet, CauseOf(reason), id);
         });
 }
 
@@ -112,12 +144,16 @@ ProbeArpRepair(const Ptr<Node>& node, const World& world, Ledger& ledger)
             const auto movementOf = [&world](uint32_t each) {
                 return world.nodes.Get(each)->GetObject<MobilityModel>();
             };
-            if (NodeAt(nextHop) >= world.nodes.GetN() || IsAbsent(*movementOf(NodeAt(nextHop))) ||
+            const bool isNode = NodeAt(nextHop) < world.nodes.GetN();
+            if (!isNode || IsAbsent(*movementOf(NodeAt(nextHop))) ||
                 world.radios.Margin({id, NodeAt(nextHop)},
                                     movementOf(id)->GetPosition(),
                                     movementOf(NodeAt(nextHop))->GetPosition()) < 0)
             {
-                ledger.Drop(*packet, "next_hop_left");
+                ledger.Drop(*packet,
+                            "next_hop_left",
+                            id,
+                            isNode ? std::optional(NodeAt(nextHop)) : std::nullopt);
             }
         });
 }
@@ -134,14 +170,14 @@ ProbeOurs(const Ptr<manet::RoutingProtocol>& protocol, uint32_t node, Ledger& le
     Listen<const Ipv4Header&, AnyPacket, std::string>(
         protocol,
         "Drop",
-        [&](const auto&, const AnyPacket& payload, const std::string& cause) {
+        [&ledger, node](const auto&, const AnyPacket& payload, const std::string& cause) {
             ledger.NoteOwn("drops", cause);
             if (cause == Ledger::DELIBERATE)
             {
-                ledger.Drop(*payload, Ledger::DELIBERATE);
+                ledger.Drop(*payload, Ledger::DELIBERATE, node);
             }
             // IP is not told of a packet that a link gave back, nor of a copy.
-            ledger.DropAgain(*payload, Ledger::NO_ROUTE);
+            ledger.DropAgain(*payload, Ledger::NO_ROUTE, node);
         });
 
     const TypeId type = protocol->GetInstanceTypeId();
@@ -216,10 +252,12 @@ ProbeTables(const Options& options, const World& world, Ledger& ledger)
 void
 InstallProbes(const Options& options, const World& world, Ledger& ledger)
 {
+    const auto nodeAt =
+        std::make_shared<const std::map<Mac48Address, uint32_t>>(world.radios.NodesByAddress());
     for (uint32_t i = 0; i < world.nodes.GetN(); ++i)
     {
         const Ptr<Node> node = world.nodes.Get(i);
-        ProbeLink(world.radios, i, ledger);
+        ProbeLink(world.radios, nodeAt, i, ledger);
         ProbeIp(node, ledger);
         if (options.arp() == "repaired")
         {

@@ -3,29 +3,38 @@
 #ifndef MANET_COMPARE_REPLAY_H
 #define MANET_COMPARE_REPLAY_H
 
-#include "measure/ledger.h"
-#include "radio/radio.h"
-
-#include "ns3/mobility-model.h"
+#include "measure/hindsight.h"
+#include "measure/routes.h"
 
 namespace compare
 {
 
-/// The log from which manet-lab draws a run: movement, each flow's paths, and changes of role.
-/// It only listens, so a run gives the same results with it and without.
+/// The log from which manet-lab draws a run: movement, links, each flow's paths, routes, and
+/// changes of role. It only looks, so a run gives the same results with it and without.
 class Replay
 {
   public:
-    explicit Replay(const ns3::NodeContainer& nodes);
+    Replay(const Options& options, const World& world);
 
     /// The log as JSON, once the run is over.
-    std::string Finish(const Options& options, const Radios& radios, const Ledger& ledger);
+    std::string Finish(const Ledger& ledger, const Tracks& tracks, const Hindsight& hindsight);
+
+    uint64_t Events() const;
 
   private:
-    void NotePlace(uint32_t node, const ns3::Ptr<const ns3::MobilityModel>& movement);
+    struct Routes
+    {
+        std::map<std::string, Table> latest; ///< By destination
+        std::vector<Json> changes;
+        bool areKnown{true};
+    };
 
-    ns3::NodeContainer m_nodes;
-    std::vector<std::vector<Json>> m_tracks;
+    void NoteTable(double time, uint32_t node, const std::optional<Table>& table);
+
+    const Options& m_options;
+    const Radios& m_radios;
+    std::vector<Routes> m_routes;
+    RouteWatch m_watch;
 };
 
 } // namespace compare

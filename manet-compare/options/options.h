@@ -118,6 +118,8 @@ struct Options
     Setting<std::string> pcap;
     Setting<std::string> flowMonitor;
     Setting<std::string> replay;
+    Setting<std::string> packets;
+    Setting<std::string> routesAt;
     Setting<bool> progress{false};
     Setting<bool> check{false};
     Setting<bool> describe{false};

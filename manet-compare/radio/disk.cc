@@ -105,6 +105,13 @@ class DiskRadios : public Radios
         });
     }
 
+    void OnAir(uint32_t node, PacketSink sink) const override
+    {
+        Listen<Ptr<const Packet>>(DiskOf(node)->GetQueue(), "Dequeue", [sink](const auto& packet) {
+            sink(*packet);
+        });
+    }
+
     uint32_t Queued(uint32_t node) const override
     {
         return DiskOf(node)->GetQueue()->GetNPackets();

@@ -32,6 +32,8 @@ class Radios
     /// These take the addressee.
     using AttemptSink = std::function<void(ns3::Mac48Address)>;
     using AcknowledgementSink = std::function<void(ns3::Mac48Address, const ns3::Packet&)>;
+    /// Takes each packet of a frame.
+    using PacketSink = std::function<void(const ns3::Packet&)>;
     /// Takes each packet of the frame, without the link's headers. A full queue may know no
     /// addressee.
     using LossSink = std::function<void(Loss, ns3::Mac48Address, const ns3::Packet&)>;
@@ -44,6 +46,16 @@ class Radios
     const ns3::NetDeviceContainer& Devices() const
     {
         return m_devices;
+    }
+
+    std::map<ns3::Mac48Address, uint32_t> NodesByAddress() const
+    {
+        std::map<ns3::Mac48Address, uint32_t> nodes;
+        for (uint32_t node = 0; node < m_devices.GetN(); ++node)
+        {
+            nodes[ns3::Mac48Address::ConvertFrom(m_devices.Get(node)->GetAddress())] = node;
+        }
+        return nodes;
     }
 
     /// Whether it is known where a link ends. If not, the four below mean nothing.
@@ -74,6 +86,9 @@ class Radios
     virtual void OnAttempt(uint32_t node, AttemptSink sink) const = 0;
     virtual void OnAcknowledgement(uint32_t node, AcknowledgementSink sink) const = 0;
     virtual void OnLoss(uint32_t node, LossSink sink) const = 0;
+
+    /// A packet's wait in the radio is over, and its frame begins. Retries may call it again.
+    virtual void OnAir(uint32_t node, PacketSink sink) const = 0;
 
     /// How many frames without priority wait in a node's radio.
     virtual uint32_t Queued(uint32_t node) const = 0;

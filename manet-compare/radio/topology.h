@@ -4,13 +4,10 @@
 #define MANET_COMPARE_TOPOLOGY_H
 
 #include "radio/absence.h"
-#include "radio/radio.h"
+#include "radio/links.h"
 
 #include "ns3/mobility-model.h"
 #include "ns3/nstime.h"
-
-#include <map>
-#include <optional>
 
 namespace compare
 {
@@ -32,31 +29,13 @@ class Topology
     void Invalidate();
 
   private:
-    using Tree = std::vector<std::optional<uint32_t>>;
-
-    struct Link
-    {
-        uint32_t neighbour;
-        uint64_t cost;
-    };
-
     void Refresh();
-    void FindLinks();
-    void FindParts();
-    std::optional<uint64_t> CostOf(std::pair<uint32_t, uint32_t> nodes,
-                                   const ns3::Vector& from,
-                                   const ns3::Vector& to) const;
-    Tree TreeTowards(uint32_t root) const;
 
-    const Radios& m_radios;
-    bool m_nodesMove;
     bool m_changes;
     ns3::Time m_staleAt;
     /// Each node's, with its presence. Asking a node for either is slow.
     std::vector<std::pair<const ns3::MobilityModel*, Presence>> m_movements;
-    std::vector<std::vector<Link>> m_links;
-    std::vector<uint32_t> m_parts; ///< For each node, the first node that it is connected to
-    std::map<uint32_t, Tree> m_trees;
+    Links m_links;
 };
 
 } // namespace compare

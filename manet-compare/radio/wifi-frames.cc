@@ -41,6 +41,23 @@ LossOf(WifiMacDropReason reason)
     }
 }
 
+void
+ForEachMsdu(const WifiMpdu& frame, const Radios::PacketSink& visit)
+{
+    const WifiMacHeader& header = frame.GetHeader();
+    if (header.IsQosData() && header.IsQosAmsdu())
+    {
+        for (const auto& [msdu, subframeHeader] : frame)
+        {
+            visit(*msdu);
+        }
+    }
+    else if (header.HasData())
+    {
+        visit(*frame.GetPacket());
+    }
+}
+
 } // namespace
 
 void
@@ -80,23 +97,25 @@ WifiRadios::OnLoss(uint32_t node, LossSink sink) const
         WifiOf(*this, node).GetMac(),
         "DroppedMpdu",
         [sink](WifiMacDropReason reason, const Ptr<const WifiMpdu>& frame) {
-            const WifiMacHeader& header = frame->GetHeader();
-            const auto report = [&](const Packet& msdu) {
+            ForEachMsdu(*frame, [&](const Packet& msdu) {
                 const Ptr<Packet> packet = msdu.Copy();
                 packet->RemoveAtStart(
                     std::min(packet->GetSize(), LlcSnapHeader().GetSerializedSize()));
-                sink(LossOf(reason), header.GetAddr1(), *packet);
-            };
-            if (header.IsQosData() && header.IsQosAmsdu())
+                sink(LossOf(reason), frame->GetHeader().GetAddr1(), *packet);
+            });
+        });
+}
+
+void
+WifiRadios::OnAir(uint32_t node, PacketSink sink) const
+{
+    Listen<WifiConstPsduMap, WifiTxVector, double>(
+        WifiOf(*this, node).GetPhy(),
+        "PhyTxPsduBegin",
+        [sink](const WifiConstPsduMap& psdus, const auto&, auto) {
+            for (const auto& frame : *psdus.begin()->second)
             {
-                for (const auto& [msdu, subframeHeader] : *frame)
-                {
-                    report(*msdu);
-                }
-            }
-            else if (header.HasData())
-            {
-                report(*frame->GetPacket());
+                ForEachMsdu(*frame, sink);
             }
         });
 }

@@ -33,6 +33,7 @@ class WifiRadios : public Radios
     void OnAttempt(uint32_t node, AttemptSink sink) const override;
     void OnAcknowledgement(uint32_t node, AcknowledgementSink sink) const override;
     void OnLoss(uint32_t node, LossSink sink) const override;
+    void OnAir(uint32_t node, PacketSink sink) const override;
     uint32_t Queued(uint32_t node) const override;
 
   private:

@@ -8,9 +8,12 @@
 #include "measure/breaks.h"
 #include "measure/capture.h"
 #include "measure/energy.h"
+#include "measure/hindsight.h"
 #include "measure/node-table.h"
+#include "measure/packet-file.h"
 #include "measure/probes.h"
 #include "measure/replay.h"
+#include "measure/routes.h"
 #include "options/defaults.h"
 #include "options/other-nodes.h"
 #include "routing/protocols.h"
@@ -175,10 +178,17 @@ Unused(const Options& options, const NodeContainer& nodes)
 }
 
 void
-Write(const std::string& flag, const std::string& path, const std::string& text)
+Write(const std::string& flag,
+      const std::string& path,
+      const std::function<void(std::ostream&)>& write)
 {
+    if (path.empty())
+    {
+        return;
+    }
     std::ofstream file(path);
-    file << text << std::flush;
+    write(file);
+    file.flush();
     Require(file.good(), flag + ": cannot write " + path);
 }
 
@@ -188,16 +198,16 @@ Json::Members
 Simulate(const Options& options)
 {
     // Before the run, which would otherwise be lost.
-    for (const auto& [flag, path] :
-         Attributes{{"--replay", options.replay()}, {"--flowMonitor", options.flowMonitor()}})
+    for (const auto& [flag, path] : Attributes{{"--replay", options.replay()},
+                                               {"--packets", options.packets()},
+                                               {"--flowMonitor", options.flowMonitor()}})
     {
-        if (!path.empty())
-        {
-            Write(flag, path, "");
-        }
+        Write(flag, path, [](std::ostream&) {});
     }
     Run run(options, PlanFlows);
     Backlog backlog(options, run.world);
+    Tracks tracks(run.world.nodes);
+    RouteList routes(options, run.world);
     std::optional<Capture> capture;
     if (!options.pcap().empty())
     {
@@ -206,7 +216,7 @@ Simulate(const Options& options)
     std::optional<Replay> replay;
     if (!options.replay().empty())
     {
-        replay.emplace(run.world.nodes);
+        replay.emplace(options, run.world);
     }
     std::optional<CompleteFlowMonitorHelper> monitor;
     if (!options.flowMonitor().empty())
@@ -224,10 +234,15 @@ Simulate(const Options& options)
     }
     backlog.Report(run.ledger);
     run.ledger.Close();
+    tracks.Close(run.energy);
+    Hindsight hindsight(run.ledger, tracks, run.world.radios);
+    // Looking at a run is no part of it.
+    const uint64_t looks = routes.Events() + (replay ? replay->Events() : 0);
 
     Json::Members results{{"fingerprint", Fingerprint(run.ledger.Flows(), run.world.nodes)},
-                          {"events", Simulator::GetEventCount()}};
+                          {"events", Simulator::GetEventCount() - looks}};
     for (const Json::Members& more : {run.ledger.Results(run.energy),
+                                      hindsight.Results(),
                                       run.breaks.Results(),
                                       run.energy.Results(),
                                       run.world.radios.Results(),
@@ -237,15 +252,24 @@ Simulate(const Options& options)
     }
     results.emplace_back("other_nodes", Json::Array(OtherNodes(options)));
     results.emplace_back("nodes", NodeTable(run.world.nodes, run.ledger, run.energy));
+    if (!options.routesAt().empty())
+    {
+        results.emplace_back("routes", routes.Finish(tracks));
+    }
+    Write("--packets", options.packets(), [&](std::ostream& file) {
+        WritePackets(file, run.ledger, hindsight);
+    });
     if (replay)
     {
-        Write("--replay", options.replay(), replay->Finish(options, run.world.radios, run.ledger));
+        Write("--replay", options.replay(), [&](std::ostream& file) {
+            file << replay->Finish(run.ledger, tracks, hindsight);
+        });
     }
     if (monitor)
     {
-        Write("--flowMonitor",
-              options.flowMonitor(),
-              monitor->SerializeToXmlString(0, true, false));
+        Write("--flowMonitor", options.flowMonitor(), [&](std::ostream& file) {
+            file << monitor->SerializeToXmlString(0, true, false);
+        });
     }
     return results;
 }

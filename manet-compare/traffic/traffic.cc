@@ -66,6 +66,10 @@ Traffic::Send(uint32_t flow, Progress progress)
 {
     const Flow& plan = m_flows[flow];
     const Node& source = *m_world.nodes.Get(plan.source);
+    if (plan.IsBulk() && (IsSwitchedOff(source) || !IsAbsent(source)))
+    {
+        m_ledger.NoteBulkSecond(flow);
+    }
     if (IsSwitchedOff(source))
     {
         // Or a protocol that drains its sources would seem to lose nothing by it.

@@ -43,7 +43,7 @@ class Udp : public Transport
         const auto payload = StampedPayload(m_ledger.Offer(flow), plan.payload, plan.source);
         if (m_senders[plan.source]->SendTo(payload, 0, DestinationOf(plan)) < 0)
         {
-            m_ledger.Drop(*payload, Ledger::NO_ROUTE);
+            m_ledger.Drop(*payload, Ledger::NO_ROUTE, plan.source);
         }
     }
 

@@ -113,9 +113,13 @@ fn a_default_wins_over_manet_compare_and_ns3s_helper() {
 }
 
 #[test]
-fn a_replay_changes_no_result() {
-    let oracle = format!("{SMALL} --protocol=oracle");
-    assert_eq!(run!("{oracle} --replay=replay"), run!("{oracle}"));
+fn looking_at_a_run_changes_no_result() {
+    for protocol in ["oracle", "aodv", "dsr", "gpsr"] {
+        let flags = format!("{SMALL} --speed=30 --pause=0 --protocol={protocol}");
+        let mut watched = run!("{flags} --replay=replay --packets=packets --routesAt=0,12.3,25");
+        watched.json.as_object_mut().unwrap().remove("routes");
+        assert_eq!(watched.json, run!("{flags}").json);
+    }
 }
 
 #[test]

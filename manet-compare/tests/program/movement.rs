@@ -31,7 +31,8 @@ fn nodes_follow_a_trace() {
     let files = movement(leaving) + " --start=0 " + &flows("0 1 0.5 10.5 1 100");
     let run = run!("{files} --protocol=oracle --stop=11 --replay=replay");
     assert_eq!((run["offered"], run["delivered"]), (10.0, 5.0));
-    let paths = json!([[0.5, [0]], [5.5, "partitioned"]]);
+    let loss = json!({"hops": [0], "node": 0, "next_hop": null, "in_reach": null, "packets": 5, "until": 9.5});
+    let paths = json!([[0.5, [0]], [5.5, "partitioned", loss]]);
     assert_eq!(replay()["flows"][0]["paths"], paths);
 
     assert_refused(&format!("{files} --nodes=3"), "has no place for node 2");

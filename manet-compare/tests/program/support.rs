@@ -66,7 +66,9 @@ pub fn replay() -> Value {
 
 /// Each node's time, x and y in the replay.
 pub fn tracks() -> Vec<Vec<[f64; 3]>> {
-    serde_json::from_value(replay()["tracks"].take()).unwrap()
+    let tracks: Vec<Vec<Vec<f64>>> = serde_json::from_value(replay()["tracks"].take()).unwrap();
+    let flat = |track: &Vec<Vec<f64>>| track.iter().map(|it| [it[0], it[1], it[2]]).collect();
+    tracks.iter().map(flat).collect()
 }
 
 /// What a run printed. Indexing gives the numbers at the top of its JSON.
