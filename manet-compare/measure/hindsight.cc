@@ -50,9 +50,7 @@ Hindsight::WasInReach(const Journey& journey) const
     {
         return std::nullopt;
     }
-    const auto from = m_tracks.PlaceOf(journey.lastNode, *journey.end, Tracks::Deaths::COUNT);
-    const auto to = m_tracks.PlaceOf(*journey.nextHop, *journey.end, Tracks::Deaths::COUNT);
-    return from && to && m_radios.Margin({journey.lastNode, *journey.nextHop}, *from, *to) >= 0;
+    return m_tracks.WereInReach({journey.lastNode, *journey.nextHop}, *journey.end, m_radios);
 }
 
 Hindsight::Parts

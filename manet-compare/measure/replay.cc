@@ -79,6 +79,25 @@ MovementLog(const Tracks& tracks)
             {"deaths", Json::Array(deaths)}};
 }
 
+/// The millisecond at which a link came or went, in the step that ends at a time. Or the page would
+/// draw a link beside a packet that was lost for the lack of it.
+Time
+TurnBefore(const Time& end,
+           std::pair<uint32_t, uint32_t> pair,
+           const Tracks& tracks,
+           const Radios& radios)
+{
+    const bool isLinked = tracks.WereInReach(pair, end, radios);
+    int64_t after = end.GetMilliSeconds();
+    for (int64_t before = std::max<int64_t>(after - Topology::REFRESH_MS, 0); after - before > 1;)
+    {
+        const int64_t middle = (before + after) / 2;
+        (tracks.WereInReach(pair, MilliSeconds(middle), radios) == isLinked ? after : before) =
+            middle;
+    }
+    return MilliSeconds(after);
+}
+
 /// For each pair, the times at which its link came and went. No page could work them out, since
 /// they follow from the loss models, the heights and each node's power.
 Json
@@ -101,7 +120,7 @@ LinkLog(const Tracks& tracks, const Radios& radios, const Time& end)
                                       std::back_inserter(changed));
         for (const Pair& pair : changed)
         {
-            turns[pair].push_back(LoggedTime(time));
+            turns[pair].push_back(LoggedTime(TurnBefore(time, pair, tracks, radios)));
         }
         before = std::move(now);
     }

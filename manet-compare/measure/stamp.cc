@@ -30,16 +30,20 @@ struct Stamp
     uint32_t source{0};
 };
 
+/// Room for which a path gets at once, since each frame is read several times.
+constexpr size_t USUAL_HOPS = 16;
+
 using StampTag = manet::ValueTag<Stamp>;
 
 template <typename Visitor>
 void
 ForEachStamp(const Packet& packet, Visitor visit)
 {
+    static const TypeId type = StampTag::GetTypeId();
     for (ByteTagIterator tags = packet.GetByteTagIterator(); tags.HasNext();)
     {
         const ByteTagIterator::Item item = tags.Next();
-        if (item.GetTypeId() == StampTag::GetTypeId())
+        if (item.GetTypeId() == type)
         {
             StampTag tag;
             item.GetTag(tag);
@@ -107,6 +111,7 @@ ContentsOf(const Packet& packet)
                 contents.path.clear();
             }
             contents.hasStart = true;
+            contents.path.reserve(USUAL_HOPS);
             contents.path.push_back(stamp.value);
         }
         else

@@ -115,6 +115,16 @@ Tracks::PlacesAt(const Time& time, Deaths deaths) const
 }
 
 bool
+Tracks::WereInReach(std::pair<uint32_t, uint32_t> nodes,
+                    const Time& time,
+                    const Radios& radios) const
+{
+    const auto from = PlaceOf(nodes.first, time, Deaths::COUNT);
+    const auto to = PlaceOf(nodes.second, time, Deaths::COUNT);
+    return from && to && radios.Margin(nodes, *from, *to) >= 0;
+}
+
+bool
 Tracks::AreStill() const
 {
     return m_areStill;

@@ -46,6 +46,11 @@ class Tracks
     std::optional<ns3::Vector> PlaceOf(uint32_t node, const ns3::Time& time, Deaths deaths) const;
     Places PlacesAt(const ns3::Time& time, Deaths deaths) const;
 
+    /// Whether a sound link joined two living nodes. It needs radios with a reach.
+    bool WereInReach(std::pair<uint32_t, uint32_t> nodes,
+                     const ns3::Time& time,
+                     const Radios& radios) const;
+
     /// Whether no node ever moved, left or died.
     bool AreStill() const;
     bool HasDeaths() const;

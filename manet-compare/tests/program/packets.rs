@@ -6,9 +6,18 @@ use serde_json::{Value, json};
 
 use crate::support::*;
 
-const PARTS: [&str; 7] = ["partitioned", "routing", "arp", "queue", "air", "failed", "tcp"];
+const PARTS: [&str; 7] = [
+    "partitioned",
+    "routing",
+    "arp",
+    "queue",
+    "air",
+    "failed",
+    "tcp",
+];
 /// Often split, and fast.
-const ROUGH: &str = "--nodes=12 --width=1100 --height=300 --speed=25 --pause=0 --flows=4 --start=8 --stop=22";
+const ROUGH: &str =
+    "--nodes=12 --width=1100 --height=300 --speed=25 --pause=0 --flows=4 --start=8 --stop=22";
 /// Node 2 leaves the reach of node 1 at 5 s.
 const LEAVING: &str = "0 0 0 0;1 0 200 0;2 0 400 0;2 20 600 0";
 
@@ -64,30 +73,59 @@ fn assert_adds_up(run: &Run, packets: &[Packet]) {
     let mut losses = BTreeMap::<String, u32>::new();
     for packet in packets {
         let (hops, times) = (packet.numbers("hops"), packet.numbers("reached_s"));
-        assert_eq!((hops[0], times[0]), (packet.number("source"), packet.number("sent_s")));
+        assert_eq!(
+            (hops[0], times[0]),
+            (packet.number("source"), packet.number("sent_s"))
+        );
         assert_eq!(hops.len(), times.len());
-        assert!(!times.windows(2).any(|pair| pair[0] >= pair[1]), "{times:?}");
+        assert!(
+            !times.windows(2).any(|pair| pair[0] >= pair[1]),
+            "{times:?}"
+        );
         if packet.has_arrived() {
             assert_eq!(hops.last(), Some(&packet.number("destination")));
             assert!(PARTS.iter().all(|part| packet.part(part) >= 0.0));
             let delay = 1000.0 * (packet.number("end_s") - packet.number("sent_s"));
-            assert_near(PARTS.map(|part| packet.part(part)).iter().sum(), delay, 1e-5);
+            assert_near(
+                PARTS.map(|part| packet.part(part)).iter().sum(),
+                delay,
+                1e-5,
+            );
         } else {
             assert_eq!(hops.last(), Some(&packet.number("node")));
             let cell = |column| serde_json::from_str(packet.text(column)).unwrap_or(Value::Null);
-            let key = json!([cell("flow"), cell("node"), packet.text("fate"), cell("in_reach")]);
+            let key = json!([
+                cell("flow"),
+                cell("node"),
+                packet.text("fate"),
+                cell("in_reach")
+            ]);
             *losses.entry(key.to_string()).or_default() += 1;
         }
     }
     let rows = run.json["losses"].as_array().unwrap().iter();
-    let row = |row: &Value| (json!(row.as_array().unwrap()[..4]).to_string(), row[4].as_u64().unwrap() as u32);
+    let row = |row: &Value| {
+        (
+            json!(row.as_array().unwrap()[..4]).to_string(),
+            row[4].as_u64().unwrap() as u32,
+        )
+    };
     assert_eq!(losses, rows.map(row).collect());
     for (cause, count) in run.drops() {
-        assert_eq!(packets.iter().filter(|it| it.text("fate") == cause).count() as f64, count);
+        assert_eq!(
+            packets.iter().filter(|it| it.text("fate") == cause).count() as f64,
+            count
+        );
     }
     let arrived = Vec::from_iter(packets.iter().filter(|packet| packet.has_arrived()));
-    let mean = |of: &dyn Fn(&Packet) -> f64| arrived.iter().map(|it| of(it)).sum::<f64>() / run["delivered"];
-    assert_near(mean(&|it| it.numbers("hops").len() as f64 - 1.0), run["hops_mean"], 1e-9);
+    let mean = |of: &dyn Fn(&Packet) -> f64| {
+        arrived.iter().map(|it| of(it)).sum::<f64>() / run["delivered"]
+    };
+    assert_near(
+        mean(&|it| it.numbers("hops").len() as f64 - 1.0),
+        run["hops_mean"],
+        1e-9,
+    );
     let parts = PARTS.map(|part| run.json["delay_parts_ms"][part].as_f64().unwrap());
     assert_near(parts.iter().sum(), run["delay_mean_ms"], 1e-5);
     for (part, ms) in PARTS.iter().zip(parts) {
@@ -135,19 +173,30 @@ fn a_path_counts_by_the_links_at_the_last_quarter_second() {
     // A bulk flow counts once a second, however much TCP takes.
     for protocol in ["oracle", "aodv"] {
         let flags = format!("--protocol={protocol} --rate=1");
-        assert_eq!(constructed(LEAVING, "0 2 3.5 8.5 0 1000 tcp", &flags).0["path_share"], 0.4);
+        assert_eq!(
+            constructed(LEAVING, "0 2 3.5 8.5 0 1000 tcp", &flags).0["path_share"],
+            0.4
+        );
     }
     let away = "0 0 0 0;1 0 200 0;2 0 400 0;1 absent 2 4";
-    assert_eq!(constructed(away, "0 2 0.5 10.5 1 64", "--protocol=aodv").0["path_share"], 0.8);
+    assert_eq!(
+        constructed(away, "0 2 0.5 10.5 1 64", "--protocol=aodv").0["path_share"],
+        0.8
+    );
     let high = "0 0 0 0 100;1 0 10 0 9000";
-    assert_eq!(constructed(high, "0 1 1 2 1 64", "--radio=disk").0["path_share"], 0.0);
+    assert_eq!(
+        constructed(high, "0 1 1 2 1 64", "--radio=disk").0["path_share"],
+        0.0
+    );
 }
 
 #[test]
 fn batteries_change_no_path_and_random_losses_give_none() {
     let (run, _) = constructed("0 0 0 0;1 0 200 0", "0 1 0.5 10.5 1 64", "--energy=3");
     assert_eq!((run["path_share"], run["dead_nodes"]), (1.0, 2.0));
-    let (run, packets) = traced(&format!("{PAIR} --start=1 --stop=8 --loss=Random"));
+    let (run, packets) = traced(&format!(
+        "{PAIR} --start=1 --stop=8 --loss=Random --txPower=0"
+    ));
     assert!(run.is_null("path_share") && packets[0].text("had_path").is_empty());
 }
 
@@ -159,7 +208,7 @@ fn a_lost_packet_has_its_hops_its_node_and_its_next_hop() {
     assert!((5.5..5.7).contains(&packets[5].number("end_s")));
     assert_eq!(packets[9].fate(), ["partitioned", "0", "0", "", ""]);
 
-    let noisy = "--protocol=aodv --arp=filled --loss=TwoRayGround,Nakagami[m1=0.1,m2=0.1]";
+    let noisy = "--protocol=aodv --arp=filled --loss=TwoRayGround,Nakagami[m1=0.1|m2=0.1]";
     let (_, packets) = constructed("0 0 0 0;1 0 245 0", "0 1 0.5 10.5 20 64", noisy);
     let faded = ["mac_retries", "0", "0", "1", "true"];
     assert!(packets.iter().any(|packet| packet.fate() == faded));
@@ -173,10 +222,18 @@ fn frames_take_their_time_in_the_air_and_wait_for_each_other() {
     for (packet, waited) in packets.iter().zip([0.0, 8.0]) {
         assert_near(packet.part("air"), 16.0, 0.01);
         assert_near(packet.part("queue"), waited, 0.01);
-        assert_near(packet.numbers("reached_s")[1], 1.008 + waited / 1000.0, 1e-5);
+        assert_near(
+            packet.numbers("reached_s")[1],
+            1.008 + waited / 1000.0,
+            1e-5,
+        );
     }
     // On 802.11b, a preamble of 192 µs and 36 more bytes.
-    let (_, packets) = constructed(LEAVING, "0 1 1 1.5 1 972;0 1 1 1.5 1 972", "--protocol=oracle --rate=1");
+    let (_, packets) = constructed(
+        LEAVING,
+        "0 1 1 1.5 1 972;0 1 1 1.5 1 972",
+        "--protocol=oracle --rate=1",
+    );
     assert_near(packets[1].part("air"), 8.48, 0.01);
     assert!((8.48..10.0).contains(&packets[1].part("queue")));
 }
@@ -200,7 +257,11 @@ fn a_wait_counts_as_a_partition_a_search_arp_or_a_failed_attempt() {
 
     // The oracle learns of the absence from the frame that it loses, 8 ms long.
     let gone = "0 0 0 0;1 0 200 0;1 absent 1.1 1.5";
-    let (_, packets) = constructed(gone, "0 1 1 1.2 8 972", "--protocol=oracle --radio=disk --rate=1");
+    let (_, packets) = constructed(
+        gone,
+        "0 1 1 1.2 8 972",
+        "--protocol=oracle --radio=disk --rate=1",
+    );
     assert_near(packets[1].part("failed"), 8.0, 0.01);
     assert_near(packets[1].part("air"), 8.0, 0.01);
     assert_eq!(packets[1].part("partitioned"), 250.0);
@@ -210,6 +271,10 @@ fn a_wait_counts_as_a_partition_a_search_arp_or_a_failed_attempt() {
 fn a_file_that_cannot_be_written_is_named() {
     for path in ["nowhere/packets", "/dev/full"] {
         let words = format!("--packets: cannot write {path}");
-        assert_fails(&mut command(&format!("{PAIR} --start=1 --stop=7 --packets={path}")), &words, &words);
+        assert_fails(
+            &mut command(&format!("{PAIR} --start=1 --stop=7 --packets={path}")),
+            &words,
+            &words,
+        );
     }
 }
