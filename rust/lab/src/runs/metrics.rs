@@ -6,6 +6,7 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::arp::Arp;
+use super::losses::Loss;
 use crate::description::DESCRIPTION;
 use crate::plan::effects::Idle;
 use crate::study::phases::{Grid, Phases};
@@ -14,7 +15,8 @@ use crate::study::phases::{Grid, Phases};
 pub type Metrics = BTreeMap<String, f64>;
 /// The parameters that played a part in a run. An attribute is `set.NAME` or `otherSet.NAME`.
 pub type Used = BTreeMap<String, Value>;
-type Counts = BTreeMap<String, f64>;
+/// Numbers of packets or nodes, by name.
+pub type Counts = BTreeMap<String, f64>;
 
 /// Only a run with batteries has it. If no node died, it is the run's end.
 pub const FIRST_DEAD: &str = "first_dead_s";
@@ -154,7 +156,12 @@ pub struct Outcome {
     /// A digest of the movement and the traffic.
     pub fingerprint: String,
     parameters: Parameters,
-    drops: Counts,
+    /// The lost packets, by their cause.
+    pub(crate) drops: Counts,
+    /// The same in detail. Earlier releases stored none.
+    pub(crate) losses: Option<Vec<Loss>>,
+    /// The parts of the mean delay. Likewise.
+    pub(crate) delay_parts_ms: Option<BTreeMap<String, Option<f64>>>,
     marked: Counters,
     unmarked: Counters,
     own: BTreeMap<String, Counts>,
@@ -183,9 +190,17 @@ fn losses(drops: &Counts, offered: f64) -> impl Iterator<Item = (String, f64)> {
     (drops.iter()).map(move |(cause, count)| (format!("{LOST}{cause}"), 100.0 * count / offered))
 }
 
+fn drops_in<'a>(steps: impl IntoIterator<Item = &'a Counters>) -> Counts {
+    let mut drops = Counts::new();
+    for (cause, count) in steps.into_iter().flat_map(|step| &step.drops) {
+        *drops.entry(cause.clone()).or_default() += count;
+    }
+    drops
+}
+
 impl Outcome {
     /// A member of the results. Earlier releases lack some.
-    fn number(&self, name: &str) -> Option<f64> {
+    pub(crate) fn number(&self, name: &str) -> Option<f64> {
         self.rest.get(name)?.as_f64()
     }
 
@@ -317,6 +332,24 @@ impl Outcome {
     /// The figures of each step in which traffic runs, with its start and end in milliseconds.
     /// The run's own steps are joined to last `seconds`.
     pub fn steps(&self, seconds: Option<f64>) -> impl Iterator<Item = ([u64; 2], Metrics)> {
+        (self.joined(seconds)).map(|(span, steps)| (span, self.over(&Vec::from_iter(steps))))
+    }
+
+    /// For each of the same steps, the packets that were sent in it, and the drops among them.
+    pub(crate) fn drops_by_step(
+        &self,
+        seconds: Option<f64>,
+    ) -> impl Iterator<Item = ([u64; 2], f64, Counts)> {
+        self.joined(seconds).map(|(span, steps)| {
+            (
+                span,
+                steps.iter().map(|step| step.offered).sum(),
+                drops_in(steps),
+            )
+        })
+    }
+
+    fn joined(&self, seconds: Option<f64>) -> impl Iterator<Item = ([u64; 2], &[Counters])> {
         let (grid, Parameters { start, stop, .. }) = (self.grid(), &self.parameters);
         let joined = seconds.map_or(1, |seconds| (seconds / grid.step).round() as usize);
         let milliseconds = |seconds: f64| (seconds * 1000.0).round() as u64;
@@ -324,7 +357,7 @@ impl Outcome {
             let end = grid.end_of(steps.last()?.start_s);
             let span = [steps[0].start_s, end].map(milliseconds);
             let has_traffic = span[1] > milliseconds(*start) && span[0] < milliseconds(*stop);
-            has_traffic.then(|| (span, self.over(&Vec::from_iter(steps))))
+            has_traffic.then_some((span, steps))
         })
     }
 
@@ -346,11 +379,7 @@ impl Outcome {
             alive.unwrap_or(f64::NAN),
         ];
         let mut metrics = finite(OF_PHASES.into_iter().zip(values));
-        let mut drops = Counts::new();
-        for (cause, count) in steps.iter().flat_map(|step| &step.drops) {
-            *drops.entry(cause.clone()).or_default() += count;
-        }
-        metrics.extend(finite(losses(&drops, offered)));
+        metrics.extend(finite(losses(&drops_in(steps.iter().copied()), offered)));
         for (role, count) in steps.last().iter().flat_map(|step| &step.roles) {
             metrics.insert(format!("{ROLE}{role}"), *count);
         }

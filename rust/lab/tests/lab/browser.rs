@@ -54,6 +54,26 @@ impl Browser {
         browser
     }
 
+    /// Loads an address anew, as one who was sent it would.
+    pub fn visit(&self, address: &str) {
+        for address in ["about:blank", address] {
+            self.post("/url", &json!({"url": address}));
+        }
+    }
+
+    /// Presses the mouse in the middle of an element, moves it by some pixels, and lets go.
+    pub fn drag(&self, selector: &str, [x, y]: [i32; 2]) {
+        let element = self.value(&format!("one({})", json!(selector)));
+        let actions = json!([
+            {"type": "pointerMove", "origin": element, "x": 0, "y": 0},
+            {"type": "pointerDown", "button": 0},
+            {"type": "pointerMove", "origin": "pointer", "x": x, "y": y},
+            {"type": "pointerUp", "button": 0},
+        ]);
+        let mouse = json!({"type": "pointer", "id": "mouse", "actions": actions});
+        self.post("/actions", &json!({"actions": [mouse]}));
+    }
+
     fn post(&self, path: &str, body: &Value) -> Value {
         let mut response = self
             .agent

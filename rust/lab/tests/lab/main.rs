@@ -18,6 +18,7 @@ mod precision;
 mod print;
 mod reading;
 mod released;
+mod replay;
 mod report;
 mod running;
 mod scripts;

@@ -5,12 +5,6 @@ use crate::support::*;
 
 const LABEL: &str = "</script><img src=x>&\"";
 
-fn slide_to(browser: &Browser, time: f64) {
-    browser.value(&format!(
-        "(one('#time').value = {time}, one('#time').dispatchEvent(new Event('input')))"
-    ));
-}
-
 #[test]
 fn the_report_draws_its_figures_and_leads_to_the_replay() {
     let protocols = format!("{ORACLE}[[protocol]]\nname = 'aodv'\nlabel = '{LABEL}'");
@@ -49,71 +43,4 @@ fn the_report_draws_its_figures_and_leads_to_the_replay() {
         "Run 2, maxSpeed = 20",
     );
     assert_has(&dir.lab("replay results/s --at 5", 2), "maxSpeed = 1, 20");
-}
-
-#[test]
-fn the_replay_shows_movement_links_paths_and_roles() {
-    let dir = TestDir::new();
-    // The van leaves the post's range at 5 s, and the mast's at 25 s.
-    dir.write(
-        "m.csv",
-        "node,time,x,y\npost,0,0,0\nmast,0,200,0\nvan,0,200,10\nvan,40,600,10",
-    );
-    dir.write(
-        "f.csv",
-        "src,dst,start,stop,pps,size\npost,van,1,35,2,64\nvan,mast,1,35,2,64",
-    );
-    let protocols = "[[protocol]]\nname = 'csr'\nDensityLow = 1\nDensityHigh = 1\nMinHeads = 1";
-    dir.run(
-        format!(
-            "runs = 1\n[settings]\nmovementFile = 'm.csv'\nflowFile = 'f.csv'\n{ORACLE}{protocols}"
-        ),
-        0,
-    );
-    let browser = Browser::open(&dir.path("results/s/replay.html"));
-    let view = "[all('#nodes g')[2].getAttribute('transform'), one('#links').getAttribute('d').split('M').length - 1, \
-                one('#path').points.length, one('#status').textContent]";
-    for (time, x, links, path, fate) in [
-        (2.0, 220, 3, 2, "went post → van"),
-        (10.0, 300, 2, 3, "went post → mast → van"),
-        (30.0, 500, 1, 2, "was lost: partitioned"),
-    ] {
-        slide_to(&browser, time);
-        let status = format!("The latest packet {fate}");
-        browser.expect(view, (format!("translate({x},-10)"), links, path, status));
-    }
-    browser.click("#flow option:nth-child(2)");
-    slide_to(&browser, 10.0);
-    browser.expect(
-        "one('#status').textContent",
-        "The latest packet went van → mast",
-    );
-
-    browser.click("#protocol option:nth-child(2)");
-    let colours = "new Set(all('#nodes circle').map((each) => each.getAttribute('fill')))";
-    slide_to(&browser, 0.0);
-    let first = browser.value(&format!("[...{colours}]"));
-    assert_eq!(first.as_array().unwrap().len(), 1);
-    slide_to(&browser, 20.0);
-    assert_ne!(browser.value(&format!("[...{colours}]")), first);
-
-    browser.value("location.hash = 'protocol=oracle&time=30'");
-    wait_until("the address is followed", || {
-        browser.value("one('#clock').textContent") == "30.0 s"
-    });
-    browser.expect("one('#protocol').selectedIndex", 0);
-
-    browser.click("#play");
-    wait_until("the replay has played to its end", || {
-        browser.value("one('#clock').textContent") == "40.0 s"
-    });
-    browser.assert_clean();
-
-    browser.value("shown.log.absences = [[], [], [[0, 1.5], [2, 3]]]");
-    let seen = "[all('#nodes circle').filter((each) => each.getBoundingClientRect().width > 0).length, \
-                one('#links').getAttribute('d').split('M').length - 1]";
-    for (time, nodes_and_links) in [(1.0, [2, 1]), (1.5, [3, 3]), (2.5, [2, 1]), (3.0, [3, 3])] {
-        slide_to(&browser, time);
-        browser.expect(seen, nodes_and_links);
-    }
 }
