@@ -6,6 +6,7 @@ mod cluster;
 mod counts;
 mod effects;
 mod environment;
+mod explain;
 mod fast;
 mod files;
 mod first_minutes;
