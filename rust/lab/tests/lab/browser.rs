@@ -61,17 +61,18 @@ impl Browser {
         }
     }
 
-    /// Presses the mouse in the middle of an element, moves it by some pixels, and lets go.
-    pub fn drag(&self, selector: &str, [x, y]: [i32; 2]) {
+    /// Presses a `mouse` or each `touch` at some pixels from the middle of an element, moves it to
+    /// some others, and lets go.
+    pub fn drag(&self, selector: &str, kind: &str, ways: &[[[i32; 2]; 2]]) {
         let element = self.value(&format!("one({})", json!(selector)));
-        let actions = json!([
-            {"type": "pointerMove", "origin": element, "x": 0, "y": 0},
-            {"type": "pointerDown", "button": 0},
-            {"type": "pointerMove", "origin": "pointer", "x": x, "y": y},
-            {"type": "pointerUp", "button": 0},
-        ]);
-        let mouse = json!({"type": "pointer", "id": "mouse", "actions": actions});
-        self.post("/actions", &json!({"actions": [mouse]}));
+        let to =
+            |[x, y]: [i32; 2]| json!({"type": "pointerMove", "origin": element, "x": x, "y": y});
+        let [down, up] = ["pointerDown", "pointerUp"].map(|it| json!({"type": it, "button": 0}));
+        let pointers = ways.iter().enumerate().map(|(index, [from, until])| {
+            json!({"type": "pointer", "id": format!("{kind}{index}"), "parameters": {"pointerType": kind},
+                   "actions": [to(*from), down, to(*until), up]})
+        });
+        self.post("/actions", &json!({"actions": Vec::from_iter(pointers)}));
     }
 
     fn post(&self, path: &str, body: &Value) -> Value {

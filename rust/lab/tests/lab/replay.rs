@@ -73,7 +73,7 @@ fn it_shows_movement_links_paths_and_a_chosen_nodes_routes() {
 
     let rows = "all('#details tr').map((row) => [...row.cells].map((cell) => cell.textContent).slice(0, 3).join())";
     browser.expect("one('#details').checkVisibility()", false);
-    browser.drag("#nodes circle", [0, 0]);
+    browser.drag("#nodes circle", "mouse", &[[[0, 0]; 2]]);
     browser.expect("one('#details h2').textContent", "Node post");
     browser.expect(
         rows,
@@ -168,6 +168,11 @@ fn a_loss_is_marked_on_the_time_line_and_at_its_node() {
         ("relay<b>", 1),
     );
 
+    // A click in the lower row finds the nearest mark.
+    browser.drag("#losses", "mouse", &[[[-400, 6]; 2]]);
+    browser.expect("one('#clock').textContent", "5.00 s");
+    browser.click("#next-loss");
+
     // Among all flows, the van's own is next.
     browser.click("#only");
     browser.click("#next-loss");
@@ -211,7 +216,7 @@ fn the_address_follows_the_controls_and_says_what_fits_nothing() {
     let zoomed = places(&browser);
     assert_eq!(zoomed[1], before[1], "the chosen node stays");
     assert!(((zoomed[2][0] - zoomed[1][0]) / (before[2][0] - before[1][0]) - 2.0).abs() < 0.02);
-    browser.drag("#map", [-60, 20]);
+    browser.drag("#map", "mouse", &[[[0, 0], [-60, 20]]]);
     assert_eq!(
         places(&browser)[1],
         [zoomed[1][0] - 60.0, zoomed[1][1] + 20.0]
@@ -232,6 +237,10 @@ fn the_address_follows_the_controls_and_says_what_fits_nothing() {
     browser.expect(&page, shared);
     browser.click("#fit");
     assert_eq!(places(&browser), before);
+    browser.value("one('#map').dispatchEvent(new WheelEvent('wheel', { deltaY: -100, clientX: 600, clientY: 400 }))");
+    browser.expect("state.view.zoom.toFixed(2)", "1.41");
+    browser.drag("#map", "touch", &[[[-40, 0], [-80, 0]], [[40, 0], [80, 0]]]);
+    wait_for(&browser, "state.view.zoom.toFixed(2)", "2.83");
 
     for wish in ["clusters", "csr", "CSR"] {
         go_to(&browser, &format!("protocol={wish}"));

@@ -42,6 +42,8 @@ class NetworkMap {
   constructor(svg, onMove, onPick) {
     Object.assign(this, { svg, onMove, onPick, pointers: new Map() });
     const zoom = (event) => {
+      // With nothing to zoom out of, the page scrolls.
+      if (!this.view && event.deltaY >= 0) return;
       event.preventDefault();
       this.zoomBy(2 ** (-Math.sign(event.deltaY) * Math.min(Math.abs(event.deltaY) / 200, 0.5)), this.pointOf(event));
     };
@@ -129,6 +131,7 @@ class NetworkMap {
   /** `colours` has one for each node, `ends` are the flow's, and `chosen` is a node or null. */
   draw(run, { time, links, colours, ends, packet, chosen }) {
     const { x, y, size, scale } = this.frame();
+    this.svg.classList.toggle("zoomed", this.view !== null);
     // North is up.
     const toScreen = ([east, north]) => [size[0] / 2 + (east - x) * scale, size[1] / 2 - (north - y) * scale];
     const points = run.nodes.map((node) => toScreen(run.placeAt(node, time)).map((pixels) => Math.round(pixels * 10) / 10));
