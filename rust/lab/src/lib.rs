@@ -8,10 +8,12 @@
 //! 4. [`store`] keeps the runs in a results folder, and fills it with those that it lacks.
 //! 5. [`statistics`] estimates means and paired differences from the stored runs alone.
 //! 6. [`report`] writes them out for people.
+//! 7. [`explain`] says where the losses and the delay come from.
 //!
 //! All of them may use [`description`], [`system`] and [`warnings`], which know nothing of studies.
 
 pub mod description;
+pub mod explain;
 mod pattern;
 pub mod plan;
 pub mod report;

@@ -7,6 +7,7 @@ use std::process::ExitCode;
 
 use anyhow::{Context, Result, ensure};
 use clap::{Args, Parser};
+use manet_lab::explain::explain;
 use manet_lab::plan::program::Program;
 use manet_lab::plan::resolve::resolve;
 use manet_lab::plan::script;
@@ -41,6 +42,8 @@ enum Arguments {
         /// A study's results folder.
         folder: PathBuf,
     },
+    /// Says where each protocol's losses and delay come from. It needs no simulator.
+    Explain(Part),
     /// Writes a page that replays one run of a study.
     Replay(ReplayArguments),
     /// Prints where a movement file puts each node at some times.
@@ -132,16 +135,47 @@ impl RunArguments {
     }
 }
 
+/// Some of a study's protocols and points.
 #[derive(Args)]
-struct ReplayArguments {
+struct Part {
     /// A study's results folder.
     folder: PathBuf,
     /// A protocol's label. It may be repeated [default: all].
     #[arg(long)]
     protocol: Vec<String>,
-    /// The swept value, once for each swept key [default: the first].
+    /// The swept value, once for each swept key [default: all, but a replay takes the first].
     #[arg(long, allow_hyphen_values = true)]
     at: Vec<String>,
+}
+
+impl Part {
+    fn protocols(&self, study: &Study) -> Result<Vec<usize>> {
+        match &self.protocol[..] {
+            [] => Ok((0..study.protocols.len()).collect()),
+            labels => (labels.iter().map(|label| study.protocol_labelled(label))).collect(),
+        }
+    }
+
+    /// At least one.
+    fn points(&self, study: &Study) -> Result<Vec<usize>> {
+        let wanted: Vec<&str> = self.at.iter().map(String::as_str).collect();
+        let fits = |point: &usize| study.values_at(*point).starts_with(&wanted);
+        let points = Vec::from_iter((0..study.point_count()).filter(fits));
+        let axis = |axis: &Entry<Vec<String>>| format!("{} = {}", axis.key, axis.value.join(", "));
+        ensure!(
+            !points.is_empty(),
+            "--at {} is not among the swept values [{}]",
+            wanted.join(" "),
+            Vec::from_iter(study.sweep.iter().map(axis)).join("; ")
+        );
+        Ok(points)
+    }
+}
+
+#[derive(Args)]
+struct ReplayArguments {
+    #[command(flatten)]
+    part: Part,
     /// The run number [default: the first].
     #[arg(long)]
     run: Option<u32>,
@@ -288,30 +322,23 @@ fn write_data(folder: &Path, to: &Path) -> Result<()> {
     tables.try_for_each(|(path, bytes)| files::write(&to.join(path), bytes))
 }
 
+fn print_explanation(part: &Part) -> Result<ExitCode> {
+    let (store, plan) = Store::with_plan(&part.folder)?;
+    let (protocols, points) = (part.protocols(&plan.study)?, part.points(&plan.study)?);
+    let (text, is_whole) = explain(&plan, &store, &protocols, &points)?;
+    print(&text);
+    Ok(if is_whole { 0 } else { RUNS_ARE_MISSING }.into())
+}
+
 fn replay(arguments: &ReplayArguments) -> Result<()> {
-    let (store, plan) = Store::with_plan(&arguments.folder)?;
+    let part = &arguments.part;
+    let (store, plan) = Store::with_plan(&part.folder)?;
     let study = &plan.study;
     ensure!(
         study.script.is_none(),
         "a script has no replay; only manet-compare writes one"
     );
-    let protocols: Vec<usize> = match &arguments.protocol[..] {
-        [] => (0..study.protocols.len()).collect(),
-        labels => labels
-            .iter()
-            .map(|label| study.protocol_labelled(label))
-            .collect::<Result<_>>()?,
-    };
-    let wanted: Vec<&str> = arguments.at.iter().map(String::as_str).collect();
-    let point = (0..study.point_count()).find(|point| study.values_at(*point).starts_with(&wanted));
-    let point = point.with_context(|| {
-        let axis = |axis: &Entry<Vec<String>>| format!("{} = {}", axis.key, axis.value.join(", "));
-        let axes = Vec::from_iter(study.sweep.iter().map(axis)).join("; ");
-        format!(
-            "--at {} is not among the swept values [{axes}]",
-            wanted.join(" ")
-        )
-    })?;
+    let (protocols, point) = (part.protocols(study)?, part.points(study)?[0]);
     let run = arguments.run.unwrap_or(study.runs[0]);
     let is_known = study.run_numbers(study.most_runs()).any(|each| each == run);
     ensure!(is_known, "the study has no run {run}");
@@ -337,7 +364,7 @@ fn replay(arguments: &ReplayArguments) -> Result<()> {
     let page = report::replay::page(&plan, &store, &protocols, point, run)?;
     let name = format!("replay-point{}-run{run}.html", point + 1);
     let page = page.context("no run came to its end")?;
-    let path = (arguments.folder).join(report::write_page(&store.folder, &name, page)?);
+    let path = (part.folder).join(report::write_page(&store.folder, &name, page)?);
     print(&format!("Replay: {}", path.display()));
     ensure!(
         jobs.iter().all(is_done),
@@ -389,6 +416,7 @@ fn act(arguments: Arguments) -> Result<ExitCode> {
             report::adopt(&folder)?;
             return write_report(&plan, &store, &folder);
         }
+        Arguments::Explain(part) => return print_explanation(&part),
         Arguments::Replay(arguments) => replay(&arguments)?,
         Arguments::Positions { file, at, reading } => positions(&file, &at, reading)?,
         Arguments::Flows { file } => flows(&file)?,
