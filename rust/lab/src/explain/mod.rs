@@ -1,5 +1,6 @@
 //! Says in words where each protocol's losses and delay come from. It needs only the stored runs.
 
+mod reasons;
 mod tally;
 mod words;
 

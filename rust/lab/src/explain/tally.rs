@@ -2,8 +2,8 @@
 
 use std::collections::BTreeMap;
 
-use crate::runs::losses::{Loss, Reason};
-use crate::runs::metrics::{Flow, Outcome};
+use super::reasons::Reason;
+use crate::runs::metrics::{Flow, Loss, Outcome};
 use crate::study::phases::Phases;
 
 /// How many of the worst flows, nodes and moments are kept.

@@ -7,13 +7,13 @@ use super::tally::{Slowest, Suspect, Tally, Worst};
 /// The members of `delay_parts_ms`, and what a packet did meanwhile.
 #[rustfmt::skip]
 const DELAYS: [(&str, &str); 7] = [
-    ("partitioned", "partitions: routing held it while no path existed"),
-    ("routing", "searches: routing held it, as it does to find or repair a route"),
-    ("arp", "ARP: it waited for the next hop's address"),
-    ("queue", "queues: it waited behind other frames, or for a free channel"),
-    ("air", "the air: it was being sent, with the MAC's retries"),
-    ("failed", "failed attempts: a link or a queue gave it up, and it was sent again"),
-    ("tcp", "TCP, whose time is not divided further"),
+    ("partitioned", "partitions: Routing held it while no path existed."),
+    ("routing", "searches: Routing held it, as it does to find or repair a route."),
+    ("arp", "ARP: It waited for the next hop's address."),
+    ("queue", "queues: It waited behind other frames, or for a free channel."),
+    ("air", "the air: It was being sent, with the MAC's retries."),
+    ("failed", "failed attempts: A link or a queue gave it up, and it was sent again."),
+    ("tcp", "TCP: Its time is not divided further."),
 ];
 
 /// What is not nothing or all must not read so.
@@ -59,6 +59,12 @@ fn losses(tally: &Tally) -> Vec<String> {
     });
     lines.extend(ranked.into_iter().map(|(reason, sum)| {
         let (name, meaning) = reason.words();
+        // One sentence fits the line.
+        let meaning = meaning
+            .split_inclusive(". ")
+            .next()
+            .unwrap_or(meaning)
+            .trim_end();
         format!("{:>9} to {name}: {meaning}", of_a_run(sum))
     }));
     lines

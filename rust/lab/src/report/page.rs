@@ -24,7 +24,7 @@ const MOST_OPEN_TABLES: usize = 2;
 pub type Links = BTreeMap<String, String>;
 
 /// What both of our pages begin with.
-pub fn frame(title: &str, body: &Markup) -> Markup {
+pub fn frame(title: &str, style: &str, body: &Markup) -> Markup {
     html! {
         (DOCTYPE)
         html lang="en" {
@@ -33,7 +33,7 @@ pub fn frame(title: &str, body: &Markup) -> Markup {
                 meta name="viewport" content="width=device-width, initial-scale=1";
                 title { (title) }
                 link rel="icon" href="data:,";
-                style { (PreEscaped(include_str!("style.css"))) }
+                style { (PreEscaped(style)) }
             }
             body { h1 { (title) } (body) }
         }
@@ -91,7 +91,7 @@ pub fn page(results: &Results, sections: &Sections, links: &Links, warnings: &[S
             } }
         }
     } };
-    frame(&study.title, &body)
+    frame(&study.title, include_str!("style.css"), &body)
 }
 
 /// Those of the figures in a page of ours.

@@ -6,7 +6,6 @@ use serde::Deserialize;
 use serde_json::{Value, json};
 
 use super::arp::Arp;
-use super::losses::Loss;
 use crate::description::DESCRIPTION;
 use crate::plan::effects::Idle;
 use crate::study::phases::{Grid, Phases};
@@ -142,6 +141,11 @@ pub struct Flow {
     /// The mean change in delay from one packet to the next.
     pub jitter_ms: Option<f64>,
 }
+
+/// Packets that were lost alike: their flow, the node, the cause, whether the next hop was in reach,
+/// and how many they were.
+#[derive(Deserialize)]
+pub(crate) struct Loss(pub usize, pub usize, pub String, pub Option<bool>, pub f64);
 
 /// Columns by their names, with a figure or none for each node.
 pub type NodeTable = BTreeMap<String, Vec<Option<f64>>>;

@@ -1,7 +1,6 @@
 //! One run, of the simulator or of a user's script, and the figures that it gives.
 
 pub mod arp;
-pub mod losses;
 pub mod metrics;
 pub mod script;
 mod simulate;

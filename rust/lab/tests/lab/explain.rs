@@ -34,7 +34,7 @@ fn number(row: &Row, column: &str) -> f64 {
 }
 
 /// Nothing, if it arrived.
-fn reason(row: &Row) -> Option<&'static str> {
+fn reason(row: &Row) -> Option<&str> {
     Some(match (row["fate"].as_str(), row["in_reach"].as_str()) {
         ("delivered", _) => return None,
         ("partitioned", _) => "partitions",
@@ -42,10 +42,7 @@ fn reason(row: &Row) -> Option<&'static str> {
         ("mac_retries", _) => "collisions or fading",
         ("queue_full" | "queue_timeout", _) => "full queues",
         ("no_route", _) => "missing routes",
-        ("still_queued", _) => "the end of the run",
-        ("arp", _) => "ARP",
-        ("ttl", _) => "loops or long paths",
-        (other, _) => panic!("{other}"),
+        (other, _) => other,
     })
 }
 
@@ -88,7 +85,9 @@ fn grouped(
 
 /// The three lines under a heading must have the counts of their groups, and no group may have lost more.
 fn assert_worst(text: &str, heading: &str, groups: &BTreeMap<String, Vec<&Row>>) {
-    let lost = |rows: &Vec<&Row>| Vec::from_iter(rows.iter().filter_map(|row| reason(row)));
+    fn lost<'a>(rows: &[&'a Row]) -> Vec<&'a str> {
+        rows.iter().filter_map(|row| reason(row)).collect()
+    }
     let mut counts = Vec::from_iter(groups.values().map(|rows| lost(rows).len()));
     counts.sort();
     let lines = text.split_once(heading).unwrap().1.lines().skip(1);
@@ -241,9 +240,9 @@ fn a_constructed_case_reads_as_it_was_built() {
     let expected = "oracle: 1 run
   A path existed for 50.0% of the packets when they were sent.
   It lost 50.0% of the packets:
-      50.0% to partitions: no path led to the destination
+      50.0% to partitions: No path led to the destination.
   A packet that arrived took 16.0 ms on average:
-    16.0 ms in the air: it was being sent, with the MAC's retries
+    16.0 ms in the air: It was being sent, with the MAC's retries.
   The flows that lost most packets:
     run 1, flow 0 (post → van): 5 of 10, to partitions
   The moments that lost most, by the time of sending:

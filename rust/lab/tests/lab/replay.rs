@@ -123,23 +123,22 @@ fn a_loss_is_marked_on_the_time_line_and_at_its_node() {
         browser.click("#next-loss");
         visited.push(browser.value(&format!("[one('#clock').textContent, {STATUS}]")));
     }
-    let broken = "the next hop did not answer (mac_retries). Its next hop, van, was out of reach.";
-    let split =
-        "no path led to the destination (partitioned). 19 packets in a row were lost like this.";
+    let broken = "(mac_retries). The MAC gave it up after its last try: the next hop had left, or the frames collided or faded. Its next hop, van, was out of reach.";
+    let split = "(partitioned). It was given up, or still waited, while no path to its destination existed. 19 packets in a row were lost like this.";
     let expected = json!([
         [
             "5.00 s",
-            format!("The latest packet was lost at node post: {broken}")
+            format!("The latest packet was lost at node post {broken}")
         ],
         [
             "25.00 s",
             format!(
-                "The latest packet went post → relay<b>, and was lost at node relay<b>: {broken}"
+                "The latest packet went post → relay<b>, and was lost at node relay<b> {broken}"
             )
         ],
         [
             "25.50 s",
-            format!("The latest packet was lost at node post: {split}")
+            format!("The latest packet was lost at node post {split}")
         ],
     ]);
     assert_eq!(Value::from(visited), expected);
@@ -412,7 +411,7 @@ fn the_log_of_an_earlier_release_opens_and_says_what_it_lacks() {
         "an earlier release",
     );
     browser.click("#next-loss");
-    let lost = "The latest packet was lost: routing had no route (no_route).";
+    let lost = "The latest packet was lost (no_route). Routing refused or discarded it.";
     browser.expect(
         &format!("[{STATUS}, one('#path').points.length]"),
         (lost, 0),

@@ -3,11 +3,13 @@
 use std::collections::BTreeMap;
 
 use anyhow::Result;
-use maud::{DOCTYPE, Markup, PreEscaped, html};
+use maud::{Markup, PreEscaped, html};
 use serde_json::{Value, json};
 
+use super::page::frame;
 use crate::plan::Plan;
-use crate::runs::losses::CAUSES;
+use crate::runs::metrics::LOST;
+use crate::statistics::CAUSES;
 use crate::store::Store;
 use crate::system::files::read_json;
 
@@ -48,33 +50,28 @@ pub fn page(
     }
     let lacking_labels =
         Vec::from_iter(lacking.iter().filter_map(|it| it["label"].as_str())).join(", ");
-    let causes = BTreeMap::from_iter(CAUSES.iter().map(|(cause, _, words)| (cause, words)));
+    let causes = BTreeMap::from_iter(
+        CAUSES
+            .iter()
+            .map(|it| (&it.metric[LOST.len()..], it.meaning)),
+    );
     let mut data = json!({"phases": study.phases, "causes": causes});
     (data["replays"], data["lacking"]) = (replays.into(), lacking.into());
     // Without a "<", nothing in a label can end the element.
     let data = serde_json::to_string(&data)?.replace('<', "\\u003c");
-    let page = html! {
-        (DOCTYPE)
-        html lang="en" {
-            meta charset="utf-8";
-            meta name="viewport" content="width=device-width, initial-scale=1";
-            title { (study.title) }
-            link rel="icon" href="data:,";
-            style { (PreEscaped(include_str!("style.css"))) }
-            body {
-                h1 { (study.title) }
-                p #notice.remark role="alert" {}
-                @if !lacking_labels.is_empty() { p #lacking.remark { "This run is missing for " (lacking_labels) "." } }
-                p #limits.remark {}
-                (controls(&html! { "Run " (run) @if !study.sweep.is_empty() { ", " (study.describe(point, 0)) } }))
-                (scene())
-                noscript { "The replay needs JavaScript." }
-                script #data type="application/json" { (PreEscaped(data)) }
-                script { (PreEscaped(SCRIPT)) }
-            }
-        }
+    let body = html! {
+        p #notice.remark role="alert" {}
+        @if !lacking_labels.is_empty() { p #lacking.remark { "This run is missing for " (lacking_labels) "." } }
+        p #limits.remark {}
+        (controls(&html! { "Run " (run) @if !study.sweep.is_empty() { ", " (study.describe(point, 0)) } }))
+        (scene())
+        noscript { "The replay needs JavaScript." }
+        script #data type="application/json" { (PreEscaped(data)) }
+        script { (PreEscaped(SCRIPT)) }
     };
-    Ok(Some(page.0))
+    Ok(Some(
+        frame(&study.title, include_str!("style.css"), &body).0,
+    ))
 }
 
 fn controls(which_run: &Markup) -> Markup {

@@ -54,12 +54,12 @@ function packetText(run, packet) {
   const { hops, cause, loss } = packet;
   const way = hops.map((node) => run.name(node)).join(" → ");
   if (!cause) return `The latest packet went ${way}.`;
-  const why = `${DATA.causes[cause] ?? "an unknown cause"} (${cause})`;
-  if (!loss) return `The latest packet was lost: ${why}.`;
+  const why = `(${cause}). ${DATA.causes[cause] ?? ""}`;
+  if (!loss) return `The latest packet was lost ${why}`;
   const where = `${cause === "untraced" ? "last seen" : "lost"} at node ${run.name(loss.node)}`;
   const reach = { true: ", was in reach", false: ", was out of reach" }[loss.in_reach] ?? ", did not get it";
   return [
-    `The latest packet ${hops.length > 1 ? `went ${way}, and ` : ""}was ${where}: ${why}.`,
+    `The latest packet ${hops.length > 1 ? `went ${way}, and ` : ""}was ${where} ${why}`,
     loss.next_hop === null ? "" : ` Its next hop, ${run.name(loss.next_hop)}${reach}.`,
     loss.packets > 1 ? ` ${loss.packets} packets in a row were lost like this.` : "",
   ].join("");
