@@ -54,6 +54,27 @@ impl Browser {
         browser
     }
 
+    /// Loads an address anew, as one who was sent it would.
+    pub fn visit(&self, address: &str) {
+        for address in ["about:blank", address] {
+            self.post("/url", &json!({"url": address}));
+        }
+    }
+
+    /// Presses a `mouse` or each `touch` at some pixels from the middle of an element, moves it to
+    /// some others, and lets go.
+    pub fn drag(&self, selector: &str, kind: &str, ways: &[[[i32; 2]; 2]]) {
+        let element = self.value(&format!("one({})", json!(selector)));
+        let to =
+            |[x, y]: [i32; 2]| json!({"type": "pointerMove", "origin": element, "x": x, "y": y});
+        let [down, up] = ["pointerDown", "pointerUp"].map(|it| json!({"type": it, "button": 0}));
+        let pointers = ways.iter().enumerate().map(|(index, [from, until])| {
+            json!({"type": "pointer", "id": format!("{kind}{index}"), "parameters": {"pointerType": kind},
+                   "actions": [to(*from), down, to(*until), up]})
+        });
+        self.post("/actions", &json!({"actions": Vec::from_iter(pointers)}));
+    }
+
     fn post(&self, path: &str, body: &Value) -> Value {
         let mut response = self
             .agent
