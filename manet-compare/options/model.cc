@@ -61,6 +61,9 @@ Model::Model(const std::string& flag,
         Require(equals != std::string::npos && key.size() == 1, layout);
         std::string value = setting.substr(equals + 1);
         value.erase(0, value.find_first_not_of(' '));
+        // A comma in place of a bar would reach ns-3, which aborts.
+        Require(value.find('=') == std::string::npos || value.find('[') != std::string::npos,
+                layout);
         CheckAttribute(flag, m_type.GetName(), m_type, {key[0], value});
         m_attributes[key[0]] = value;
     }

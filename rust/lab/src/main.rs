@@ -11,7 +11,7 @@ use manet_lab::explain::explain;
 use manet_lab::plan::program::Program;
 use manet_lab::plan::resolve::resolve;
 use manet_lab::plan::script;
-use manet_lab::plan::{Job, Plan, fast, libraries, python};
+use manet_lab::plan::{Job, Plan, fast, libraries};
 use manet_lab::report::{self, text_cell};
 use manet_lab::statistics::{Results, check_precision};
 use manet_lab::store::fill::{Runner, local, slurm};
@@ -193,7 +193,7 @@ fn prepare(
         let (plan, program) = script::resolve(study, script, arguments.program.as_deref())?;
         return Ok((plan, program, BTreeMap::new()));
     }
-    let named = (arguments.program.clone()).or_else(|| python::simulator_for(study));
+    let named = (arguments.program.clone()).or_else(|| fast::simulator_for_python(study));
     let program = fast::open_simulator(named, &arguments.build, libraries::are_in(study))?;
     let (plan, files) = resolve(study, &program)?;
     Ok((plan, program, files))

@@ -1,4 +1,4 @@
-//! The fast build of the simulator, and whether it still follows from the sources.
+//! Which simulator a study takes: the fast build, if that still follows from the sources.
 
 use std::fs;
 use std::path::{Path, PathBuf};
@@ -6,7 +6,10 @@ use std::path::{Path, PathBuf};
 use anyhow::Result;
 use sha2::{Digest, Sha256};
 
+use super::attributes::other_protocols;
 use super::program::Program;
+use super::python::{PYTHON, is_class};
+use crate::study::Study;
 use crate::system::print;
 use crate::warnings::warn;
 
@@ -76,4 +79,15 @@ pub fn open_simulator(
         print(&format!("Using {}. The fast build {note}", plain.display()));
     }
     Program::open(&plain)
+}
+
+/// The Python package's simulator, if the study has a class. No other can run that.
+pub fn simulator_for_python(study: &Study) -> Option<PathBuf> {
+    let names = study.protocols.iter().map(|each| each.name.value.as_str());
+    let has_class = names
+        .chain(other_protocols(study).into_keys())
+        .any(is_class);
+    let lab = std::env::current_exe().ok();
+    let lab = lab.filter(|_| has_class && std::env::var_os(PYTHON).is_some())?;
+    Some(lab.with_file_name("manet-compare"))
 }

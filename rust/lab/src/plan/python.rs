@@ -9,29 +9,17 @@ use std::process::{Command, Stdio};
 use anyhow::{Context, Result, bail, ensure};
 use serde::Deserialize;
 
-use super::attributes::other_protocols;
 use super::dependencies::Dependencies;
 use crate::study::Study;
 use crate::system::files::{self, digest, digest_of_files};
 
 /// The Python package's commands name their interpreter in it.
-const PYTHON: &str = "ADAPTIVE_MANET_PYTHON";
+pub(super) const PYTHON: &str = "ADAPTIVE_MANET_PYTHON";
 const MOST_BYTES: u64 = 1 << 30;
 
 /// Whether a protocol's name is such as `mine.py:Mine`.
 pub fn is_class(name: &str) -> bool {
     name.contains(".py:")
-}
-
-/// The package's simulator, if the study has a class. No other can run that.
-pub fn simulator_for(study: &Study) -> Option<PathBuf> {
-    let names = study.protocols.iter().map(|each| each.name.value.as_str());
-    let has_class = names
-        .chain(other_protocols(study).into_keys())
-        .any(is_class);
-    let lab = std::env::current_exe().ok();
-    let lab = lab.filter(|_| has_class && std::env::var_os(PYTHON).is_some())?;
-    Some(lab.with_file_name("manet-compare"))
 }
 
 /// The files beside a study that the text of a class's file leads to. It needs no Python.

@@ -66,11 +66,7 @@ pub fn parameters_of<'a>(flags: impl Iterator<Item = &'a str>) -> Used {
 /// What a figure's axis says.
 pub fn title(name: &str) -> String {
     if let Some(cause) = name.strip_prefix(LOST) {
-        return match cause {
-            "partitioned" => "Lost while partitioned, %".to_owned(),
-            "still_queued" => "Still queued at the end, %".to_owned(),
-            _ => format!("Lost to {cause}, %"),
-        };
+        return format!("Lost to {cause}, %");
     }
     if let Some(role) = name.strip_prefix(ROLE) {
         return format!("Nodes that changed to {role}");
