@@ -158,12 +158,19 @@ Journeys::OfDelivered(uint32_t number, const Datagram& datagram, const Flow& flo
             }
             since = until;
         };
-        for (const Event& event : events)
+        // What follows its leaving, such as the drop after a lost acknowledgement, took no time.
+        const auto counts = [&](const Event& event) {
+            return event.stay.node == node && event.stay.depth == depth &&
+                   event.stage != Stage::ROUTING && event.at < left.GetTimeStep();
+        };
+        // Nor has an attempt failed if none followed: the MAC gives up a frame that is on the air.
+        const auto last = std::find_if(events.rbegin(), events.rend(), [&](const Event& event) {
+            return counts(event) && event.stage != Stage::FAILED;
+        });
+        for (auto each = events.begin(); each != last.base(); ++each)
         {
-            // What follows its leaving, such as the drop after a lost acknowledgement, took no
-            // time.
-            if (event.stay.node != node || event.stay.depth != depth ||
-                event.stage == Stage::ROUTING || event.at >= left.GetTimeStep())
+            const Event& event = *each;
+            if (!counts(event))
             {
                 continue;
             }

@@ -14,6 +14,7 @@
 #include "ns3/constant-rate-wifi-manager.h"
 #include "ns3/double.h"
 #include "ns3/mobility-model.h"
+#include "ns3/pointer.h"
 #include "ns3/propagation-delay-model.h"
 #include "ns3/pruned-wifi-phy-helper.h"
 #include "ns3/string.h"
@@ -76,6 +77,22 @@ FadesAt(double distance, const Propagation& propagation, const Options& options)
     return loss > LossOver(0.98 * distance, propagation, options) && loss < CUT_OFF_DB;
 }
 
+/// Steady-state random waypoint takes its place only when the run starts, at the height `Z`.
+double
+HeightOf(const MobilityModel& movement)
+{
+    DoubleValue height;
+    PointerValue parent;
+    PointerValue child;
+    if (movement.GetAttributeFailSafe("Parent", parent) && parent.GetObject() &&
+        movement.GetAttributeFailSafe("Child", child) && child.GetObject())
+    {
+        return HeightOf(*parent.Get<MobilityModel>()) + HeightOf(*child.Get<MobilityModel>());
+    }
+    const double placed = movement.GetPosition().z;
+    return placed == 0 && movement.GetAttributeFailSafe("Z", height) ? height.Get() : placed;
+}
+
 /// Those of the nodes at the start, in rising order.
 std::vector<double>
 HeightsOf(const NodeContainer& nodes)
@@ -83,7 +100,7 @@ HeightsOf(const NodeContainer& nodes)
     std::vector<double> heights;
     for (auto node = nodes.Begin(); node != nodes.End(); ++node)
     {
-        heights.push_back((*node)->GetObject<MobilityModel>()->GetPosition().z);
+        heights.push_back(HeightOf(*(*node)->GetObject<MobilityModel>()));
     }
     std::sort(heights.begin(), heights.end());
     return heights;

@@ -24,6 +24,7 @@
 #include "ns3/complete-flow-monitor-helper.h"
 #include "ns3/simulator.h"
 
+#include <filesystem>
 #include <fstream>
 #include <iostream>
 
@@ -192,18 +193,41 @@ Write(const std::string& flag,
     Require(file.good(), flag + ": cannot write " + path);
 }
 
+/// Before the run, which would otherwise be lost. It leaves every file as it is.
+void
+CheckOutputs(const Options& options)
+{
+    namespace fs = std::filesystem;
+    std::error_code ignored;
+    std::map<fs::path, std::string> taken{
+        {fs::weakly_canonical(options.movementFile.value, ignored), "--movementFile"},
+        {fs::weakly_canonical(options.flowFile.value, ignored), "--flowFile"}};
+    for (const auto& [flag, path] : Attributes{{"--replay", options.replay()},
+                                               {"--packets", options.packets()},
+                                               {"--flowMonitor", options.flowMonitor()}})
+    {
+        if (path.empty())
+        {
+            continue;
+        }
+        const bool isNew = !fs::exists(fs::symlink_status(path, ignored));
+        Require(std::ofstream(path, std::ios::app).good(), (flag + ": cannot write ").append(path));
+        const bool isFile = fs::is_regular_file(path, ignored);
+        const auto [other, isFree] = taken.emplace(fs::weakly_canonical(path, ignored), flag);
+        if (isNew)
+        {
+            fs::remove(path, ignored);
+        }
+        Require(isFree || !isFile, flag + " and " + other->second + " name the same file");
+    }
+}
+
 } // namespace
 
 Json::Members
 Simulate(const Options& options)
 {
-    // Before the run, which would otherwise be lost.
-    for (const auto& [flag, path] : Attributes{{"--replay", options.replay()},
-                                               {"--packets", options.packets()},
-                                               {"--flowMonitor", options.flowMonitor()}})
-    {
-        Write(flag, path, [](std::ostream&) {});
-    }
+    CheckOutputs(options);
     Run run(options, PlanFlows);
     Backlog backlog(options, run.world);
     Tracks tracks(run.world.nodes);

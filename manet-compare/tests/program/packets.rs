@@ -278,3 +278,25 @@ fn a_file_that_cannot_be_written_is_named() {
         );
     }
 }
+
+#[test]
+fn a_refused_run_leaves_every_file_as_it_was() {
+    let flows = flows("0 1 1 2 4 64");
+    let path = "flowFile";
+    let before = std::fs::read(scratch(path)).unwrap();
+    for (more, words) in [
+        (flows.as_str(), "name the same file"),
+        ("--flowFile=none", "none"),
+    ] {
+        let flags = format!("--nodes=2 --start=1 --stop=2 --packets={path} {more}");
+        assert_fails(&mut command(&flags), words, "output");
+        assert_eq!(std::fs::read(scratch(path)).unwrap(), before);
+    }
+}
+
+#[test]
+fn a_protocol_that_sends_nothing_again_spends_no_time_in_failed_attempts() {
+    let run = run!("{ROUGH} --protocol=olsr --payload=1000 --packetRate=120");
+    assert!(run.has_drops("queue_timeout"));
+    assert_eq!(run.json["delay_parts_ms"]["failed"], 0.0);
+}

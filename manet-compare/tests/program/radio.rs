@@ -191,3 +191,19 @@ fn a_gray_zone_is_open_to_the_oracle_too_and_the_run_says_how_to_close_it() {
     let closed = run!("{row} {remedy}");
     assert_eq!((closed["delivery"], closed.stderr.as_str()), (1.0, ""));
 }
+
+#[test]
+fn the_reach_is_that_at_the_nodes_height_however_they_move() {
+    let flags = "--protocol=oracle --nodes=6 --width=9000 --height=9000 --range=5000 --altitude=100 \
+        --flows=1 --start=1 --stop=2";
+    for movement in [
+        "--speed=0",
+        "--speed=15",
+        "--speed=15 --groups=2",
+        "--mobility=RandomWalk2d",
+    ] {
+        let run = run!("{flags} {movement}");
+        assert_near(run["reach_m"], 5000.0, 1.0);
+        assert_eq!(run["coverage_class"], 11.0, "{movement}");
+    }
+}

@@ -161,6 +161,10 @@ impl Part {
         let wanted: Vec<&str> = self.at.iter().map(String::as_str).collect();
         let fits = |point: &usize| study.values_at(*point).starts_with(&wanted);
         let points = Vec::from_iter((0..study.point_count()).filter(fits));
+        ensure!(
+            wanted.is_empty() || !study.sweep.is_empty(),
+            "--at names a swept value, and this study has no sweep"
+        );
         let axis = |axis: &Entry<Vec<String>>| format!("{} = {}", axis.key, axis.value.join(", "));
         ensure!(
             !points.is_empty(),

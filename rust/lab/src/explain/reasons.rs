@@ -20,6 +20,8 @@ pub enum Reason {
     NoRouteOrPath,
     /// A queue was full, or held it too long.
     FullQueue,
+    /// That or a broken link, where a run does not tell which.
+    Expired,
     /// A cause that is a reason by itself, by its place in [`CAUSES`].
     Other(usize),
     /// A cause of a later release.
@@ -31,7 +33,11 @@ impl Reason {
     pub fn of(cause: &str, in_reach: Option<bool>, knows_paths: bool) -> Self {
         match (cause, in_reach) {
             ("partitioned", _) => Self::Partition,
-            ("next_hop_left", _) | ("mac_retries", Some(false)) => Self::BrokenLink,
+            // Frames for a neighbour that has left also make each other wait until they expire.
+            ("next_hop_left", _) | ("mac_retries" | "queue_timeout", Some(false)) => {
+                Self::BrokenLink
+            }
+            ("queue_timeout", None) => Self::Expired,
             ("mac_retries", Some(true)) => Self::Interference,
             ("mac_retries", None) => Self::FailedLink,
             ("no_route", _) if knows_paths => Self::NoRoute,
@@ -51,12 +57,29 @@ impl Reason {
             Self::Partition => ("partitions", "No path led to the destination."),
             Self::BrokenLink => ("broken links", "It was sent to a next hop that was out of reach."),
             Self::Interference => ("collisions or fading", "A next hop in reach did not answer."),
-            Self::FailedLink => ("failed links", "The next hop did not answer, in reach or not."),
+            Self::FailedLink => ("broken links or collisions", "The next hop did not answer, in reach or not."),
             Self::NoRoute => ("missing routes", "A path existed, and no search or table found it in time."),
             Self::NoRouteOrPath => ("missing routes or paths", "Routing had no route, and a path may not have existed."),
             Self::FullQueue => ("full queues", "A queue had no room, or held it too long."),
-            Self::Other(index) => (&CAUSES[index].metric[LOST.len()..], CAUSES[index].meaning),
+            Self::Expired => ("expiry in a queue", "The queue was long, or the next hop out of reach."),
+            Self::Other(index) => (plain_name(&CAUSES[index].metric[LOST.len()..]), CAUSES[index].meaning),
             Self::Unknown => ("other causes", "This manet-lab does not know the cause."),
         }
+    }
+}
+
+/// What follows "lost to".
+fn plain_name(cause: &'static str) -> &'static str {
+    match cause {
+        "still_queued" => "the run's end",
+        "arp" => "ARP",
+        "ttl" => "the hop limit",
+        "ip_other" => "IP",
+        "deliberate" => "drops on purpose",
+        "tcp_buffer" => "TCP's full buffer",
+        "tcp_gave_up" => "failed connections",
+        "node_dead" => "empty batteries",
+        "untraced" => "no known cause",
+        other => other,
     }
 }

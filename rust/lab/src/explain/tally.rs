@@ -89,6 +89,8 @@ pub struct Tally {
     pub without_flows: usize,
     /// Those in which no link can be known.
     pub without_reach: usize,
+    /// Those in which a battery ran out.
+    pub with_deaths: usize,
     /// In %, of each run that has it.
     pub path_shares: Vec<f64>,
     /// In % of the offered packets.
@@ -159,6 +161,7 @@ impl Tally {
             knows_paths,
         };
         self.sending += 1;
+        self.with_deaths += usize::from(outcome.number("first_dead_s").is_some());
         self.old += usize::from(outcome.losses.is_none());
         self.without_flows += usize::from(outcome.flows.is_none());
         self.without_reach += usize::from(outcome.losses.is_some() && !has_reach);

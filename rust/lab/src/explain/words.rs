@@ -50,6 +50,8 @@ fn losses(tally: &Tally) -> Vec<String> {
             "A path existed for {} of the packets when they were sent.",
             percent(share)
         ));
+        let deaths = "That counts nodes with empty batteries as alive. They split the network too.";
+        lines.extend((tally.with_deaths > 0).then(|| deaths.to_owned()));
     }
     let of_a_run = |sum: f64| percent(sum / tally.sending as f64);
     let ranked = tally.lost.ranked();

@@ -38,8 +38,9 @@ fn reason(row: &Row) -> Option<&str> {
     Some(match (row["fate"].as_str(), row["in_reach"].as_str()) {
         ("delivered", _) => return None,
         ("partitioned", _) => "partitions",
-        ("next_hop_left", _) | ("mac_retries", "false") => "broken links",
+        ("next_hop_left", _) | ("mac_retries" | "queue_timeout", "false") => "broken links",
         ("mac_retries", _) => "collisions or fading",
+        ("queue_timeout", "") => "expiry in a queue",
         ("queue_full" | "queue_timeout", _) => "full queues",
         ("no_route", _) => "missing routes",
         (other, _) => other,
@@ -97,7 +98,7 @@ fn assert_worst(text: &str, heading: &str, groups: &BTreeMap<String, Vec<&Row>>)
         assert_eq!(reasons.len(), *count, "{line}");
         for reason in reasons.iter_mut().filter(|_| heading.contains("moments")) {
             if ["broken links", "collisions or fading"].contains(reason) {
-                *reason = "failed links";
+                *reason = "broken links or collisions";
             }
         }
         let times = |reason: &str| reasons.iter().filter(|each| **each == reason).count();
@@ -301,12 +302,12 @@ fn it_says_what_runs_cannot_tell() {
     // Of 55 packets, and the other run lost none.
     assert_has(
         &text,
-        "It lost 30.0% of the packets:\n      20.0% to failed links: ",
+        "It lost 30.0% of the packets:\n      20.0% to broken links or collisions: ",
     );
     assert_has(&text, " 10.0% to missing routes or paths: ");
     assert_has(
         &text,
-        "run 1, 10–20 s: 33 of 40, 22 of them to failed links",
+        "run 1, 10–20 s: 33 of 40, 22 of them to broken links or collisions",
     );
     assert_has(
         &text,

@@ -380,7 +380,9 @@ impl Chart<'_> {
     }
 
     fn draw_marker(&self, drawing: &mut Drawing, curve: &Curve, point: Point, estimate: &Estimate) {
-        let is_hollow = self.differences && estimate.within_noise() == Some(true);
+        // One run cannot tell a difference from noise either.
+        let is_hollow =
+            self.differences && (estimate.runs < 2 || estimate.within_noise() == Some(true));
         let count = counts::mark(estimate);
         let hint = format!("{}: {}{count}", curve.label, estimate.text());
         curve.style.marker(drawing, point, is_hollow, &hint);

@@ -63,10 +63,12 @@ impl<'a> Contest<'a> {
 
     /// Such as ` (n=2)`, if a pair's differences at some points lack runs.
     pub fn mark(&self, points: &[usize], one: usize, other: usize) -> String {
-        let differences = points
-            .iter()
-            .map(|it| self.standings[*it].differences[one][other]);
-        counts::range_mark(differences.flatten().map(|it| (it.runs, it.planned)))
+        let count = |point: &usize| {
+            let planned = self.results.sizes[*point].planned;
+            let difference = self.standings[*point].differences[one][other];
+            difference.map_or((0, planned), |it| (it.runs, it.planned))
+        };
+        counts::range_mark(points.iter().map(count))
     }
 
     /// The word for the end of the scale that leads.
