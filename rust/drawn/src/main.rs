@@ -2,48 +2,20 @@
 
 mod network;
 mod properties;
-mod radio;
 mod shape;
-mod simulator;
 
 use std::collections::BTreeMap;
 use std::path::{Path, PathBuf};
 use std::process::ExitCode;
-use std::sync::atomic::{AtomicU64, Ordering};
 
 use anyhow::{Result, ensure};
 use clap::Parser;
+use manet_drawn::simulator::{self, Outcome};
+use manet_drawn::{ORACLE, OURS, in_parallel, name_in, quote};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 
 use network::{Kind, Network};
-use simulator::Outcome;
-
-const ORACLE: &str = "--protocol=oracle";
-const OURS: &[&str] = &[
-    "--protocol=amahr",
-    "--protocol=amahr --set=Profile=Tuned",
-    "--protocol=amahr --set=Policy=Fixed,Mode=2",
-    "--protocol=csr",
-    "--protocol=csr --set=Profile=Tuned",
-    "--protocol=ira",
-    "--protocol=ira --reactive=1",
-    "--protocol=ira --set=Profile=Tuned",
-    "--protocol=augur",
-    "--protocol=plain-aodv",
-    "--protocol=plain-aodv --set=LinkMetric=Etx",
-    "--protocol=plain-dsr",
-    "--protocol=promotion",
-    "--protocol=promotion --set=Profile=Tuned",
-    "--protocol=aomdv",
-    "--protocol=gpsr",
-    "--protocol=q-routing",
-    "--protocol=aodvv2 --set=MaxQueueLen=64,RreqWaitTime=1s,RreqHolddownTime=1s,RrepAckSentTimeout=100ms,\
-        MaxBlacklistTime=3s,MaxIdleTime=5s,MaxSeqNumLifetime=10s,RerrTimeout=500ms,\
-        ControlTrafficLimit=1000,MaxHopCount=35",
-    "--protocol=olsrv2 --set=HelloInterval=1s,TcInterval=2s,Responsive=true,MaxQueueLen=64",
-    "--protocol=babel --set=HelloInterval=1s,UrgentTimeout=20ms,RequestTimeout=500ms,MaxQueueLen=64",
-];
 
 /// Tests every protocol in ns-3 on networks that are drawn at random.
 #[derive(Parser)]
@@ -56,7 +28,7 @@ struct Arguments {
     folder: PathBuf,
     /// How many networks to draw
     #[arg(long, default_value_t = 2000)]
-    networks: u64,
+    networks: usize,
     /// The number of the first. A number always gives the same network
     #[arg(long, default_value_t = 1)]
     first: u64,
@@ -69,10 +41,6 @@ struct Arguments {
     /// How many runs go at once. Without it, one for each core
     #[arg(long)]
     jobs: Option<std::num::NonZeroUsize>,
-}
-
-fn pick<Item: Copy>(rng: &mut impl Rng, items: &[Item]) -> Item {
-    items[rng.random_range(0..items.len())]
 }
 
 /// The runs of one network, and their failures, each with its command.
@@ -141,16 +109,6 @@ impl Trial<'_> {
     }
 }
 
-/// As a word of the shell.
-fn quote(word: &str) -> String {
-    let is_plain = |letter: char| letter.is_ascii_alphanumeric() || "-=,./_:".contains(letter);
-    if word.chars().all(is_plain) {
-        word.into()
-    } else {
-        format!("'{}'", word.replace('\'', r"'\''"))
-    }
-}
-
 fn test<'a>(number: u64, protocols: &[String], arguments: &'a Arguments) -> Result<Trial<'a>> {
     let rng = &mut ChaCha8Rng::seed_from_u64(number);
     let network = Network::draw(rng, &arguments.program)?;
@@ -192,37 +150,22 @@ fn main() -> Result<ExitCode> {
         protocols.extend(OURS.iter().map(|&flags| flags.into()));
     }
     if !arguments.protocol.is_empty() {
-        let name_in = |flags: &str| Some(flags.split([' ', '=']).nth(1)?.to_owned());
-        protocols.retain(|flags| name_in(flags).is_some_and(|it| arguments.protocol.contains(&it)));
+        protocols.retain(|flags| arguments.protocol.iter().any(|it| it == name_in(flags)));
     }
     ensure!(!protocols.is_empty(), "the program has no such protocol");
 
-    let next = AtomicU64::new(0);
-    let work = || {
-        let mut trials = Vec::new();
-        loop {
-            let done = next.fetch_add(1, Ordering::Relaxed);
-            if done >= arguments.networks {
-                return anyhow::Ok(trials);
-            }
-            let number = arguments.first + done;
-            let trial = test(number, &protocols, &arguments)?;
-            for failure in &trial.failures {
-                println!("Network {number}, {failure}");
-            }
-            trials.push(trial);
+    let trials = in_parallel(arguments.networks, arguments.jobs, |done| {
+        let number = arguments.first + done as u64;
+        let trial = test(number, &protocols, &arguments)?;
+        for failure in &trial.failures {
+            println!("Network {number}, {failure}");
         }
-    };
-    let jobs = (arguments.jobs).map_or_else(std::thread::available_parallelism, Ok)?;
-    let trials = std::thread::scope(|scope| {
-        let workers: Vec<_> = (0..jobs.get()).map(|_| scope.spawn(work)).collect();
-        let results = workers.into_iter().map(|worker| worker.join().unwrap());
-        results.collect::<Result<Vec<_>>>()
+        Ok(trial)
     })?;
 
     let mut kinds = BTreeMap::<Kind, u64>::new();
     let (mut runs, mut collided, mut failed) = (0, 0, 0);
-    for trial in trials.iter().flatten() {
+    for trial in &trials {
         *kinds.entry(trial.kind).or_default() += 1;
         runs += trial.runs;
         collided += trial.collided;

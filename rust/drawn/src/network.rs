@@ -7,10 +7,10 @@ use anyhow::Result;
 use rand::Rng;
 use rand::seq::SliceRandom;
 
-use crate::radio::Radio;
 use crate::shape::{self, Place};
-use crate::simulator::Reach;
-use crate::{pick, simulator};
+use manet_drawn::radio::Radio;
+use manet_drawn::simulator::Reach;
+use manet_drawn::{pick, simulator};
 
 /// The share of the time for which an easy network's data may keep the air busy.
 const LIGHT_LOAD: f64 = 0.1;

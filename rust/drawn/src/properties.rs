@@ -1,6 +1,6 @@
 //! What must hold of a run. Each function returns what does not.
 
-use crate::simulator::Outcome;
+use manet_drawn::simulator::Outcome;
 
 /// Every datagram arrives or has a cause of loss, and `untraced` is the cause of less than 1%.
 pub fn losses_have_causes(run: &Outcome) -> Option<String> {

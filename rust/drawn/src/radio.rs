@@ -6,6 +6,7 @@ use crate::pick;
 
 /// The flags of a radio, and what the traffic must know of it.
 pub struct Radio {
+    /// For manet-compare.
     pub flags: Vec<String>,
     /// How far a broadcast is heard, in m. Data at a fast rate may end sooner.
     pub range: f64,
@@ -30,6 +31,7 @@ const LOSSES: &[&str] = &[
 ];
 
 impl Radio {
+    /// Of any standard, width, rate, range and loss model.
     pub fn draw(rng: &mut impl Rng) -> Self {
         let standard = pick(rng, &["b", "b", "a", "g", "p", "n", "ac", "ax"]);
         // Uniform on a logarithmic scale, from 50 m to 5 km.

@@ -4,7 +4,7 @@ use std::f64::consts::TAU;
 
 use rand::Rng;
 
-use crate::pick;
+use manet_drawn::pick;
 
 pub type Place = (f64, f64);
 

@@ -10,6 +10,7 @@ use serde::Deserialize;
 
 /// What the properties need of a run's results.
 #[derive(Debug, Default, Deserialize)]
+#[allow(missing_docs, reason = "these are manet-compare's members")]
 pub struct Outcome {
     pub offered: u64,
     pub delivered: u64,
@@ -19,11 +20,13 @@ pub struct Outcome {
 
 /// Where a radio's data frames end.
 #[derive(Deserialize)]
+#[allow(missing_docs, reason = "these are manet-compare's members")]
 pub struct Reach {
     pub reach_m: f64,
     pub link_dbm: f64,
 }
 
+/// Asks the simulator about the radio with these flags.
 pub fn reach(program: &Path, radio: &[String]) -> Result<Reach> {
     let idle = "--protocol=oracle --nodes=2 --flows=0 --start=0 --stop=1".split(' ');
     let flags: Vec<String> = idle.map(String::from).chain(radio.to_vec()).collect();
