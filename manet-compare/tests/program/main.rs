@@ -3,6 +3,7 @@
 #[macro_use]
 mod support;
 
+mod augur;
 mod breaks;
 mod description;
 mod disk;

@@ -11,13 +11,18 @@ pub const HOP: u16 = 16;
 const RISK_HOPS: f64 = 4.0;
 const LOSS_HOPS: f64 = 0.3;
 const MOST_LOSS_HOPS: f64 = 8.0;
+/// In ranges, or about 4 dB too weak. In a gray zone a longer link still carries broadcasts, but no data.
+const LONGEST: f64 = 1.4;
 /// Under fading, a risk is one of retries at every packet. Each dB steepens its cost by this much.
 const STEEPNESS_PER_DB: f64 = 1.3;
 
 /// None if the link is of no use.
 pub fn link_cost(links: &LinkTable, config: &Config, now: Time, to: Neighbour) -> Option<u16> {
     let link = (links.get(to)).filter(|link| !link.is_broken())?;
-    if links.blacklist.contains(now, to) {
+    // Under fading, a length is too uncertain to rule a link out.
+    let is_sharp = config.predict_links && links.environment().fading_db() == 0.0;
+    let is_too_long = || link.length(now, links.environment()) > Some(LONGEST);
+    if links.blacklist.contains(now, to) || (is_sharp && is_too_long()) {
         return None;
     }
     let risk = link.risk(now, links.environment());

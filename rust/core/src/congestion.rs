@@ -10,21 +10,31 @@ const MAX_YOUNG_PACKETS: usize = 1024;
 const LONG_QUEUE: Duration = Duration::from_millis(200);
 /// How long a sign of congestion counts.
 const MEMORY: Duration = Duration::from_secs(1);
+/// The air is calm after this long without one, with at most so many packets in `LONG_QUEUE`.
+const UNREST: Duration = Duration::from_secs(10);
+const MOST_CALM_PACKETS: usize = 3;
 
 #[derive(Debug, Default)]
 pub(crate) struct Congestion {
     /// The packets handed over within `LONG_QUEUE`.
     young: VecDeque<(Time, Header)>,
-    until: Time,
+    /// The latest sign of congestion.
+    latest: Option<Time>,
 }
 
 impl Congestion {
     pub fn note(&mut self, now: Time) {
-        self.until = now + MEMORY;
+        self.latest = Some(now);
     }
 
     pub fn is_recent(&self, now: Time) -> bool {
-        self.until > now
+        self.latest.is_some_and(|at| at + MEMORY > now)
+    }
+
+    /// Whether the node sends little, so that its frames seldom collide.
+    pub fn is_calm(&self, now: Time) -> bool {
+        let mut young = self.young.iter().filter(|(at, _)| *at + LONG_QUEUE > now);
+        self.latest.is_none_or(|at| at + UNREST <= now) && young.nth(MOST_CALM_PACKETS).is_none()
     }
 
     /// A packet that has come back keeps its age.

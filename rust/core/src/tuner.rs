@@ -61,6 +61,11 @@ impl Tuner {
             links.observe(now, &input);
             return Some(input);
         };
+        let backlog = self.backlogs.get(&neighbour.interface);
+        let is_queued = backlog.is_some_and(|each| each.queued >= LEAST_QUEUE);
+        if !is_queued && self.congestion.is_calm(now) && links.breaks_blindly() {
+            return Some(Input::LinkFailed { neighbour, lost });
+        }
         let is_old =
             matches!(&lost, Lost::Data(packet) if self.congestion.has_waited_long(now, packet));
         if is_old {
@@ -73,8 +78,7 @@ impl Tuner {
             // A second try would only lengthen the queues.
             Lost::Data(packet) if is_old => {
                 // With no queue behind it, the packet has grown old on a bad link.
-                let backlog = self.backlogs.get(&neighbour.interface);
-                if backlog.is_some_and(|each| each.queued >= LEAST_QUEUE) {
+                if is_queued {
                     self.overflow = Some(packet.header);
                 }
                 out.drop(packet, DropCause::LinkFailed);

@@ -46,6 +46,8 @@ impl RunningMean {
 pub struct Environment {
     speed: RunningMean,
     fading_db: RunningMean,
+    /// Whether signals tell nothing of distance, since they lose nothing on their way.
+    pub(super) is_blind: bool,
 }
 
 impl Default for Environment {
@@ -54,6 +56,7 @@ impl Default for Environment {
         Self {
             speed: guess(FIRST_SPEED, 0.25),
             fading_db: guess(0.0, 0.5),
+            is_blind: false,
         }
     }
 }
@@ -62,6 +65,11 @@ impl Environment {
     /// How fast a link's length usually changes, in ranges a second.
     pub fn speed(&self) -> f64 {
         self.speed.value.max(LEAST_SPEED)
+    }
+
+    /// Where signals show no movement, a break does.
+    pub(super) fn note_unforeseen_break(&mut self) {
+        self.speed.value = self.speed.value.max(FIRST_SPEED);
     }
 
     /// How far one frame's signal strays from its link's mean, in dB.

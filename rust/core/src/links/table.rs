@@ -12,6 +12,8 @@ const BREAKING_RISK: f64 = 0.4;
 const RISK_PER_DB: f64 = 0.1;
 /// Below this risk, a lost frame is put down in part to a collision, which says nothing of the link.
 const TELLING_RISK: f64 = 0.25;
+/// No real link loses less than this, in dB. Under ns-3's `Range` model alone, none loses anything.
+const LEAST_LOSS_DB: f64 = 1.0;
 
 /// A [`Link`] for each neighbour that has been heard, and what they have in common.
 #[derive(Debug, Default)]
@@ -56,7 +58,14 @@ impl LinkTable {
         from: Neighbour,
         signal: Option<Signal>,
     ) -> &mut Link {
-        if let Some(Signal { noise_dbm, .. }) = signal {
+        if let Some(Signal {
+            noise_dbm,
+            power_dbm,
+        }) = signal
+        {
+            let radio = self.radios.get(&from.interface);
+            self.environment.is_blind =
+                radio.is_some_and(|it| it.transmit_dbm - power_dbm < LEAST_LOSS_DB);
             let least = self.noise_dbm.entry(from.interface).or_insert(noise_dbm);
             *least = least.min(noise_dbm);
         }
@@ -108,6 +117,14 @@ impl LinkTable {
             }
         }
         (link.failures).count(now, is_congested, self.tuning.link_patience, trust)
+    }
+
+    /// Says whether a frame that is lost in calm air shows a break, as it does if signals can show none.
+    pub(crate) fn breaks_blindly(&mut self) -> bool {
+        if self.environment.is_blind {
+            self.environment.note_unforeseen_break();
+        }
+        self.environment.is_blind
     }
 
     /// Marks a link as broken until its neighbour is heard again. One that breaks again and again
