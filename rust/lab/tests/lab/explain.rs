@@ -43,6 +43,9 @@ fn reason(row: &Row) -> Option<&str> {
         ("queue_timeout", "") => "expiry in a queue",
         ("queue_full" | "queue_timeout", _) => "full queues",
         ("no_route", _) => "missing routes",
+        ("arp", _) => "ARP",
+        ("still_queued", _) => "the run's end",
+        ("untraced", _) => "no known cause",
         (other, _) => other,
     })
 }
@@ -96,9 +99,14 @@ fn assert_worst(text: &str, heading: &str, groups: &BTreeMap<String, Vec<&Row>>)
         let (name, said) = line.trim().split_once(": ").unwrap();
         let mut reasons = lost(&groups[name]);
         assert_eq!(reasons.len(), *count, "{line}");
-        for reason in reasons.iter_mut().filter(|_| heading.contains("moments")) {
-            if ["broken links", "collisions or fading"].contains(reason) {
-                *reason = "broken links or collisions";
+        let lost_rows = groups[name].iter().filter(|row| reason(row).is_some());
+        for (reason, row) in
+            (reasons.iter_mut().zip(lost_rows)).filter(|_| heading.contains("moments"))
+        {
+            match row["fate"].as_str() {
+                "queue_timeout" => *reason = "expiry in a queue",
+                "mac_retries" | "next_hop_left" => *reason = "broken links or collisions",
+                _ => {}
             }
         }
         let times = |reason: &str| reasons.iter().filter(|each| **each == reason).count();

@@ -122,7 +122,7 @@ fn runs_without_an_interval_decide_nothing() {
         ),
         (
             &[LOW, HIGH, &[MISSING; 4]],
-            "No interval compares B with C.",
+            "No interval compares B with C (n=0).",
         ),
         (
             &[&[MISSING, 1.0], &[90.0, MISSING]],
