@@ -10,10 +10,11 @@ from support import DISK, SMALL, captures, command, figures, write
 import adaptive_manet as manet
 
 
-@pytest.mark.parametrize("run", [1, 2])
-def test_flooding_sends_what_its_rust_twin_sends(run: int) -> None:
-    ours = manet.simulate("flooding.py:Flooding", run=run, interval=1, pcap="python", **SMALL)
-    twin = manet.simulate("tutorial", run=run, Interval=1, pcap="rust", **SMALL)
+# Under fading, links fail to neighbours that are heard again.
+@pytest.mark.parametrize("settings", [SMALL, dict(SMALL, fading="nakagami", packetRate=20, run=2)])
+def test_flooding_sends_what_its_rust_twin_sends(settings: dict) -> None:
+    ours = manet.simulate("flooding.py:Flooding", interval=1, pcap="python", **settings)
+    twin = manet.simulate("tutorial", Interval=1, pcap="rust", **settings)
     assert captures("python") == captures("rust")
     assert figures(ours) == figures(twin) and ours["link_failures"] > 0
 
