@@ -103,6 +103,7 @@ def _check_methods(cls: Any, own: set[str]) -> None:  # noqa: ANN401
     if lacking:
         raise Error(f"{cls.__name__} must define {' and '.join(lacking)}")
     base = _names(next(each for each in cls.__mro__ if _is_ours(each)))
+    names = _names(cls)
     handlers = sorted(name for name in base if name.startswith("on_"))
     for name in sorted(own):
         # Its author would wait in vain for it to be called.
@@ -114,14 +115,15 @@ def _check_methods(cls: Any, own: set[str]) -> None:  # noqa: ANN401
         if not handlers and name.startswith("on_") and hasattr(Protocol, name):
             raise Error(f"{cls.__name__}.{name} would never be called: only a Protocol has that")
         is_given = name in base or name in ("address", "random")
-        if is_given and isinstance(_names(cls)[name], Parameter):
+        if is_given and isinstance(names[name], Parameter):
             raise Error(f"{cls.__name__} has {name} already, so give the parameter another name")
 
 
 def _needs(cls: Any, own: set[str]) -> set[str]:  # noqa: ANN401
     needs = {cls.needs} if isinstance(cls.needs, str) else set(cls.needs)
-    for need in sorted(needs - set(NEEDS), key=str):
-        raise Error(f"{cls.__name__}.needs are some of {', '.join(NEEDS)}, and not {need!r}")
+    if unknown := needs - set(NEEDS):
+        first = min(unknown, key=str)
+        raise Error(f"{cls.__name__}.needs are some of {', '.join(NEEDS)}, and not {first!r}")
     implied = {"on_frame": "frames", "on_overheard": "overhearing", "on_queue_drops": "battery"}
     return needs | {need for method, need in implied.items() if method in own}
 

@@ -28,10 +28,9 @@ class Prepared:
         self._folder = tempfile.TemporaryDirectory(prefix="adaptive-manet-")
         self.folder = self._folder.name
         outputs = {key: value for key, value in settings.items() if key.lower() in _OUTPUTS}
-        for key in (
-            key for key, path in outputs.items() if not isinstance(path, str | os.PathLike)
-        ):
-            raise Error(f"{key}: it must be a path to write to")
+        for key, path in outputs.items():
+            if not isinstance(path, str | os.PathLike):
+                raise Error(f"{key}: it must be a path to write to")
         inputs = {key: value for key, value in settings.items() if key not in outputs}
         study = StudyText({"runs": 1, "settings": inputs, "protocol": [protocol]})
         name = "(arguments)"
