@@ -16,7 +16,7 @@ export PATH := $(PATH):$(HOME)/.cargo/bin
 
 DRAWN = cargo run --quiet --locked --package manet-drawn -- --jobs $(JOBS) --folder "$(BUILD)/drawn"
 
-.PHONY: build configure lab fast wheel compare test drawn test-protocols test-ns3 sanitize bench install dist lint format docs description fingerprints pages figures check-figures clean
+.PHONY: build configure lab fast wheel compare test drawn league test-protocols test-ns3 sanitize bench install dist lint format docs description fingerprints pages figures check-figures clean
 
 build: configure
 	cmake --build "$(BUILD)" --parallel $(JOBS)
@@ -60,6 +60,11 @@ test: build
 # Every protocol on NETWORKS drawn networks, from the number FIRST on, or those that ONLY names. The fast build serves if it is there.
 drawn: build $(if $(wildcard $(BUILD)/fast/sources.sha256),fast)
 	$(DRAWN) --program "$(BUILD)$(if $(filter fast,$^),/fast)/bin/manet-compare" --first $(FIRST) --networks $(NETWORKS) $(ONLY:%=--protocol %)
+
+# PROTOCOL is the name of yours, or a study file that lists some. Only their runs are made.
+league: build $(if $(wildcard $(BUILD)/fast/sources.sha256),fast)
+	@test -n "$$PROTOCOL" || { echo "adaptive-manet: name yours: make league PROTOCOL=NAME" >&2; exit 1; }
+	@cargo xtask league --build "$(BUILD)" --jobs $(JOBS) -- "$$PROTOCOL"
 
 # The outside crates' own tests, and the conformance suites and drawn networks on their protocols.
 test-protocols: build

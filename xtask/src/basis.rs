@@ -4,7 +4,7 @@ use std::collections::BTreeMap;
 use std::fs;
 use std::path::{Path, PathBuf};
 
-use anyhow::{Context, Result};
+use anyhow::{Context, Result, ensure};
 use manet_lab::description::DESCRIPTION;
 use manet_lab::plan::Plan;
 use manet_lab::plan::program::Program;
@@ -40,6 +40,16 @@ pub struct Sources {
 impl Sources {
     pub fn read(root: &Path) -> Result<Self> {
         read_toml(&root.join(FOLDER).join(SOURCES))
+    }
+
+    /// Refuses a simulator whose runs could not stand beside the committed ones.
+    pub fn ensure_ns3_of(&self, program: &Program) -> Result<()> {
+        let (found, wanted) = (program.check(&[], Path::new("."))?.ns3_version, &self.ns3);
+        ensure!(
+            found == *wanted,
+            "the figures are of ns-{wanted}, and this simulator is of ns-{found}"
+        );
+        Ok(())
     }
 }
 

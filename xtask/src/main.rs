@@ -6,8 +6,12 @@ mod claims;
 mod coverage;
 mod evidence;
 mod figures;
+mod join;
+mod league;
 mod manual;
 mod measure;
+mod networks;
+mod number;
 mod record;
 
 use std::num::NonZeroUsize;
@@ -17,11 +21,13 @@ use std::process::ExitCode;
 use anyhow::{Context, Result};
 use clap::{Args, Parser};
 use manet_lab::plan::fast::open_simulator;
+use manet_lab::plan::program::Program;
 use manet_lab::system::{cores, files, print};
 use manet_traces::text;
 
 use crate::basis::{Fingerprints, Sources};
 use crate::manual::Manual;
+use crate::networks::Networks;
 
 const OUT_OF_DATE: u8 = 1;
 const ERROR: u8 = 2;
@@ -45,6 +51,28 @@ enum Arguments {
     },
     /// Makes the runs that the manual's figures lack, and rewrites its tables and plots.
     Figures(FiguresArguments),
+    /// Draws networks for a study, which then is a league.
+    Draw {
+        /// The study file, beside which they are written.
+        study: PathBuf,
+        /// Any text. With a network's number, it decides that network.
+        seed: String,
+        /// How many.
+        #[arg(value_parser = clap::value_parser!(u16).range(1..=2000))]
+        count: u16,
+        #[command(flatten)]
+        means: Means,
+    },
+    /// Runs your protocol in the league's networks, and prints the tables with it.
+    League {
+        /// Its name, or a study file that lists protocols.
+        protocol: String,
+        /// The project's folder, which has figures/ in it.
+        #[arg(long, default_value = ".")]
+        root: PathBuf,
+        #[command(flatten)]
+        means: Means,
+    },
 }
 
 #[derive(Args)]
@@ -64,6 +92,13 @@ struct FiguresArguments {
     /// Only rewrites the pages, from the committed runs. It needs no simulator.
     #[arg(long, conflicts_with_all = ["check", "dry_run", "only"])]
     no_runs: bool,
+    #[command(flatten)]
+    means: Means,
+}
+
+/// What makes runs.
+#[derive(Args)]
+struct Means {
     /// The simulator [default: as for `manet-lab run`].
     #[arg(long)]
     program: Option<PathBuf>,
@@ -73,6 +108,16 @@ struct FiguresArguments {
     /// How many runs go at once [default: one for each core].
     #[arg(long, short)]
     jobs: Option<NonZeroUsize>,
+}
+
+impl Means {
+    fn program(&self) -> Result<Program> {
+        open_simulator(self.program.clone(), &self.build, false)
+    }
+
+    fn width(&self) -> usize {
+        self.jobs.map_or_else(cores, NonZeroUsize::get)
+    }
 }
 
 fn figures(arguments: &FiguresArguments) -> Result<ExitCode> {
@@ -86,9 +131,8 @@ fn figures(arguments: &FiguresArguments) -> Result<ExitCode> {
     if !arguments.check {
         manual.ensure_recorded()?;
         if !arguments.no_runs && !studies.is_empty() {
-            let program = open_simulator(arguments.program.clone(), &arguments.build, false)?;
-            let width = arguments.jobs.map_or_else(cores, NonZeroUsize::get);
-            faults = manual.make_runs(&studies, &program, width)?;
+            let means = &arguments.means;
+            faults = manual.make_runs(&studies, &means.program()?, means.width())?;
         }
         faults.extend(manual.write()?);
         manual = Manual::open(&arguments.root)?;
@@ -130,6 +174,21 @@ fn coverage(root: &Path) -> Result<ExitCode> {
     Ok(ExitCode::SUCCESS)
 }
 
+fn league(protocol: &str, root: &Path, means: &Means) -> Result<ExitCode> {
+    print(&join::join(
+        root,
+        protocol,
+        &means.program()?,
+        means.width(),
+    )?);
+    Ok(ExitCode::SUCCESS)
+}
+
+fn draw(study: &Path, seed: &str, count: u16, means: &Means) -> Result<ExitCode> {
+    Networks::draw(study, seed, count.into(), &means.program()?.path)?;
+    Ok(ExitCode::SUCCESS)
+}
+
 /// A TOML file of the project's own.
 fn read_toml<T: serde::de::DeserializeOwned>(path: &Path) -> Result<T> {
     toml_edit::de::from_str(&text::read(path, text::MEBIBYTE)?)
@@ -141,6 +200,17 @@ fn main() -> ExitCode {
         Arguments::Claims { folder, collect } => claims(&folder, collect.as_deref()),
         Arguments::Coverage { root } => coverage(&root),
         Arguments::Figures(arguments) => figures(&arguments),
+        Arguments::Draw {
+            study,
+            seed,
+            count,
+            means,
+        } => draw(&study, &seed, count, &means),
+        Arguments::League {
+            protocol,
+            root,
+            means,
+        } => league(&protocol, &root, &means),
     };
     outcome.unwrap_or_else(|error| {
         eprintln!("xtask: {error:#}");

@@ -118,12 +118,7 @@ impl Manual {
         program: &Program,
         width: usize,
     ) -> Result<Vec<String>> {
-        let found = program.check(&[], Path::new("."))?.ns3_version;
-        let wanted = &self.sources.ns3;
-        ensure!(
-            found == *wanted,
-            "the figures are of ns-{wanted}, and this simulator is of ns-{found}"
-        );
+        self.sources.ensure_ns3_of(program)?;
         let mut faults = Vec::new();
         for record in (self.records.iter_mut()).filter(|it| studies.contains(&it.name)) {
             let count = record.runs_to_make();

@@ -18,7 +18,11 @@ use manet_lab::study::Study;
 use crate::age::is_of_this_version;
 use crate::basis::{Fingerprints, Setting};
 use crate::evidence::{Basis, Evidence};
+use crate::league::play;
+use crate::networks::Networks;
 
+/// Among the inputs, the file of a league's networks.
+const DRAW: &str = "the draw";
 /// So often, the runs that have ended are written where they can be committed.
 const SAVING_INTERVAL: Duration = Duration::from_secs(60);
 
@@ -26,6 +30,7 @@ pub struct Record {
     /// The study file, from the project's root.
     pub name: String,
     path: PathBuf,
+    networks: Option<Networks>,
     /// For the study as it stands, with the runs that the present code would repeat.
     evidence: Evidence,
     /// The same with all its runs, if older code made some. The two sets are never joined.
@@ -57,10 +62,18 @@ impl Record {
             !targets.any(|metric| metric.eq_ignore_ascii_case(ROUTING_LOSS)),
             "{name}: {ROUTING_LOSS} is not kept; ask for delivery, with the oracle as baseline"
         );
+        let (networks, mut basis) = (Networks::beside(&file)?, fingerprints.basis(&study)?);
+        if let Some(networks) = &networks {
+            networks.check(&study)?;
+            basis
+                .inputs
+                .insert(DRAW.to_owned(), networks.digest.clone());
+        }
         let mut record = Self {
             name: name.to_owned(),
             path,
-            evidence: Evidence::empty(&study, is_reduced, fingerprints.basis(&study)?),
+            networks,
+            evidence: Evidence::empty(&study, is_reduced, basis),
             older: None,
             reason: None,
         };
@@ -145,11 +158,16 @@ impl Record {
 
     /// In a results folder that all studies share, so that a run which two have is made once.
     pub fn make_runs(&mut self, program: &Program, folder: &Path, width: usize) -> Result<()> {
+        self.evidence.machines.insert(machine_of(program));
+        if let Some(networks) = &self.networks {
+            self.older = None;
+            let save = |evidence: &Evidence| evidence.save(&self.path);
+            return play(&mut self.evidence, networks, (program, folder, width), save);
+        }
         let (mut plan, files) = resolve(&self.evidence.study, program)?;
         let store = Store::open(folder, &plan.build, false)?;
         store.save_inputs(&plan, &files)?;
         let runner = Runner::new(program, &store, &plan.study)?;
-        self.evidence.machines.insert(machine_of(program));
         // The first runs may have been made on another machine, so the committed ones say how many follow.
         plan.study.precision = None;
         let mut made = Vec::new();
@@ -202,8 +220,8 @@ fn flaw_under(setting: &Setting, old: &Basis, new: &Basis) -> Option<String> {
     if old.fingerprints.is_empty() {
         return Some("its runs have no fingerprints".to_owned());
     }
-    let differs = |file: &&String| old.inputs.get(*file) != new.inputs.get(*file);
-    let file = setting.files().find(differs)?;
+    let differs = |file: &&str| old.inputs.get(*file) != new.inputs.get(*file);
+    let file = (setting.files().map(String::as_str).chain([DRAW])).find(differs)?;
     Some(format!("{file} has changed"))
 }
 

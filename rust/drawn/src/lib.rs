@@ -1,5 +1,7 @@
-//! What the test on drawn networks and the league share: the radios, and the simulator.
+//! Networks that are drawn at random: the large ones of the league, and what the test on small ones
+//! shares with them.
 
+pub mod large;
 pub mod radio;
 pub mod simulator;
 

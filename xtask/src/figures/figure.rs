@@ -9,6 +9,7 @@ use serde::Deserialize;
 
 use super::page::Page;
 use super::value::{Value, fill_in};
+use crate::league::{League, Table};
 use crate::measure::{Measure, Place};
 
 /// Two of them stand side by side on a page.
@@ -19,6 +20,10 @@ const NARROW: Format = Format {
 };
 const WIDE: Format = Format {
     width: 840.0,
+    ..NARROW
+};
+const RANKING: Format = Format {
+    width: 600.0,
     ..NARROW
 };
 /// From so many names on, the horizontal axis needs more room.
@@ -53,6 +58,8 @@ pub struct Figure {
     values: BTreeMap<String, Value>,
     /// A file of Markdown that another tool has measured.
     include: Option<String>,
+    /// In place of the grid, for a study in drawn networks.
+    league: Option<Table>,
 }
 
 pub struct Rendered {
@@ -94,6 +101,9 @@ impl Figure {
             let (body, method) = (page.read(file)?.trim().to_owned(), Some(String::new()));
             return Ok(Rendered { body, method });
         }
+        if let Some(table) = self.league {
+            return self.render_league(name, all.study()?, table, page);
+        }
         let [groups, rows, columns] = [&self.groups, &self.rows, &self.columns].map(|list| {
             list.as_ref()
                 .map(|list| list.values(&all, lists, page))
@@ -117,6 +127,49 @@ impl Figure {
         };
         let method = Some(grid.method(page)?);
         Ok(Rendered { body, method })
+    }
+
+    fn render_league(
+        &self,
+        name: &str,
+        study: &str,
+        table: Table,
+        page: &mut Page,
+    ) -> Result<Rendered> {
+        let (networks, link) = (page.networks(study)?, page.named_link(study));
+        let league = League::new(&networks, &[page.evidence(study)?])?;
+        let method = Some(format!("{} The study is {link}.", league.source()));
+        let Some([title, _]) = &self.plot else {
+            let body = league.table(table)?;
+            return Ok(Rendered { body, method });
+        };
+        ensure!(matches!(table, Table::Delivery), "only delivery has a plot");
+        let ranking = league.ranking();
+        let curves = ranking
+            .iter()
+            .map(|(label, gap)| Curve::new(0, label, vec![(0.0, *gap)]));
+        let svg = chart(title, "", &XAxis::Protocols, curves.collect()).svg(&RANKING) + "\n";
+        let body = format!("![{title}]({})", page.add_plot(name, svg));
+        Ok(Rendered { body, method })
+    }
+}
+
+fn chart<'a>(
+    y_title: &str,
+    x_title: &'a str,
+    x_axis: &'a XAxis,
+    curves: Vec<Curve<'a>>,
+) -> Chart<'a> {
+    Chart {
+        y_title: y_title.to_owned(),
+        x_title,
+        place: "",
+        x_axis,
+        curves,
+        differences: false,
+        count_note: None,
+        shared_range: None,
+        is_share: false,
     }
 }
 
@@ -237,16 +290,10 @@ impl Grid {
             ));
         }
         let is_difference = self.cells().any(|cell| cell.measure.is_difference());
+        let x_axis = if is_over_time { &XAxis::Time } else { &x_axis };
         let chart = Chart {
-            y_title: titles[0].clone(),
-            x_title: &titles[1],
-            place: "",
-            x_axis: if is_over_time { &XAxis::Time } else { &x_axis },
-            curves,
-            differences: false,
-            count_note: None,
-            shared_range: None,
             is_share: !is_difference && titles[0].ends_with('%'),
+            ..chart(&titles[0], &titles[1], x_axis, curves)
         };
         Ok(chart.svg(if is_wide { &WIDE } else { &NARROW }) + "\n")
     }

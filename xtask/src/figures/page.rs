@@ -9,6 +9,7 @@ use anyhow::{Context, Result};
 
 use crate::basis::Fingerprints;
 use crate::evidence::Evidence;
+use crate::networks::Networks;
 
 /// A page in the making.
 pub struct Page<'a> {
@@ -51,6 +52,11 @@ impl<'a> Page<'a> {
                 place.insert(Evidence::load(&Evidence::path_for(&file))?)
             }
         })
+    }
+
+    pub fn networks(&self, study: &str) -> Result<Networks> {
+        let networks = Networks::beside(&self.root.join(format!("{study}.toml")))?;
+        networks.with_context(|| format!("{study} has no drawn networks"))
     }
 
     /// What a caption must say of the code behind the runs that were read since the last call.

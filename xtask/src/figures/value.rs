@@ -8,6 +8,7 @@ use serde::Deserialize;
 
 use super::page::Page;
 use crate::measure::Measure;
+use crate::number::{digits, signed_digits};
 
 /// A figure, a row and a column each give some of these keys. `figures/README.md` explains them.
 #[derive(Clone, Default, Deserialize)]
@@ -70,29 +71,18 @@ impl Value {
         };
         let decimals = self.decimals.unwrap_or(1);
         let number = |value: f64, is_signed: bool| {
-            let size = digits(value.abs(), decimals);
-            let sign = match size == digits(0.0, decimals) {
-                false if value < 0.0 => "−",
-                false if is_signed && self.measure.is_difference() => "+",
-                _ => "",
-            };
-            format!("{sign}{size}")
+            let text = signed_digits(value, decimals);
+            let is_gain = is_signed && self.measure.is_difference() && value > 0.0;
+            match is_gain && text != digits(0.0, decimals) {
+                true => format!("+{text}"),
+                false => text,
+            }
         };
         Ok(match self.bare {
             true => number(estimate.mean, true),
             false => number(estimate.mean, true) + &estimate.interval_text(number),
         })
     }
-}
-
-/// Such as `12,345.6`.
-fn digits(size: f64, decimals: usize) -> String {
-    let mut text = format!("{size:.decimals$}");
-    let whole = text.find('.').unwrap_or(text.len());
-    for place in (1..whole).rev().skip(2).step_by(3) {
-        text.insert(place, ',');
-    }
-    text
 }
 
 /// Puts each of `values` where the text has its name in braces.
@@ -113,15 +103,4 @@ pub fn fill_in(
         "a name in braces is not among the values"
     );
     Ok(filled)
-}
-
-#[cfg(test)]
-mod tests {
-    use super::*;
-
-    #[test]
-    fn thousands_are_parted() {
-        let printed = [(999.0, 0), (999.96, 1), (1234567.0, 0)].map(|(it, most)| digits(it, most));
-        assert_eq!(printed, ["999", "1,000.0", "1,234,567"]);
-    }
 }

@@ -3,11 +3,12 @@
 use std::path::Path;
 
 use anyhow::Result;
-use manet_drawn::radio::Radio;
-use manet_drawn::{pick, simulator};
 use rand::{Rng, SeedableRng};
 use rand_chacha::ChaCha8Rng;
 use sha2::{Digest, Sha256};
+
+use crate::radio::Radio;
+use crate::{pick, simulator};
 
 /// How long proactive protocols get to find their routes, in s.
 const WARM_UP: f64 = 20.;
@@ -27,18 +28,42 @@ const FADINGS: &[&str] = &[
 /// What is hardest about a network. Each is of the last kind that fits.
 #[derive(Clone, Copy, Debug, PartialEq, Eq, PartialOrd, Ord)]
 pub enum Kind {
+    /// No node moves.
     Still,
+    /// Nodes move, and none is fast.
     Moving,
+    /// Some cross a twentieth of the range in a second.
     Fast,
+    /// Each frame's power is random.
     Fading,
-    /// UDP offers more than the air carries.
+    /// UDP is meant to offer more than the air carries.
     Full,
     /// TCP takes all that it can.
     Bulk,
 }
 
+impl Kind {
+    /// Each with its name.
+    pub const ALL: [(Self, &str); 6] = [
+        (Self::Still, "Still"),
+        (Self::Moving, "Moving"),
+        (Self::Fast, "Fast"),
+        (Self::Fading, "Fading"),
+        (Self::Full, "Full"),
+        (Self::Bulk, "Bulk"),
+    ];
+
+    /// Such as `Fading`.
+    pub fn name(self) -> &'static str {
+        Self::ALL[self as usize].1
+    }
+}
+
+/// One network of the league.
 pub struct Network {
+    /// What is hardest about it.
     pub kind: Kind,
+    /// For manet-compare, each with its value.
     pub flags: Vec<String>,
 }
 
