@@ -84,7 +84,7 @@
      - our choice
      - ``LinkPatience`` holds only for a neighbour that was heard within this time. 0 is no limit.
    * - ``MaxBacklog``
-     - 100ms
+     - 200ms
      - a time from 0s to 60s
      - our choice
      - Packets without precedence are dropped while a Wi-Fi queue stays longer than this, but of TCP only two a second. 0 is no limit.

@@ -8,7 +8,7 @@ use serde::Serialize;
 
 use crate::Augur;
 use crate::confirmation::Unconfirmed;
-use crate::cost::HOP;
+use crate::cost::{HOP, doubt};
 use crate::label::Label;
 use crate::pushback::Throttle;
 use crate::wire::{Body, Distance, Entry, MAX_COST, MAX_ENTRIES};
@@ -21,6 +21,9 @@ const MOST_STRETCH: u32 = 16;
 const FIRST_STRETCH: u32 = 3;
 /// Between two adverts, links may grow by this share of the range.
 const DRIFT_PER_ADVERT: f64 = 0.04;
+/// A short one may grow by this share of what it lacks of `RISKY_LENGTH`, if that is more.
+const SLACK_PER_ADVERT: f64 = 0.3;
+const RISKY_LENGTH: f64 = 0.9;
 /// A smaller change of a route's cost waits for the next advert.
 const LEAST_NEWS: u16 = HOP * 3 / 4;
 /// A smaller gain is not worth an offer.
@@ -32,11 +35,28 @@ pub struct Use {
     latest: Time,
     /// The neighbour that the latest packet came from.
     pub upstream: Option<Neighbour>,
+    /// That of the latest packet that was not this node's own, and when it came.
+    listener: Option<(Listener, Time)>,
     pub throttle: Throttle,
     /// What the neighbours take the route to cost.
     pub advertised: Option<u16>,
     /// The next hop that has had data since its last advert.
     pub unconfirmed: Option<Unconfirmed>,
+}
+
+/// The previous hop of data, which follows its link by this node's adverts.
+#[derive(Clone, Copy, Debug, Serialize)]
+pub enum Listener {
+    /// The data is this node's own.
+    Nobody,
+    Known(Neighbour),
+    Unknown,
+}
+
+impl From<Option<Neighbour>> for Listener {
+    fn from(previous_hop: Option<Neighbour>) -> Self {
+        previous_hop.map_or(Self::Unknown, Self::Known)
+    }
 }
 
 /// An offer that waits, so that a better one may come first.
@@ -58,9 +78,20 @@ pub struct AdvertTimer {
 }
 
 impl Augur {
-    /// The longest interval between adverts, if links grow at `speed`.
-    fn interval_at(&self, speed: f64) -> Duration {
-        let seconds = DRIFT_PER_ADVERT / speed.max(self.links.environment().speed());
+    /// The longest interval between adverts for `listener`, if links grow at `speed`.
+    fn interval_for(&self, now: Time, listener: Listener, speed: f64) -> Duration {
+        let environment = self.links.environment();
+        let length = match listener {
+            Listener::Nobody => Some(0.0),
+            Listener::Known(it) => self
+                .links
+                .get(it)
+                .and_then(|it| it.length(now, environment)),
+            Listener::Unknown => None,
+        };
+        let length = length.filter(|_| !environment.is_blind()).unwrap_or(1.0);
+        let drift = DRIFT_PER_ADVERT.max(SLACK_PER_ADVERT * (RISKY_LENGTH - length));
+        let seconds = drift / speed.max(environment.speed());
         Duration::from_secs_f64(seconds).clamp(self.config.advert_interval, self.longest_interval())
     }
 
@@ -81,19 +112,25 @@ impl Augur {
         self.advert_timer.interval = self.config.advert_interval;
     }
 
-    /// Notes a packet for `destination` that came `from` a neighbour, and goes on at this cost.
+    /// Notes a packet for `destination` that goes on at this cost.
     pub(crate) fn note_use(
         &mut self,
         now: Time,
         destination: Address,
-        from: Option<Neighbour>,
+        listener: Listener,
         cost: u16,
     ) {
+        let from = match listener {
+            Listener::Known(from) => Some(from),
+            _ => None,
+        };
         let forecast = from.and_then(|from| self.links.get(from)?.forecast());
-        let longest = self.interval_at(forecast.map_or(0.0, |each| each.speed()));
+        let longest = self.interval_for(now, listener, forecast.map_or(0.0, |each| each.speed()));
+        let listener = (!matches!(listener, Listener::Nobody)).then_some((listener, now));
         if let Some(known) = self.uses.get_mut(&destination) {
             known.latest = now;
             known.upstream = from;
+            known.listener = listener.or(known.listener);
             let change = known
                 .advertised
                 .map_or(u16::MAX, |each| each.abs_diff(cost));
@@ -110,6 +147,7 @@ impl Augur {
             let new = Use {
                 latest: now,
                 upstream: from,
+                listener,
                 throttle: Throttle::default(),
                 advertised: Some(cost),
                 unconfirmed: None,
@@ -136,23 +174,30 @@ impl Augur {
             return;
         }
         let timeout = (self.config.session_timeout).max(self.config.advert_interval);
-        self.uses.retain(|_, each| each.latest + timeout > now);
+        self.uses.retain(|_, each| {
+            each.listener.take_if(|(_, at)| *at + timeout <= now);
+            each.latest + timeout > now
+        });
         self.sources.retain(|each, _| self.uses.contains_key(each));
         let mut entries = Vec::new();
         for destination in self.uses.keys().copied().collect::<Vec<_>>() {
             let distance = self.distance_for(now, destination, None);
             if let (Some(distance), Some(known)) = (distance, self.uses.get_mut(&destination)) {
                 known.advertised = Some(distance.cost);
-                entries.push(Entry::InUse(distance));
+                // Nobody routes over a mere source, and an offer to it has two links at least.
+                if known.listener.is_some() || distance.cost >= 2 * HOP + LEAST_GAIN {
+                    entries.push(Entry::InUse(distance));
+                }
             }
         }
         for part in entries.chunks(MAX_ENTRIES) {
             self.broadcast_in_turn(&Body::Advert(part.to_vec()), out);
         }
         self.advert_timer.latest = now;
-        if !self.uses.is_empty() {
-            self.advert_timer.interval =
-                (2 * self.advert_timer.interval).min(self.interval_at(0.0));
+        let listeners =
+            (self.uses.values()).map(|each| each.listener.map_or(Listener::Nobody, |(it, _)| it));
+        if let Some(longest) = listeners.map(|it| self.interval_for(now, it, 0.0)).min() {
+            self.advert_timer.interval = (2 * self.advert_timer.interval).min(longest);
             self.schedule_advert(now);
         }
     }
@@ -241,7 +286,10 @@ impl Augur {
         };
         let gain = present_cost.saturating_sub(link + cost);
         let is_wanted = present_cost == MAX_COST || self.config.offer_routes;
-        if !is_wanted || gain < LEAST_GAIN || self.offers_due.len() >= MAX_OFFERS_DUE {
+        if !is_wanted
+            || gain < LEAST_GAIN + doubt(&self.links)
+            || self.offers_due.len() >= MAX_OFFERS_DUE
+        {
             return;
         }
         // The safest links speak first.

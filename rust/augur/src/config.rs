@@ -37,6 +37,6 @@ manet_core::parameters! {
     }
     include {
         /// What it shares with the tuned protocols.
-        tuning: manet_core::Tuning = [("MaxBacklog", "100ms")],
+        tuning: manet_core::Tuning = [("MaxBacklog", "200ms")],
     }
 }

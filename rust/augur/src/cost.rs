@@ -16,6 +16,14 @@ const LONGEST: f64 = 1.4;
 /// Under fading, a risk is one of retries at every packet. Each dB steepens its cost by this much.
 const STEEPNESS_PER_DB: f64 = 1.3;
 
+/// What each dB of fading adds to the least saving for which a route moves.
+const DOUBT_PER_DB: f64 = 4.0;
+
+/// Under fading costs are noisy, and a route that followed each change would chase lucky frames.
+pub fn doubt(links: &LinkTable) -> u16 {
+    (DOUBT_PER_DB * links.environment().bias_db()) as u16
+}
+
 /// None if the link is of no use.
 pub fn link_cost(links: &LinkTable, config: &Config, now: Time, to: Neighbour) -> Option<u16> {
     let link = (links.get(to)).filter(|link| !link.is_broken())?;

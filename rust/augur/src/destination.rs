@@ -120,19 +120,20 @@ impl Destination {
         self.label.unwrap_or(label)
     }
 
-    /// The cheapest of the offers that are younger than `lifetime`, and `wanted`.
+    /// The cheapest of the offers that are younger than `lifetime`, and `wanted`. `doubt` adds to the hysteresis.
     pub fn best(
         &self,
         now: Time,
         link_cost: impl Fn(Neighbour) -> Option<u16>,
         lifetime: Duration,
+        doubt: u16,
         wanted: impl Fn(&Candidate) -> bool,
     ) -> Option<Candidate> {
         let alive = (self.offers.iter()).filter(|offer| offer.renewed + lifetime > now);
         let candidates = alive.filter_map(|offer| offer.candidate(&link_cost));
         candidates.filter(wanted).min_by_key(|way| {
             let is_new = Some(way.next_hop) != self.next_hop;
-            way.cost + u16::from(is_new) * HYSTERESIS
+            way.cost + u16::from(is_new) * (HYSTERESIS + doubt)
         })
     }
 

@@ -4,6 +4,7 @@ use manet_core::wire::Message as _;
 use manet_core::{Actions, Address, DropCause, Lost, Neighbour, Observed, Packet, Protocol, Time};
 
 use crate::Augur;
+use crate::adverts::Listener;
 use crate::wire::{Body, Message};
 
 impl Augur {
@@ -26,7 +27,7 @@ impl Augur {
     pub(crate) fn note_arrival(&mut self, now: Time, arrived: &Observed<'_>) {
         let destination = arrived.header.destination;
         if self.interfaces.owns(destination) {
-            self.note_use(now, destination, arrived.previous_hop(), 0);
+            self.note_use(now, destination, arrived.previous_hop().into(), 0);
         }
     }
 
@@ -51,8 +52,12 @@ impl Augur {
         if let Some(known) = self.table.get_mut(&destination) {
             known.note_use(now, next_hop);
         }
-        self.note_use(now, destination, packet.previous_hop(), cost);
         let is_source = packet.is_from(&self.interfaces);
+        let listener = match is_source {
+            true => Listener::Nobody,
+            false => packet.previous_hop().into(),
+        };
+        self.note_use(now, destination, listener, cost);
         out.forward(packet, next_hop);
         if is_source {
             self.improve(now, destination, cost, out);

@@ -6,7 +6,7 @@ use std::time::Duration;
 use manet_core::{Actions, Address, Neighbour, Route, Time};
 
 use crate::Augur;
-use crate::cost::{HOP, link_cost};
+use crate::cost::{HOP, doubt, link_cost};
 use crate::destination::{Candidate, Destination};
 use crate::flooding::crossing_time;
 use crate::label::Label;
@@ -36,7 +36,13 @@ impl Augur {
         wanted: impl Fn(&Candidate) -> bool,
     ) -> Option<Candidate> {
         let link_cost = |to| self.link_cost(now, to);
-        (self.table.get(&destination)?).best(now, link_cost, self.lifetime(), wanted)
+        (self.table.get(&destination)?).best(
+            now,
+            link_cost,
+            self.lifetime(),
+            doubt(&self.links),
+            wanted,
+        )
     }
 
     /// The next hop for data, and the route's cost. A neighbour is reached without an offer too.

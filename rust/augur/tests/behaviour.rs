@@ -309,11 +309,31 @@ fn a_source_thins_its_flow_on_its_next_hops_pushback_and_recovers() {
             .filter_map(|number| route(&mut bench, number, protocol, None))
             .count()
     };
-    assert_eq!(dropped(true, UDP, 1, 0), 30);
-    assert_eq!(dropped(true, UDP, 1, 5500), 0);
+    assert_eq!(dropped(true, UDP, 1, 0), 55);
+    // Two hops regain an eighth in a second.
+    assert_eq!(dropped(true, UDP, 1, 2000), 30);
+    assert_eq!(dropped(true, UDP, 1, 4500), 0);
     assert_eq!(dropped(true, UDP, 2, 0), 0);
     assert_eq!(dropped(true, TCP, 1, 0), 0);
     assert_eq!(dropped(false, UDP, 1, 0), 0);
+}
+
+#[test]
+fn a_flow_that_was_cut_on_a_dear_route_recovers_as_its_present_route_allows() {
+    let mut bench = Bench::new(Config::default());
+    hear_offer(&mut bench, 1, -60.0, -82, 240);
+    route(&mut bench, 0, UDP, None);
+    bench.hear(1, -60.0, &PUSHBACK);
+    hear_offer(&mut bench, 1, -60.0, -82, 16);
+    let mut dropped = |numbers: std::ops::Range<u16>| {
+        let fates = numbers.filter_map(|number| {
+            bench.now += millis(10);
+            route(&mut bench, number, UDP, None)
+        });
+        fates.count()
+    };
+    assert!(dropped(1..460) > 100);
+    assert_eq!(dropped(460..560), 0);
 }
 
 #[test]
@@ -329,6 +349,72 @@ fn a_relay_whose_queue_stands_pushes_back() {
         bench.now += millis(10);
     }
     assert_eq!(bench.router.counters().control_sent["Pushback"], 1);
+}
+
+#[test]
+fn a_source_yields_to_its_own_queue_unless_its_route_is_one_link() {
+    for (onward_cost, yields) in [(0, false), (16, true)] {
+        let mut bench = Bench::new(Config::default());
+        hear_offer(&mut bench, 1, -60.0, -82, onward_cost);
+        let mut dropped_behind = |frames, numbers: std::ops::Range<u16>| {
+            let interface = INTERFACE;
+            bench.step(Input::Queue { interface, frames });
+            let dropped = numbers.filter_map(|number| {
+                bench.now += millis(10);
+                route(&mut bench, number, UDP, None)
+            });
+            dropped.count()
+        };
+        assert!(dropped_behind(50, 0..100) > 0);
+        assert_eq!(dropped_behind(0, 100..110) > 0, yields);
+    }
+}
+
+#[test]
+fn a_source_advertises_only_a_route_that_an_offer_could_shorten() {
+    for (destination, advertises) in [(1, false), (2, false), (3, true)] {
+        let mut network = Network::<Augur>::uniform(&Graph::chain(4), 1, &Config::default());
+        let flow = network.flow(0, destination, Traffic::packets(200));
+        network.run_secs(30.0);
+        let adverts = network.sent("Advert");
+        let of = |node| adverts.iter().any(|each| each.from == node);
+        assert_eq!((of(0), of(1), network.lost(&flow)), (advertises, true, 0));
+    }
+}
+
+#[test]
+fn among_moving_nodes_a_short_link_needs_fewer_adverts_than_a_long_one() {
+    let adverts = |power_dbm: f64| {
+        let mut bench = Bench::new(Config::default());
+        for second in 0..600 {
+            // Node 3 goes to and fro at about a twentieth of the range in a second.
+            let length = 0.3 + 0.05 * f64::from((second % 20 - 10_i32).abs());
+            bench.hear(3, -82.0 - 30.0 * length.log10(), &PUSHBACK);
+            hear_offer(&mut bench, 1, -60.0, -82, 16);
+            bench.hear(2, power_dbm, &PUSHBACK);
+            for _ in 0..10 {
+                route(&mut bench, 0, UDP, Some(2));
+                bench.now += millis(100);
+                bench.step(Input::Deadline);
+            }
+        }
+        bench.router.counters().control_sent["Advert"]
+    };
+    let (short, long) = (adverts(-60.0), adverts(-81.0));
+    assert!(2 * short < long, "{short} and {long}");
+}
+
+#[test]
+fn under_fading_a_route_moves_only_for_a_larger_saving() {
+    for (swing_db, expected) in [(0.0, 2), (4.0, 1)] {
+        let mut bench = Bench::new(Config::default());
+        for sign in [1.0, -1.0].repeat(10) {
+            bench.now += millis(50);
+            hear_offer(&mut bench, 1, -40.0 + sign * swing_db, -82, 32);
+        }
+        hear_offer(&mut bench, 2, -40.0, -82, 24);
+        assert_eq!(next_hop(&bench), neighbour(expected));
+    }
 }
 
 #[test]

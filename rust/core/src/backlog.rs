@@ -12,6 +12,8 @@ const MAX_REMEMBERED: usize = 4096;
 const GRACE: Duration = Duration::from_millis(500);
 /// Grace is given again when the queue has been short for this time.
 const CALM: Duration = Duration::from_millis(500);
+/// A queue with no more bytes than this waits for a bad link, and not for its load. CoDel spares it too.
+const ONE_PACKET: usize = 1500;
 /// One loss slows TCP down. A row of them would stall it until its timer runs out.
 const TCP_DROP_GAP: Duration = Duration::from_millis(500);
 
@@ -20,19 +22,29 @@ const TCP_DROP_GAP: Duration = Duration::from_millis(500);
 pub(crate) struct Backlog {
     /// How many frames the link layer last said it holds.
     pub queued: usize,
-    /// When the latest frames were handed over.
-    handed_over: VecDeque<Time>,
+    /// When the latest frames were handed over, and their bytes.
+    handed_over: VecDeque<(Time, usize)>,
     /// When the queue was first and last seen to be long.
     long: Option<(Time, Time)>,
     next_tcp_drop: Time,
 }
 
 impl Backlog {
-    pub fn hand_over(&mut self, now: Time) {
+    pub fn hand_over(&mut self, now: Time, bytes: usize) {
         if self.handed_over.len() >= MAX_REMEMBERED {
             self.handed_over.pop_front();
         }
-        self.handed_over.push_back(now);
+        self.handed_over.push_back((now, bytes));
+    }
+
+    /// Whether the queue holds more than one full packet.
+    pub fn is_loaded(&self) -> bool {
+        let mut sum = 0;
+        let mut queued = self.handed_over.iter().rev().take(self.queued);
+        queued.any(|(_, bytes)| {
+            sum += bytes;
+            sum > ONE_PACKET
+        })
     }
 
     /// Whether a standing queue drops this packet.
@@ -49,7 +61,8 @@ impl Backlog {
     pub fn is_standing(&mut self, now: Time, limit: Duration) -> bool {
         let oldest = self.handed_over.len().saturating_sub(self.queued);
         self.handed_over.drain(..oldest);
-        if self.handed_over.front().is_none_or(|&at| at + limit > now) {
+        let is_young = (self.handed_over.front()).is_none_or(|&(at, _)| at + limit > now);
+        if is_young || !self.is_loaded() {
             return false;
         }
         let since = match self.long {

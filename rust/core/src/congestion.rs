@@ -3,11 +3,14 @@
 use std::collections::VecDeque;
 use std::time::Duration;
 
-use crate::{Header, Origin, Packet, Time};
+use crate::{Address, Header, Origin, Packet, Time};
 
 const MAX_YOUNG_PACKETS: usize = 1024;
 /// A packet that fails later than this after it was handed over has stood in a long queue.
 const LONG_QUEUE: Duration = Duration::from_millis(200);
+/// A packet is sent again for at most this long after its first loss.
+const LONGEST_TRIAL: Duration = Duration::from_secs(2);
+const MAX_ON_TRIAL: usize = 64;
 /// How long a sign of congestion counts.
 const MEMORY: Duration = Duration::from_secs(1);
 /// The air is calm after this long without one, with at most so many packets in `LONG_QUEUE`.
@@ -18,6 +21,8 @@ const MOST_CALM_PACKETS: usize = 3;
 pub(crate) struct Congestion {
     /// The packets handed over within `LONG_QUEUE`.
     young: VecDeque<(Time, Header)>,
+    /// The packets that were lost last, each with its first loss.
+    lost: VecDeque<(Time, Header)>,
     /// The latest sign of congestion.
     latest: Option<Time>,
 }
@@ -50,8 +55,26 @@ impl Congestion {
     }
 
     pub fn has_waited_long(&self, now: Time, packet: &Packet) -> bool {
-        let name = |header: &Header| (header.source, header.destination, header.identification);
         !(self.young.iter())
             .any(|(at, header)| *at + LONG_QUEUE > now && name(header) == name(&packet.header))
     }
+
+    /// Notes a loss, and says whether that packet has been failing for too long. Other frames may
+    /// get through meanwhile, so its link never breaks.
+    pub fn is_hopeless(&mut self, now: Time, packet: &Packet) -> bool {
+        (self.lost).retain(|(at, _)| *at + 2 * LONGEST_TRIAL > now);
+        let first = (self.lost.iter()).find(|(_, header)| name(header) == name(&packet.header));
+        if let Some(&(at, _)) = first {
+            return at + LONGEST_TRIAL <= now;
+        }
+        if self.lost.len() >= MAX_ON_TRIAL {
+            self.lost.pop_front();
+        }
+        self.lost.push_back((now, packet.header));
+        false
+    }
+}
+
+fn name(header: &Header) -> (Address, Address, u16) {
+    (header.source, header.destination, header.identification)
 }

@@ -63,6 +63,7 @@ impl Tuner {
         };
         let backlog = self.backlogs.get(&neighbour.interface);
         let is_queued = backlog.is_some_and(|each| each.queued >= LEAST_QUEUE);
+        let is_loaded = is_queued && backlog.is_some_and(Backlog::is_loaded);
         if !is_queued && self.congestion.is_calm(now) && links.breaks_blindly() {
             return Some(Input::LinkFailed { neighbour, lost });
         }
@@ -71,19 +72,22 @@ impl Tuner {
         if is_old {
             self.congestion.note(now);
         }
-        if links.note_loss(now, neighbour, self.congestion.is_recent(now)) {
+        let is_congested = self.congestion.is_recent(now);
+        if links.note_loss(now, neighbour, is_congested) {
             return Some(Input::LinkFailed { neighbour, lost });
         }
         match lost {
-            // A second try would only lengthen the queues.
-            Lost::Data(packet) if is_old => {
-                // With no queue behind it, the packet has grown old on a bad link.
-                if is_queued {
+            // A second try would only lengthen the queue, and TCP makes its own. With no load
+            // behind it, a packet has grown old on a bad link.
+            Lost::Data(packet) if is_congested && (is_loaded || packet.header.is_tcp()) => {
+                if is_old && is_loaded {
                     self.overflow = Some(packet.header);
                 }
                 out.drop(packet, DropCause::LinkFailed);
             }
-
+            Lost::Data(packet) if self.congestion.is_hopeless(now, &packet) => {
+                out.drop(packet, DropCause::LinkFailed);
+            }
             lost => send_again(neighbour, lost, out),
         }
         None
@@ -91,9 +95,9 @@ impl Tuner {
 
     /// What becomes of an action on its way to the link layer.
     pub fn pass(&mut self, now: Time, action: Action) -> Action {
-        let interface = match &action {
-            Action::Forward(_, next_hop) => next_hop.interface,
-            Action::Send(message) => message.interface,
+        let (interface, bytes) = match &action {
+            Action::Forward(packet, to) => (to.interface, packet.header.payload_size.into()),
+            Action::Send(message) => (message.interface, message.bytes.len()),
             _ => return action,
         };
         let limit = self.tuning.max_backlog;
@@ -106,7 +110,7 @@ impl Tuner {
                 Action::Drop(packet, DropCause::Congestion)
             }
             action => {
-                backlog.hand_over(now);
+                backlog.hand_over(now, bytes);
                 if let Action::Forward(packet, _) = &action {
                     self.congestion.hand_over(now, packet);
                 }

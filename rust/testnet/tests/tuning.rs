@@ -52,6 +52,7 @@ struct Node {
     packets: u16,
     /// That of its packets.
     protocol: u8,
+    payload_size: u16,
 }
 
 impl Node {
@@ -61,6 +62,7 @@ impl Node {
             bench: Bench::new(tuning),
             packets: 0,
             protocol: 17,
+            payload_size: 1000,
         };
 
         for &power_dbm in powers_dbm {
@@ -74,11 +76,22 @@ impl Node {
         self.packets += 1;
         let header = Header {
             protocol: self.protocol,
+            payload_size: self.payload_size,
             tos,
             ..udp_header(0, PEER, self.packets)
         };
         let packet = Packet::new(1, header, Origin::Local { bound_to: None });
         (header, self.bench.step(Input::Data(packet)))
+    }
+
+    /// Puts so many packets into its queue, to stay.
+    fn behind(mut self, frames: usize) -> Self {
+        for _ in 0..frames {
+            self.send(0);
+        }
+        let interface = 1;
+        self.bench.step(Input::Queue { interface, frames });
+        self
     }
 
     /// Offers 100 packets a second to a link that sends 50, and gives its queue after each.
@@ -132,7 +145,7 @@ fn a_strong_link_breaks_at_the_fifth_failure_in_a_row() {
 
 #[test]
 fn behind_a_long_queue_packets_are_given_up_and_the_link_is_kept_for_longer() {
-    let mut node = Node::having_heard(&[STRONG_DBM; 5], Tuning::default());
+    let mut node = Node::having_heard(&[STRONG_DBM; 5], Tuning::default()).behind(4);
     for _ in 0..32 {
         assert_eq!(node.lose_packet_after(300), Outcome::DroppedQuietly);
         node.bench.hear(PEER, STRONG_DBM, &[]);
@@ -141,8 +154,37 @@ fn behind_a_long_queue_packets_are_given_up_and_the_link_is_kept_for_longer() {
 }
 
 #[test]
+fn a_packet_that_has_grown_old_behind_no_load_is_sent_again_unless_tcp_will_do_that() {
+    for (frames, payload_size, protocol, outcome) in [
+        (0, 1000, 17, Outcome::SentAgain),
+        (4, 375, 17, Outcome::SentAgain),
+        (4, 376, 17, Outcome::DroppedQuietly),
+        (0, 1000, 6, Outcome::DroppedQuietly),
+    ] {
+        let mut node = Node::having_heard(&[STRONG_DBM; 5], Tuning::default());
+        (node.payload_size, node.protocol) = (payload_size, protocol);
+        let found = node.behind(frames).lose_packet_after(300);
+        assert_eq!(found, outcome, "{frames} of {payload_size} bytes");
+    }
+}
+
+#[test]
+fn a_packet_that_always_fails_where_others_get_through_is_given_up_after_two_seconds() {
+    let Node { mut bench, .. } = Node::having_heard(&[STRONG_DBM; 5], Tuning::default());
+    let neighbour = neighbour(PEER);
+    let mut is_sent_again = || {
+        bench.now += millis(100);
+        bench.step(Input::LinkRecovered(neighbour));
+        let lost = Lost::Data(Packet::new(1, udp_header(0, PEER, 1), Origin::Returned));
+        let actions = bench.step(Input::LinkFailed { neighbour, lost });
+        matches!(actions[..], [Action::Forward(..)])
+    };
+    assert_eq!((0..99).position(|_| !is_sent_again()), Some(20));
+}
+
+#[test]
 fn failures_in_silence_are_soon_a_break_behind_any_queue() {
-    let mut node = Node::having_heard(&[STRONG_DBM; 5], Tuning::default());
+    let mut node = Node::having_heard(&[STRONG_DBM; 5], Tuning::default()).behind(4);
     assert_eq!(node.lose_packets(2, 500), [Outcome::DroppedQuietly; 2]);
     assert_eq!(node.lose_packet_after(500), Outcome::Break);
 }
@@ -194,6 +236,14 @@ fn a_burst_is_queued_whole_and_a_standing_queue_is_cut_but_never_emptied() {
         queue[200..].iter().all(|frames| (1..=12).contains(frames)),
         "{queue:?}"
     );
+}
+
+#[test]
+fn a_queue_of_less_than_one_full_packet_is_not_cut() {
+    let mut node = Node::having_heard(&[], configure("MaxBacklog=100ms"));
+    node.payload_size = 50;
+    let queue = node.overload(1000, 0);
+    assert!(queue[200..].iter().all(|frames| (30..=31).contains(frames)));
 }
 
 #[test]

@@ -46,7 +46,6 @@ impl RunningMean {
 pub struct Environment {
     speed: RunningMean,
     fading_db: RunningMean,
-    /// Whether signals tell nothing of distance, since they lose nothing on their way.
     pub(super) is_blind: bool,
 }
 
@@ -65,6 +64,11 @@ impl Environment {
     /// How fast a link's length usually changes, in ranges a second.
     pub fn speed(&self) -> f64 {
         self.speed.value.max(LEAST_SPEED)
+    }
+
+    /// Whether signals tell nothing of distance, since they lose nothing on their way.
+    pub fn is_blind(&self) -> bool {
+        self.is_blind
     }
 
     /// Where signals show no movement, a break does.
