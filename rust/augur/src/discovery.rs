@@ -26,6 +26,8 @@ const MOST_DOUBLINGS: u8 = 3;
 const IDLE_WAIT: u32 = 16;
 /// What a hop takes at most in a calm network, beside the jitter.
 const HOP_TIME: Duration = Duration::from_millis(5);
+/// Under fading, answers come late, after retries. A wider search that did not wait would hinder them.
+const WAIT_PER_DB: f64 = 2.0;
 
 #[derive(Clone, Copy, Debug, Serialize)]
 enum Stage {
@@ -96,7 +98,8 @@ impl Augur {
     }
 
     fn ask(&mut self, now: Time, destination: Address, stage: Stage, out: &mut Actions) {
-        let per_hop = self.config.broadcast_jitter + 2 * HOP_TIME;
+        let stretch = 1.0 + WAIT_PER_DB * self.links.environment().bias_db();
+        let per_hop = (self.config.broadcast_jitter + 2 * HOP_TIME).mul_f64(stretch);
         let wait = match stage {
             Stage::Neighbours(label) => {
                 self.broadcast(&Body::Advert(vec![Entry::Need(destination, label)]), out);

@@ -152,7 +152,10 @@ impl Augur {
         let target = answer.target.destination;
         self.links.blacklist.pardon(now, from);
         self.learn(now, from, answer.target, answer.above.is_none(), out);
-        if !self.interfaces.owns(answer.origin) {
+        // Each lost acknowledgement doubles an answer, at every hop. And many may answer one ring.
+        let round = answer.target.label.start_of_round().0;
+        let key = (answer.origin, target, round, answer.above.map(|it| it.0));
+        if !self.interfaces.owns(answer.origin) && self.seen_answers.insert(now, key) {
             self.enter_round(now, target, answer.target.label);
             self.pass_on_answer(now, answer, out);
         }

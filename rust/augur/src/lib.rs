@@ -62,6 +62,8 @@ pub struct Augur {
     /// When the searches so far would have ended, at an even rate.
     searches_end: Time,
     seen_searches: Seen<(Address, u16)>,
+    /// The answers passed on, by origin, target, its round, and the label that was asked for.
+    seen_answers: Seen<(Address, Address, u32, Option<u32>)>,
     waiting: BTreeMap<(Address, u16), Waiting>,
 
     buffer: PacketBuffer,
@@ -113,6 +115,7 @@ impl Protocol for Augur {
             search_id: rng.below(1 << 16) as u16,
             searches_end: Time::ZERO,
             seen_searches: Seen::new(MAX_SEEN_SEARCHES, 2 * flooding::crossing_time(&config)),
+            seen_answers: Seen::new(MAX_SEEN_SEARCHES, config.search_timeout),
             waiting: BTreeMap::new(),
             buffer: PacketBuffer::new(config.max_queue_len, config.max_queue_time),
             copies: copies::Copies::default(),
@@ -133,6 +136,7 @@ impl Protocol for Augur {
         let config = manet_core::changed::<Self>(&self.config, &[], name, argument)?;
         (self.buffer).set_limits(config.max_queue_len, config.max_queue_time, out);
         (self.seen_searches).set_lifetime(2 * flooding::crossing_time(&config));
+        self.seen_answers.set_lifetime(config.search_timeout);
         self.config = config;
         Ok(String::new())
     }

@@ -274,6 +274,39 @@ fn a_full_list_of_offers_makes_room_for_a_later_round() {
 }
 
 #[test]
+fn a_relay_passes_on_one_answer_of_each_round() {
+    let mut bench = Bench::new(Config::default());
+    hear_offer(&mut bench, 1, -60.0, -82, 16);
+    for round in [0x2f, 0x2f, 0x3f, 0x3f] {
+        // An answer of node 9 for node 1.
+        let head = [11, -82i8 as u8, 64, 10, 0, 0, 2];
+        let target = [10, 0, 0, 10, 0, 0, round, 0xff, 0, 48];
+        bench.hear(5, -60.0, &[&head[..], &target].concat());
+    }
+    bench.now += manet_core::DEFAULT_JITTER;
+    bench.step(Input::Deadline);
+    assert_eq!(bench.router.counters().control_sent["Answer"], 2);
+}
+
+#[test]
+fn a_link_that_keeps_breaking_is_shunned_unless_the_channel_fades() {
+    for (swing_db, is_taken_back) in [(0.0, false), (4.0, true)] {
+        let mut bench = Bench::new(manet_testnet::configure("LinkPatience=0"));
+        for _ in 0..2 {
+            for sign in [1.0, -1.0].repeat(10) {
+                bench.now += millis(50);
+                hear_offer(&mut bench, 1, -40.0 + sign * swing_db, -82, 32);
+            }
+            let (neighbour, lost) = (neighbour(1), manet_core::Lost::Other);
+            bench.step(Input::LinkFailed { neighbour, lost });
+        }
+        hear_offer(&mut bench, 1, -40.0, -82, 32);
+        let hop = bench.router.next_hop(bench.now, address(9));
+        assert_eq!(hop.is_some(), is_taken_back);
+    }
+}
+
+#[test]
 fn a_relay_passes_on_one_copy() {
     for drop_copies in [true, false] {
         let mut bench = Bench::new(Config {

@@ -12,7 +12,7 @@ const MAX_REMEMBERED: usize = 4096;
 const GRACE: Duration = Duration::from_millis(500);
 /// Grace is given again when the queue has been short for this time.
 const CALM: Duration = Duration::from_millis(500);
-/// A queue with no more bytes than this waits for a bad link, and not for its load. CoDel spares it too.
+/// Under fading, a queue with no more bytes than this waits for a bad link, and not for its load.
 const ONE_PACKET: usize = 1500;
 /// One loss slows TCP down. A row of them would stall it until its timer runs out.
 const TCP_DROP_GAP: Duration = Duration::from_millis(500);
@@ -58,11 +58,11 @@ impl Backlog {
 
     /// Whether the oldest frame has waited longer than `limit`, and that is no passing burst: a
     /// standing queue.
-    pub fn is_standing(&mut self, now: Time, limit: Duration) -> bool {
+    pub fn is_standing(&mut self, now: Time, limit: Duration, fades: bool) -> bool {
         let oldest = self.handed_over.len().saturating_sub(self.queued);
         self.handed_over.drain(..oldest);
         let is_young = (self.handed_over.front()).is_none_or(|&(at, _)| at + limit > now);
-        if is_young || !self.is_loaded() {
+        if is_young || (fades && !self.is_loaded()) {
             return false;
         }
         let since = match self.long {

@@ -22,6 +22,8 @@ pub(crate) struct Tuner {
     /// Only for a protocol that has no table of its own.
     links: LinkTable,
     congestion: Congestion,
+    /// Whether the channel fades, so that a bad link alone may hold packets up.
+    fades: bool,
     backlogs: BTreeMap<InterfaceId, Backlog>,
     /// The latest packet that it has dropped, until the protocol is told.
     pub overflow: Option<Header>,
@@ -33,6 +35,7 @@ impl Tuner {
             backlogs: BTreeMap::new(),
             overflow: None,
             congestion: Congestion::default(),
+            fades: false,
             links: LinkTable::default(),
             tuning,
         }
@@ -57,13 +60,15 @@ impl Tuner {
     ) -> Option<Input<'a>> {
         let links = links.unwrap_or(&mut self.links);
         links.tuning.clone_from(&self.tuning);
+        self.fades = links.environment().fades();
         let Input::LinkFailed { neighbour, lost } = input else {
             links.observe(now, &input);
             return Some(input);
         };
         let backlog = self.backlogs.get(&neighbour.interface);
         let is_queued = backlog.is_some_and(|each| each.queued >= LEAST_QUEUE);
-        let is_loaded = is_queued && backlog.is_some_and(Backlog::is_loaded);
+        let is_link_to_blame =
+            self.fades && !(is_queued && backlog.is_some_and(Backlog::is_loaded));
         if !is_queued && self.congestion.is_calm(now) && links.breaks_blindly() {
             return Some(Input::LinkFailed { neighbour, lost });
         }
@@ -77,10 +82,9 @@ impl Tuner {
             return Some(Input::LinkFailed { neighbour, lost });
         }
         match lost {
-            // A second try would only lengthen the queue, and TCP makes its own. With no load
-            // behind it, a packet has grown old on a bad link.
-            Lost::Data(packet) if is_congested && (is_loaded || packet.header.is_tcp()) => {
-                if is_old && is_loaded {
+            // A second try would only lengthen the queues, and TCP makes its own.
+            Lost::Data(packet) if is_old && (!is_link_to_blame || packet.header.is_tcp()) => {
+                if is_queued && !is_link_to_blame {
                     self.overflow = Some(packet.header);
                 }
                 out.drop(packet, DropCause::LinkFailed);
@@ -88,6 +92,8 @@ impl Tuner {
             Lost::Data(packet) if self.congestion.is_hopeless(now, &packet) => {
                 out.drop(packet, DropCause::LinkFailed);
             }
+            // Under fading these can fill the air, and who needs one asks again.
+            Lost::Control(_) if is_congested && self.fades => {}
             lost => send_again(neighbour, lost, out),
         }
         None
@@ -102,7 +108,7 @@ impl Tuner {
         };
         let limit = self.tuning.max_backlog;
         let backlog = self.backlogs.entry(interface).or_default();
-        let is_standing = !limit.is_zero() && backlog.is_standing(now, limit);
+        let is_standing = !limit.is_zero() && backlog.is_standing(now, limit, self.fades);
         match action {
             Action::Forward(packet, _) if is_standing && backlog.drops(now, &packet.header) => {
                 self.congestion.note(now);

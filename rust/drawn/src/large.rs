@@ -159,7 +159,8 @@ impl Network {
         };
         self.set("nodes", nodes);
         self.set_near("width", width * reach);
-        self.set_near("height", height * reach);
+        // manet-compare takes no narrower road.
+        self.set_near("height", (height * reach).max(1.));
         if movement == "still" {
             self.set("mobility", "static");
             return (width, height);

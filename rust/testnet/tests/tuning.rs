@@ -72,6 +72,16 @@ impl Node {
         node
     }
 
+    /// One that has seen the signal fade.
+    fn under_fading(tuning: Tuning) -> Self {
+        let mut node = Self::having_heard(&[], tuning);
+        for swing_db in [4.0, -4.0].repeat(10) {
+            node.bench.now += millis(50);
+            node.bench.hear(PEER, -40.0 + swing_db, &[]);
+        }
+        node
+    }
+
     fn send(&mut self, tos: u8) -> (Header, Vec<Action>) {
         self.packets += 1;
         let header = Header {
@@ -145,7 +155,7 @@ fn a_strong_link_breaks_at_the_fifth_failure_in_a_row() {
 
 #[test]
 fn behind_a_long_queue_packets_are_given_up_and_the_link_is_kept_for_longer() {
-    let mut node = Node::having_heard(&[STRONG_DBM; 5], Tuning::default()).behind(4);
+    let mut node = Node::having_heard(&[STRONG_DBM; 5], Tuning::default());
     for _ in 0..32 {
         assert_eq!(node.lose_packet_after(300), Outcome::DroppedQuietly);
         node.bench.hear(PEER, STRONG_DBM, &[]);
@@ -154,14 +164,14 @@ fn behind_a_long_queue_packets_are_given_up_and_the_link_is_kept_for_longer() {
 }
 
 #[test]
-fn a_packet_that_has_grown_old_behind_no_load_is_sent_again_unless_tcp_will_do_that() {
+fn under_fading_a_packet_that_has_grown_old_behind_no_load_is_sent_again_unless_tcp_will_do_that() {
     for (frames, payload_size, protocol, outcome) in [
         (0, 1000, 17, Outcome::SentAgain),
         (4, 375, 17, Outcome::SentAgain),
         (4, 376, 17, Outcome::DroppedQuietly),
         (0, 1000, 6, Outcome::DroppedQuietly),
     ] {
-        let mut node = Node::having_heard(&[STRONG_DBM; 5], Tuning::default());
+        let mut node = Node::under_fading(Tuning::default());
         (node.payload_size, node.protocol) = (payload_size, protocol);
         let found = node.behind(frames).lose_packet_after(300);
         assert_eq!(found, outcome, "{frames} of {payload_size} bytes");
@@ -170,7 +180,7 @@ fn a_packet_that_has_grown_old_behind_no_load_is_sent_again_unless_tcp_will_do_t
 
 #[test]
 fn a_packet_that_always_fails_where_others_get_through_is_given_up_after_two_seconds() {
-    let Node { mut bench, .. } = Node::having_heard(&[STRONG_DBM; 5], Tuning::default());
+    let Node { mut bench, .. } = Node::under_fading(Tuning::default());
     let neighbour = neighbour(PEER);
     let mut is_sent_again = || {
         bench.now += millis(100);
@@ -183,8 +193,28 @@ fn a_packet_that_always_fails_where_others_get_through_is_given_up_after_two_sec
 }
 
 #[test]
+fn under_fading_a_lost_message_is_sent_again_unless_the_air_is_congested() {
+    for (queued_ms, is_sent_again) in [(20, true), (300, false)] {
+        let mut node = Node::under_fading(Tuning::default());
+        node.lose_packet_after(queued_ms);
+        let lost = Lost::Control(manet_core::Control {
+            interface: 1,
+            source: manet_testnet::address(0),
+            carrier: manet_core::Carrier::Udp,
+            broadcast: false,
+            ttl: 1,
+            signal: None,
+            bytes: &[1],
+        });
+        let neighbour = neighbour(PEER);
+        let actions = node.bench.step(Input::LinkFailed { neighbour, lost });
+        assert_eq!(matches!(actions[..], [Action::Send(_)]), is_sent_again);
+    }
+}
+
+#[test]
 fn failures_in_silence_are_soon_a_break_behind_any_queue() {
-    let mut node = Node::having_heard(&[STRONG_DBM; 5], Tuning::default()).behind(4);
+    let mut node = Node::having_heard(&[STRONG_DBM; 5], Tuning::default());
     assert_eq!(node.lose_packets(2, 500), [Outcome::DroppedQuietly; 2]);
     assert_eq!(node.lose_packet_after(500), Outcome::Break);
 }
@@ -239,8 +269,8 @@ fn a_burst_is_queued_whole_and_a_standing_queue_is_cut_but_never_emptied() {
 }
 
 #[test]
-fn a_queue_of_less_than_one_full_packet_is_not_cut() {
-    let mut node = Node::having_heard(&[], configure("MaxBacklog=100ms"));
+fn under_fading_a_queue_of_less_than_one_full_packet_is_not_cut() {
+    let mut node = Node::under_fading(configure("MaxBacklog=100ms"));
     node.payload_size = 50;
     let queue = node.overload(1000, 0);
     assert!(queue[200..].iter().all(|frames| (30..=31).contains(frames)));

@@ -70,6 +70,8 @@ const AIMS: [Aim; 8] = [
         "Connected and not full: p95 delay over the greater of 20 ms and twice the oracle's",
         |it, round| {
             let allowed = (2.0 * it.if_easy(round)?.figure(it.oracle, "delay_p95_ms")?).max(20.0);
+            // A run that failed has no figure. One that delivered nothing has missed the aim.
+            round.figure(it.augur, "delivery")?;
             let delay = round.figure(it.augur, "delay_p95_ms");
             Some(delay.unwrap_or(f64::INFINITY) / allowed)
         },
@@ -108,14 +110,13 @@ impl Standing<'_> {
         (is_connected && round.kind != Kind::Bulk && self.if_full(round).is_none()).then_some(round)
     }
 
-    /// It is 0 where no rival comes near, and none in a league without rivals.
+    /// None where no rival comes near.
     fn bytes_over_leanest(&self, round: &Round) -> Option<f64> {
-        let gap = round.delivery_below_best(self.augur);
-        let least = gap.filter(|_| round.runs.len() > 2)? + NEAR;
+        let least = round.delivery_below_best(self.augur)? + NEAR;
         let rivals = (0..round.runs.len()).filter(|it| ![self.augur, self.oracle].contains(it));
         let near = rivals.filter(|it| round.delivery_below_best(*it).is_some_and(|it| it <= least));
         let bytes = near.filter_map(|rival| round.figure(rival, "control_kb"));
-        Some(round.figure(self.augur, "control_kb")? / bytes.fold(f64::INFINITY, f64::min))
+        Some(round.figure(self.augur, "control_kb")? / bytes.reduce(f64::min)?)
     }
 
     /// With its networks, the worst first.

@@ -71,10 +71,26 @@ impl<'a> League<'a> {
         (self.protocols.iter()).position(|(_, each)| each.eq_ignore_ascii_case(name))
     }
 
-    /// What the figures are of, as a sentence.
+    /// What the figures are of, and which runs they lack.
     pub fn source(&self) -> String {
         let (count, seed) = (self.rounds.len(), self.seed);
-        format!("One run in each of {count} networks, drawn from the seed `{seed}`.")
+        let failures = (self.protocols.iter().enumerate()).filter_map(|(protocol, (label, _))| {
+            let failed = Vec::from_iter(self.failures(protocol).map(|it| it.to_string()));
+            (!failed.is_empty()).then(|| format!("{label} in {}", failed.join(", ")))
+        });
+        let source = format!("One run in each of {count} networks, drawn from the seed `{seed}`.");
+        match Vec::from_iter(failures).join("; ") {
+            none if none.is_empty() => source,
+            some => format!(
+                "{source} These runs failed, and the standings leave their networks out: {some}."
+            ),
+        }
+    }
+
+    /// The networks in which a protocol's run did not come to its end.
+    fn failures(&self, protocol: usize) -> impl Iterator<Item = u32> {
+        let has_failed = move |round: &&Round| round.runs[protocol].metrics.is_empty();
+        self.rounds.iter().filter(has_failed).map(|it| it.number)
     }
 }
 

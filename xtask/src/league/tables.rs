@@ -65,16 +65,18 @@ impl League<'_> {
     /// It says how many runs failed, since they may be the hardest.
     fn label(&self, protocol: usize) -> String {
         let (label, _) = self.protocols[protocol];
-        let runs = self.rounds.iter().map(|round| round.runs[protocol]);
-        match runs.filter(|run| run.metrics.is_empty()).count() {
+        match self.failures(protocol).count() {
             0 => label.to_owned(),
             failed => format!("{label} ({failed} failed)"),
         }
     }
 
-    /// In the networks of one kind, or in all.
+    /// In the networks of one kind, or in all, but only where every run came to its end.
     fn values(&self, kind: Option<Kind>, figure: impl Fn(&Round) -> Option<f64>) -> Vec<f64> {
-        let is_wanted = |round: &&Round| kind.is_none_or(|kind| round.kind == kind);
+        let is_wanted = |round: &&Round| {
+            let is_whole = round.runs.iter().all(|run| !run.metrics.is_empty());
+            is_whole && kind.is_none_or(|kind| round.kind == kind)
+        };
         (self.rounds.iter().filter(is_wanted).filter_map(figure)).collect()
     }
 

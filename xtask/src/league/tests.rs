@@ -54,19 +54,13 @@ fn protocols_are_ranked_by_their_mean_gap_and_bulk_goes_by_throughput() {
     assert_eq!(
         Vec::from_iter(without_intervals),
         [
-            "| b (1 failed) 0.0  0.0 50.0% |",
-            "| augur 1.0 0.0 2.0 10.0% |",
-            "| oracle 4.0 0.0 8.0 0.0% |",
-            r"| A\| 4.5 3.0 6.0 20.0% |",
+            "| b (1 failed) 0.0 0.0 50.0% |",
+            "| augur 2.0 2.0 10.0% |",
+            r"| A\| 6.0 6.0 20.0% |",
+            "| oracle 8.0 8.0 0.0% |",
         ]
     );
-    assert_eq!(
-        rows(Table::ControlKb)[..2],
-        [
-            "| b (1 failed) | 75 |  | 60 | 90 |",
-            "| augur | 20 | 20 | 30 | 7.0 |"
-        ]
-    );
+    assert_eq!(rows(Table::ControlKb)[0], "| b (1 failed) | 75 | 60 | 90 |");
 }
 
 #[test]
@@ -88,6 +82,13 @@ fn each_aim_is_measured_in_its_own_networks() {
     assert_eq!(rows(Table::Gaps), classes);
     let worst = "| 1, Full | 70.0% | 64.0% | b: 72.0% | `nodes=9` |";
     assert_eq!(rows(Table::Worst)[0], worst);
+}
+
+#[test]
+fn the_caption_names_the_runs_that_failed() {
+    let (networks, evidence) = (Networks::parse(NETWORKS).unwrap(), evidence(FIGURES));
+    let source = League::new(&networks, &[&evidence]).unwrap().source();
+    assert!(source.ends_with("networks out: b in 2."), "{source}");
 }
 
 #[test]

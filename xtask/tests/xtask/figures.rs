@@ -23,15 +23,8 @@ text = '{count} packets'
 values.count = { study = 's', of = 'oracle', metric = 'control_packets', at.flows = 2, bare = true }
 ";
 
-/// A project whose study has 2 runs of 2 protocols at 2 points, all made.
-fn project_with_figures() -> TestDir {
-    let dir = TestDir::with_faults();
-    let settings = TINY.replace("flows = 2\n", "");
-    let tuned = "[[protocol]]\nname = 'ira'\nlabel = 'mine'\nProfile = 'Tuned'\n";
-    dir.write(
-        "s.toml",
-        format!("runs = 2\nsweep.flows = [1, 2]\n{settings}{ORACLE}{tuned}"),
-    );
+/// With the simulator's own version of ns-3.
+pub fn write_sources(dir: &TestDir) {
     let check = std::process::Command::new(simulator())
         .arg("--check")
         .output();
@@ -43,8 +36,20 @@ fn project_with_figures() -> TestDir {
             about["ns3_version"]
         ),
     );
-    dir.write("figures/page.toml", DEFINITIONS);
     dir.write("prints", PRINTS);
+}
+
+/// A project whose study has 2 runs of 2 protocols at 2 points, all made.
+fn project_with_figures() -> TestDir {
+    let dir = TestDir::with_faults();
+    let settings = TINY.replace("flows = 2\n", "");
+    let tuned = "[[protocol]]\nname = 'ira'\nlabel = 'mine'\nProfile = 'Tuned'\n";
+    dir.write(
+        "s.toml",
+        format!("runs = 2\nsweep.flows = [1, 2]\n{settings}{ORACLE}{tuned}"),
+    );
+    write_sources(&dir);
+    dir.write("figures/page.toml", DEFINITIONS);
     dir.write("docs/page.md", PAGE);
     assert_has(
         &dir.lab("figures --check", 1),

@@ -3,6 +3,7 @@
 mod circles;
 mod claims;
 mod figures;
+mod league;
 #[allow(dead_code, reason = "manet-lab's tests use the rest")]
 #[path = "../../../rust/lab/tests/lab/support.rs"]
 mod support;

@@ -81,6 +81,11 @@ impl Environment {
         (self.fading_db.value - BEND).max(0.0)
     }
 
+    /// Whether fades are deep enough to lose frames on a link that is in reach.
+    pub(crate) fn fades(&self) -> bool {
+        self.fading_db() > 1.0
+    }
+
     /// Under fading, how far the frames that arrive over a poor link lie above its mean, in dB.
     pub fn bias_db(&self) -> f64 {
         self.fading_db().min(MOST_BIAS)
@@ -210,7 +215,7 @@ impl Forecast {
 
     /// Under fading, a frame that failed on every try counts as `weight` samples beyond the range.
     pub(super) fn note_loss(&mut self, now: Time, weight: f64, environment: &Environment) {
-        if environment.fading_db() > 1.0 && weight > f64::EPSILON {
+        if environment.fades() && weight > f64::EPSILON {
             let expected = self.state.advanced(now, environment.speed());
             let beyond = length(-2.0 * environment.bias_db());
             self.state = expected.corrected(beyond, environment.fading_variance(1.0) / weight);

@@ -128,12 +128,14 @@ impl LinkTable {
     }
 
     /// Marks a link as broken until its neighbour is heard again. One that breaks again and again
-    /// gets on the blacklist.
+    /// gets on the blacklist, but not under fading, where the only link to a neighbourhood may do that.
     pub fn give_up(&mut self, now: Time, neighbour: Neighbour) {
         if let Some(link) = (self.links.get_mut(&neighbour)).filter(|link| !link.is_broken()) {
             link.failures.is_broken = true;
             link.failures.add_recent(now, 1.0);
-            self.blacklist.failed(now, neighbour);
+            if !self.environment.fades() {
+                self.blacklist.failed(now, neighbour);
+            }
         }
     }
 
