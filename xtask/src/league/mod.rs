@@ -44,7 +44,7 @@ impl<'a> League<'a> {
                 runs.len() == protocols.len(),
                 "the league has not been run in network {number}"
             );
-            let mut ended = runs.iter().filter(|run| !run.metrics.is_empty());
+            let mut ended = runs.iter().filter(|run| !has_failed(run));
             let first = ended.next().map(|run| &run.fingerprint);
             ensure!(
                 ended.all(|run| Some(&run.fingerprint) == first),
@@ -89,8 +89,8 @@ impl<'a> League<'a> {
 
     /// The networks in which a protocol's run did not come to its end.
     fn failures(&self, protocol: usize) -> impl Iterator<Item = u32> {
-        let has_failed = move |round: &&Round| round.runs[protocol].metrics.is_empty();
-        self.rounds.iter().filter(has_failed).map(|it| it.number)
+        let failed = (self.rounds.iter()).filter(move |round| has_failed(round.runs[protocol]));
+        failed.map(|round| round.number)
     }
 }
 
@@ -116,6 +116,11 @@ impl Round<'_> {
         let (_, best) = self.best("throughput_kbps").filter(|(_, it)| *it > 0.0)?;
         Some(100.0 - 100.0 * self.figure(protocol, "throughput_kbps")? / best)
     }
+}
+
+/// A run that did not come to its end is kept without figures.
+fn has_failed(run: &Run) -> bool {
+    run.metrics.is_empty()
 }
 
 fn median(values: &[f64]) -> Option<f64> {

@@ -5,7 +5,7 @@ use manet_drawn::large::Kind;
 use manet_lab::statistics::{Estimate, Limits};
 use serde::Deserialize;
 
-use super::{League, Round, markdown, median};
+use super::{League, Round, has_failed, markdown, median};
 use crate::number::digits;
 
 /// One of the league's figures.
@@ -74,7 +74,7 @@ impl League<'_> {
     /// In the networks of one kind, or in all, but only where every run came to its end.
     fn values(&self, kind: Option<Kind>, figure: impl Fn(&Round) -> Option<f64>) -> Vec<f64> {
         let is_wanted = |round: &&Round| {
-            let is_whole = round.runs.iter().all(|run| !run.metrics.is_empty());
+            let is_whole = round.runs.iter().all(|run| !has_failed(run));
             is_whole && kind.is_none_or(|kind| round.kind == kind)
         };
         (self.rounds.iter().filter(is_wanted).filter_map(figure)).collect()
